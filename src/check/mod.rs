@@ -1,0 +1,1 @@
+//! Names, modules and type checking.

@@ -1,0 +1,214 @@
+//! Modules and what they declare.
+
+use ctsc_runtime::Builtin;
+use la_arena::RawIdx;
+use rustc_hash::FxHashMap;
+
+use super::*;
+use crate::source::{FileId, Name, Span};
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub name: Name,
+    pub file: FileId,
+    pub origin: Origin,
+    pub values: FxHashMap<Name, Global>,
+    pub types: FxHashMap<Name, TypeDeclarationId>,
+    pub imports: FxHashMap<Name, ModuleId>,
+    /// For each constructor in scope, the datatypes in scope that declare it or include it.
+    pub constructors: FxHashMap<ConstructorId, Vec<TypeDeclarationId>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The prelude or a standard module: checked only as far as the program reaches it.
+    Standard,
+    /// Declarations that stand for the host's functions and types.
+    Host,
+    User,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Global {
+    Function(FunctionId),
+    Constant(ConstantId),
+}
+
+/// A top-level declaration that can mention, and be mentioned by, others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    Function(FunctionId),
+    Constant(ConstantId),
+    Type(TypeDeclarationId),
+}
+
+/// Items that all mention each other, in their bodies or in their types.
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub items: Vec<Item>,
+    pub recursive: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDeclaration {
+    pub name: Name,
+    /// Where the name is written.
+    pub span: Span,
+    pub module: ModuleId,
+    pub public: bool,
+    pub parameters: Vec<TypeParameterId>,
+    pub definition: TypeDefinition,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeDefinition {
+    Data(Vec<Alternative>),
+    Codata(Vec<Alternative>),
+    /// A name for a type, an operator or a family.
+    Alias {
+        bound: Option<TypeExprId>,
+        body: TypeExprId,
+    },
+    /// Nominal, covariant and never empty: `Array`, and a host's object types.
+    Opaque(Opaque),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Opaque {
+    Array,
+    /// The index among the host's object types.
+    Host(u32),
+}
+
+#[derive(Clone, Debug)]
+pub enum Alternative {
+    Constructor {
+        constructor: ConstructorId,
+        fields: Vec<TypeExprId>,
+        span: Span,
+    },
+    /// `..U[a]`.
+    Include(TypeExprId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub name: Name,
+    pub arity: usize,
+    pub owner: Owner,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    /// Identified by name and arity, program-wide.
+    Shared,
+    /// Declared by a private datatype of a standard module, so that no program can name or forge it.
+    Sealed(ModuleId),
+    Codata(TypeDeclarationId),
+}
+
+const fn known<T>(index: u32) -> Idx<T> {
+    Idx::from_raw(RawIdx::from_u32(index))
+}
+
+/// The prelude's constructors and types, which come first in their arenas, in this order.
+pub mod prelude {
+    use super::{ConstructorId, TypeDeclarationId, known};
+
+    pub const FALSE: ConstructorId = known(0);
+    pub const TRUE: ConstructorId = known(1);
+    pub const NIL: ConstructorId = known(2);
+    pub const CONS: ConstructorId = known(3);
+    pub const NONE: ConstructorId = known(4);
+    pub const SOME: ConstructorId = known(5);
+    pub const OK: ConstructorId = known(6);
+    pub const ERR: ConstructorId = known(7);
+    pub const LESS: ConstructorId = known(8);
+    pub const EQUAL: ConstructorId = known(9);
+    pub const GREATER: ConstructorId = known(10);
+
+    pub const BOOL: TypeDeclarationId = known(0);
+    pub const LIST: TypeDeclarationId = known(1);
+}
+
+/// A top-level function, a local one, a closure, or one branch of a `multi fn`.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// A closure has none.
+    pub name: Option<Name>,
+    /// Where the name is written; for a closure, its `fn`.
+    pub span: Span,
+    pub module: ModuleId,
+    pub public: bool,
+    pub total: bool,
+    pub corec: bool,
+    /// Whether it reaches itself through what it mentions.
+    pub recursive: bool,
+    pub type_parameters: Vec<TypeParameterId>,
+    pub parameters: Vec<Parameter>,
+    pub annotation: Annotation,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    /// `_` is a variable too, one that nothing mentions.
+    pub variable: VariableId,
+    pub annotation: Option<TypeExprId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Annotation {
+    None,
+    /// `-> B`.
+    Result(TypeExprId),
+    /// `: (fn(A) -> B) & …`, the type of the whole function.
+    Interface(TypeExprId),
+}
+
+#[derive(Clone, Debug)]
+pub enum Body {
+    Expr(ExprId),
+    /// The branches of a `multi fn`, in source order. The function itself has unannotated parameters.
+    Multi(Vec<FunctionId>),
+    Builtin(Builtin),
+    /// The index among the host's functions.
+    Host(u32),
+}
+
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub name: Name,
+    pub span: Span,
+    pub module: ModuleId,
+    pub public: bool,
+    pub annotation: Option<TypeExprId>,
+    pub value: ExprId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    pub span: Span,
+    pub module: ModuleId,
+    /// `assert` rather than `refute`.
+    pub holds: bool,
+    pub forall: Vec<TypeParameterId>,
+    pub exists: Vec<TypeParameterId>,
+    pub left: TypeExprId,
+    /// `==` rather than `<:`.
+    pub both_ways: bool,
+    pub right: TypeExprId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Test {
+    pub title: Name,
+    /// Takes nothing; its result is annotated as `Bool`.
+    pub function: FunctionId,
+}

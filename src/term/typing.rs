@@ -1,0 +1,37 @@
+//! What the checker found out about a program.
+
+use la_arena::ArenaMap;
+use rustc_hash::FxHashMap;
+
+use super::*;
+use crate::types::Type;
+
+/// A body that is checked at several types has, in each table, the union over all of them.
+/// Code with no entry cannot be reached, was not checked, and must not be compiled.
+#[derive(Clone, Default)]
+pub struct Typing {
+    /// Holds every value that the expression can give.
+    pub exprs: ArenaMap<ExprId, Type>,
+    /// Holds every value that the variable is bound to.
+    pub variables: ArenaMap<VariableId, Type>,
+    /// The closed type that each `is`, in an expression or a pattern, tests for.
+    pub tests: FxHashMap<TypeExprId, Type>,
+    /// The declared type of each function, or the type that a closure was checked at. The type
+    /// parameters of enclosing functions are free in it.
+    pub functions: ArenaMap<FunctionId, Type>,
+    pub constants: ArenaMap<ConstantId, Type>,
+    /// The instances of a polymorphic callee that each `Call` and `Instantiate` uses.
+    pub instances: FxHashMap<ExprId, Vec<Instance>>,
+    /// The branches of each `multi fn`, narrower before wider: the first that accepts the arguments runs.
+    pub dispatch: FxHashMap<FunctionId, Vec<Branch>>,
+}
+
+/// One argument for each binder of the arrow, in order.
+pub type Instance = Vec<Type>;
+
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub function: FunctionId,
+    /// Closed and testable.
+    pub parameters: Vec<Type>,
+}

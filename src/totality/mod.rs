@@ -1,0 +1,1 @@
+//! Sizes, termination and productivity.
