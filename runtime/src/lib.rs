@@ -1,5 +1,5 @@
 //! The run-time system under the interpreter and the JIT of ctsc.
 
-mod builtin;
+pub mod builtin;
 
 pub use builtin::Builtin;

@@ -1,1 +1,22 @@
-//! The standard modules.
+//! The prelude and the standard modules, as CTS text built into the binary.
+
+pub const PRELUDE: &str = include_str!("prelude.cts");
+
+macro_rules! modules {
+    ($($name:literal),*) => {
+        /// What `import` can name.
+        pub const NAMES: &[&str] = &[$($name),*];
+
+        pub fn source(name: &str) -> Option<&'static str> {
+            match name {
+                $($name => Some(include_str!(concat!($name, ".cts"))),)*
+                _ => None,
+            }
+        }
+    };
+}
+
+modules!(
+    "array", "dict", "float", "int", "io", "json", "list", "option", "record", "result", "set", "stream",
+    "string", "xml"
+);

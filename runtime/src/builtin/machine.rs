@@ -1,0 +1,95 @@
+//! What a built-in operation needs from the engine that runs it.
+
+use std::cmp::Ordering;
+
+/// The constructors that built-in operations make or look for. Those of the prelude come first, so
+/// their discriminants are their tags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Known {
+    False,
+    True,
+    Nil,
+    Cons,
+    None,
+    Some,
+    Ok,
+    Err,
+    Less,
+    Equal,
+    Greater,
+    /// The shared constructor `Null`, which exists wherever `json` is imported.
+    Null,
+    /// The shared constructor `Element` of three fields, which exists wherever `xml` is imported.
+    Element,
+}
+
+/// As much of a value's form as built-in operations tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Int,
+    Float,
+    String,
+    Record,
+    Known(Known),
+    Other,
+}
+
+/// Why a built-in operation stops the program, limits aside.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The run-time error `overflow`, with its message.
+    Overflow(String),
+    /// The run-time error `panic`, with its message.
+    Panic(String),
+    /// The run-time error `memory`: the system refused an allocation.
+    OutOfMemory,
+    /// The program asks to end with this status.
+    Exit(u8),
+}
+
+/// Makes and reads values, and keeps the limits.
+///
+/// No value moves or is freed while a built-in operation runs, so what the readers lend stays valid
+/// across allocations. A reader is only given a value of the kind that it reads.
+pub trait Machine {
+    type Value: Clone;
+    /// The labels of a record.
+    type Shape: Clone;
+    /// What ends the program: a [`Failure`], or a limit.
+    type Stop;
+
+    fn kind(&self, value: &Self::Value) -> Kind;
+    fn as_int(value: &Self::Value) -> i64;
+    fn as_float(value: &Self::Value) -> f64;
+    fn as_str(value: &Self::Value) -> &str;
+    /// The fields of a cell or tuple, the elements of an array, or a record's values by sorted label.
+    fn fields(value: &Self::Value) -> &[Self::Value];
+    /// The label of `fields(record)[index]`.
+    fn label<'a>(&'a self, record: &'a Self::Value, index: usize) -> &'a str;
+
+    /// `value` is within Int's range.
+    fn int(value: i64) -> Self::Value;
+    fn float(&mut self, value: f64) -> Result<Self::Value, Self::Stop>;
+    fn string(&mut self, text: &str) -> Result<Self::Value, Self::Stop>;
+    /// A constructor applied to all of its fields, if it has any.
+    fn cell(&mut self, constructor: Known, fields: &[Self::Value]) -> Result<Self::Value, Self::Stop>;
+    /// `()` has no components.
+    fn tuple(&mut self, components: &[Self::Value]) -> Result<Self::Value, Self::Stop>;
+    fn array(&mut self, elements: &[Self::Value]) -> Result<Self::Value, Self::Stop>;
+    /// `labels` are sorted by code point, and distinct. A document can bring millions of them, so they
+    /// count against the memory limit.
+    fn shape(&mut self, labels: &[&str]) -> Result<Self::Shape, Self::Stop>;
+    fn record(&mut self, shape: &Self::Shape, values: &[Self::Value]) -> Result<Self::Value, Self::Stop>;
+
+    /// Charges fuel, and notices a timeout or an interruption, even when `units` is zero.
+    fn work(&mut self, units: u64) -> Result<(), Self::Stop>;
+    /// Stops with `memory` unless `bytes` more would fit within the limit. It allocates nothing.
+    fn check_room(&mut self, bytes: usize) -> Result<(), Self::Stop>;
+    fn fail(&mut self, failure: Failure) -> Self::Stop;
+
+    fn show(&mut self, value: &Self::Value) -> Result<String, Self::Stop>;
+    fn compare(&mut self, left: &Self::Value, right: &Self::Value) -> Result<Ordering, Self::Stop>;
+    /// Writes to the program's output.
+    fn write(&mut self, text: &str) -> Result<(), Self::Stop>;
+    fn flush(&mut self) -> Result<(), Self::Stop>;
+}

@@ -1,0 +1,295 @@
+//! The list of built-in operations: all that the proof of totality takes on trust.
+//!
+//! Every one of them stops. Their types are their declarations in the standard modules.
+
+/// It reads or changes the outside world, so it cannot be dropped, repeated, moved or used in a type.
+const EFFECT: u8 = 1;
+/// It can stop the program on some arguments, even without limits.
+const FAILS: u8 = 2;
+/// It can allocate on the heap, a boxed Float aside.
+const ALLOCATES: u8 = 4;
+/// Its work grows with its arguments, so it charges fuel and can stop at a limit.
+const METERED: u8 = 8;
+/// Its result is a list that is no longer than its first argument.
+const KEEPS_LENGTH: u8 = 16;
+/// Each value of type `Any` in its result is a field of its first argument.
+const YIELDS_FIELDS: u8 = 32;
+
+macro_rules! builtins {
+    ($($module:literal { $($(#[$note:meta])* $variant:ident = $name:literal / $arity:literal $($flag:ident)*,)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[repr(u8)]
+        pub enum Builtin {
+            $($($(#[$note])* $variant,)*)*
+        }
+
+        impl Builtin {
+            /// Indexed by discriminant.
+            pub const ALL: &[Builtin] = &[$($(Builtin::$variant,)*)*];
+
+            /// The operation behind `function` of the standard module `module`.
+            pub fn named(module: &str, function: &str) -> Option<Builtin> {
+                match module {
+                    $($module => match function {
+                        $($name => Some(Builtin::$variant),)*
+                        _ => None,
+                    },)*
+                    _ => None,
+                }
+            }
+
+            pub const fn module(self) -> &'static str {
+                match self { $($(Builtin::$variant => $module,)*)* }
+            }
+
+            pub const fn name(self) -> &'static str {
+                match self { $($(Builtin::$variant => $name,)*)* }
+            }
+
+            pub const fn arity(self) -> usize {
+                match self { $($(Builtin::$variant => $arity,)*)* }
+            }
+
+            const fn flags(self) -> u8 {
+                match self { $($(Builtin::$variant => 0 $(| $flag)*,)*)* }
+            }
+        }
+    };
+}
+
+builtins! {
+    "prelude" {
+        Print = "print"/1 EFFECT FAILS METERED,
+        Println = "println"/1 EFFECT FAILS METERED,
+        Show = "show"/1 ALLOCATES METERED,
+        Compare = "compare"/2 FAILS METERED,
+        Panic = "panic"/1 FAILS,
+    }
+    "int" {
+        IntParse = "parse"/1 ALLOCATES METERED,
+        IntParseRadix = "parse_radix"/2 FAILS ALLOCATES METERED,
+        IntToRadix = "to_radix"/2 FAILS ALLOCATES,
+        IntToFloat = "to_float"/1,
+        IntAnd = "bit_and"/2,
+        IntOr = "bit_or"/2,
+        IntXor = "bit_xor"/2,
+        /// Drops the bits that leave the 63. The three shifts take their count modulo 64; the library
+        /// only passes `0..=62`.
+        IntShiftLeft = "machine_shift_left"/2,
+        IntShiftRight = "machine_shift_right"/2,
+        /// Shifts the 63 bits, and fills with zeros.
+        IntShiftRightLogical = "machine_shift_right_logical"/2,
+        /// The three counts are over 63 bits.
+        IntCountOnes = "count_ones"/1,
+        IntLeadingZeros = "leading_zeros"/1,
+        IntTrailingZeros = "trailing_zeros"/1,
+        IntWrappingAdd = "wrapping_add"/2,
+        IntWrappingSubtract = "wrapping_sub"/2,
+        IntWrappingMultiply = "wrapping_mul"/2,
+    }
+    "float" {
+        FloatParse = "parse"/1 ALLOCATES METERED,
+        FloatToFixed = "to_fixed"/2 FAILS ALLOCATES,
+        /// `overflow` unless -2^62 <= x < 2^62.
+        FloatTruncate = "truncate"/1 FAILS,
+        FloatAbs = "abs"/1,
+        FloatSqrt = "sqrt"/1,
+        FloatFloor = "floor"/1,
+        FloatCeil = "ceil"/1,
+        /// Halves go away from zero.
+        FloatRound = "round"/1,
+        FloatCbrt = "cbrt"/1,
+        FloatExp = "exp"/1,
+        FloatLog = "log"/1,
+        FloatLog2 = "log2"/1,
+        FloatLog10 = "log10"/1,
+        FloatSin = "sin"/1,
+        FloatCos = "cos"/1,
+        FloatTan = "tan"/1,
+        FloatAsin = "asin"/1,
+        FloatAcos = "acos"/1,
+        FloatAtan = "atan"/1,
+        FloatSinh = "sinh"/1,
+        FloatCosh = "cosh"/1,
+        FloatTanh = "tanh"/1,
+        FloatPow = "pow"/2,
+        FloatAtan2 = "atan2"/2,
+        FloatHypot = "hypot"/2,
+        FloatRemainder = "remainder"/2,
+    }
+    "string" {
+        StringLength = "length"/1 METERED,
+        StringByteLength = "byte_length"/1,
+        StringChars = "chars"/1 ALLOCATES METERED,
+        StringSplit = "split"/2 ALLOCATES METERED,
+        StringSplitOnce = "split_once"/2 ALLOCATES METERED,
+        StringLines = "lines"/1 ALLOCATES METERED,
+        StringWords = "words"/1 ALLOCATES METERED,
+        StringJoin = "join"/2 ALLOCATES METERED,
+        StringTrim = "trim"/1 ALLOCATES METERED,
+        StringTrimStart = "trim_start"/1 ALLOCATES METERED,
+        StringTrimEnd = "trim_end"/1 ALLOCATES METERED,
+        StringContains = "contains"/2 METERED,
+        StringStartsWith = "starts_with"/2 METERED,
+        StringEndsWith = "ends_with"/2 METERED,
+        StringIndexOf = "index_of"/2 ALLOCATES METERED,
+        StringLastIndexOf = "last_index_of"/2 ALLOCATES METERED,
+        StringReplace = "replace"/3 ALLOCATES METERED,
+        StringToUpper = "to_upper"/1 ALLOCATES METERED,
+        StringToLower = "to_lower"/1 ALLOCATES METERED,
+        StringSlice = "slice"/3 ALLOCATES METERED,
+        StringRepeat = "repeat"/2 ALLOCATES METERED,
+        StringReverse = "reverse"/1 ALLOCATES METERED,
+        StringToCodePoints = "to_code_points"/1 ALLOCATES METERED,
+        StringFromCodePoints = "from_code_points"/1 ALLOCATES METERED,
+        StringToBytes = "to_bytes"/1 ALLOCATES METERED,
+        StringFromBytes = "from_bytes"/1 ALLOCATES METERED,
+        StringIsAlphabetic = "is_alphabetic"/1 METERED,
+        StringIsAlphanumeric = "is_alphanumeric"/1 METERED,
+        StringIsDigit = "is_digit"/1 METERED,
+        StringIsWhitespace = "is_whitespace"/1 METERED,
+        StringIsUpper = "is_upper"/1 METERED,
+        StringIsLower = "is_lower"/1 METERED,
+    }
+    "list" {
+        ListReverse = "reverse"/1 ALLOCATES METERED KEEPS_LENGTH,
+    }
+    "array" {
+        ArrayFromList = "from_list"/1 ALLOCATES METERED,
+        ArrayRepeat = "repeat"/2 ALLOCATES METERED,
+        ArrayLength = "length"/1,
+        /// The library checks the index first, so an engine need not, as long as the read stays after
+        /// that check.
+        ArrayElement = "element"/2 FAILS,
+        ArraySet = "set"/3 FAILS ALLOCATES METERED,
+        ArraySlice = "slice"/3 ALLOCATES METERED,
+        ArrayAppend = "append"/2 ALLOCATES METERED,
+    }
+    "record" {
+        RecordEntries = "entries"/1 ALLOCATES METERED YIELDS_FIELDS,
+        RecordKeys = "keys"/1 ALLOCATES METERED,
+        RecordValues = "values"/1 ALLOCATES METERED YIELDS_FIELDS,
+        RecordGet = "get"/2 ALLOCATES METERED YIELDS_FIELDS,
+        RecordSize = "size"/1,
+        RecordFromEntries = "from_entries"/1 ALLOCATES METERED,
+    }
+    "json" {
+        JsonParse = "parse"/1 ALLOCATES METERED,
+        JsonPrint = "print"/1 FAILS ALLOCATES METERED,
+        JsonPrintIndented = "print_indented"/1 FAILS ALLOCATES METERED,
+    }
+    "xml" {
+        XmlParse = "parse"/1 ALLOCATES METERED,
+        XmlPrint = "print"/1 FAILS ALLOCATES METERED,
+        XmlPrintIndented = "print_indented"/1 FAILS ALLOCATES METERED,
+    }
+    "io" {
+        IoReadFile = "read_file"/1 EFFECT FAILS ALLOCATES METERED,
+        IoReadFileAs = "read_file_as"/2 EFFECT FAILS ALLOCATES METERED,
+        IoReadStdin = "read_stdin"/0 EFFECT FAILS ALLOCATES METERED,
+        IoReadLine = "read_line"/0 EFFECT FAILS ALLOCATES METERED,
+        IoWriteFile = "write_file"/2 EFFECT FAILS ALLOCATES METERED,
+        IoAppendFile = "append_file"/2 EFFECT FAILS ALLOCATES METERED,
+        IoRemoveFile = "remove_file"/1 EFFECT FAILS ALLOCATES METERED,
+        IoExists = "path_exists"/1 EFFECT METERED,
+        IoIsDirectory = "is_directory"/1 EFFECT METERED,
+        IoListDirectory = "list_directory"/1 EFFECT FAILS ALLOCATES METERED,
+        IoCreateDirectory = "create_directory"/1 EFFECT FAILS ALLOCATES METERED,
+        IoEprint = "eprint"/1 EFFECT FAILS METERED,
+        IoEprintln = "eprintln"/1 EFFECT FAILS METERED,
+        IoFlush = "flush"/0 EFFECT FAILS,
+        IoEnv = "env"/1 EFFECT ALLOCATES METERED,
+        IoNow = "now"/0 EFFECT,
+        IoSleep = "sleep"/1 EFFECT FAILS METERED,
+        IoExit = "exit"/1 EFFECT FAILS,
+    }
+}
+
+impl Builtin {
+    /// Whether it reads or changes the outside world. `panic` does not.
+    pub const fn has_effect(self) -> bool {
+        self.flags() & EFFECT != 0
+    }
+
+    /// Whether it can stop the program even without limits.
+    pub const fn can_fail(self) -> bool {
+        self.flags() & FAILS != 0
+    }
+
+    /// Whether it can allocate, other than to box a Float result.
+    pub const fn allocates(self) -> bool {
+        self.flags() & ALLOCATES != 0
+    }
+
+    /// Whether its work grows with its arguments, so that it charges fuel and can stop at a limit.
+    pub const fn is_metered(self) -> bool {
+        self.flags() & METERED != 0
+    }
+
+    /// Whether its result is a list that is no longer than its first argument.
+    pub const fn keeps_length(self) -> bool {
+        self.flags() & KEEPS_LENGTH != 0
+    }
+
+    /// Whether each value of type `Any` in its result is a field of its first argument.
+    pub const fn yields_fields(self) -> bool {
+        self.flags() & YIELDS_FIELDS != 0
+    }
+}
+
+macro_rules! float_functions {
+    ($(#[$note:meta])* $lookup:ident($($parameter:ident),*) -> $signature:ty { $($variant:ident => $body:expr,)* }) => {
+        float_functions!(@with $(#[$note])* $lookup ($($parameter: f64),*) $signature { $($variant => $body,)* });
+    };
+    (@with $(#[$note:meta])* $lookup:ident $parameters:tt $signature:ty { $($variant:ident => $body:expr,)* }) => {
+        impl Builtin {
+            $(#[$note])*
+            pub fn $lookup(self) -> Option<$signature> {
+                match self {
+                    $(Builtin::$variant => {
+                        extern "C" fn function $parameters -> f64 {
+                            $body
+                        }
+                        Some(function)
+                    })*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+float_functions! {
+    /// The function behind an operation from Float to Float, for callers that hold Floats unboxed.
+    unary_float(x) -> extern "C" fn(f64) -> f64 {
+        FloatAbs => x.abs(),
+        FloatSqrt => x.sqrt(),
+        FloatFloor => x.floor(),
+        FloatCeil => x.ceil(),
+        FloatRound => x.round(),
+        FloatCbrt => x.cbrt(),
+        FloatExp => x.exp(),
+        FloatLog => x.ln(),
+        FloatLog2 => x.log2(),
+        FloatLog10 => x.log10(),
+        FloatSin => x.sin(),
+        FloatCos => x.cos(),
+        FloatTan => x.tan(),
+        FloatAsin => x.asin(),
+        FloatAcos => x.acos(),
+        FloatAtan => x.atan(),
+        FloatSinh => x.sinh(),
+        FloatCosh => x.cosh(),
+        FloatTanh => x.tanh(),
+    }
+}
+
+float_functions! {
+    /// The function behind an operation from two Floats to a Float.
+    binary_float(x, y) -> extern "C" fn(f64, f64) -> f64 {
+        FloatPow => x.powf(y),
+        FloatAtan2 => x.atan2(y),
+        FloatHypot => x.hypot(y),
+        FloatRemainder => x % y,
+    }
+}
