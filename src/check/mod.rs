@@ -1,1 +1,3 @@
 //! Names, modules and type checking.
+
+pub mod resolve;

@@ -8,10 +8,11 @@ mod declaration;
 mod expr;
 mod type_expr;
 mod typing;
+mod walk;
 
 use la_arena::{Arena, Idx};
 
-pub use self::{declaration::*, expr::*, type_expr::*, typing::*};
+pub use self::{declaration::*, expr::*, type_expr::*, typing::*, walk::Node};
 use crate::source::{Names, Sources};
 
 pub type ModuleId = Idx<Module>;
