@@ -8,8 +8,14 @@ use string_interner::{StringInterner, backend::StringBackend, symbol::SymbolU32}
 pub type Name = SymbolU32;
 
 /// The text of every [`Name`] in one program.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Names(StringInterner<StringBackend, rustc_hash::FxBuildHasher>);
+
+impl Default for Names {
+    fn default() -> Self {
+        Names(StringInterner::new())
+    }
+}
 
 impl Names {
     pub fn intern(&mut self, text: &str) -> Name {
