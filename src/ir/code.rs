@@ -1,0 +1,405 @@
+//! Functions, blocks and instructions.
+
+use std::sync::Arc;
+
+use ctsc_runtime::Builtin;
+use smallvec::SmallVec;
+
+use super::module::*;
+
+/// The most results that a function has.
+pub const MAX_RESULTS: usize = 6;
+
+/// The bytes of stack that one [`Op::Descend`] stands for.
+pub const VIRTUAL_FRAME_BYTES: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Repr {
+    /// Any value; the collector must see it.
+    Tagged,
+    /// An Int, `()` or a constructor without fields: tagged as ever, but never a root.
+    Immediate,
+    /// An unboxed Float.
+    Float,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    Value(Value),
+    /// The number itself, not its tagged word.
+    Int(i64),
+    /// The bits of an unboxed Float.
+    Float(u64),
+    Unit,
+    /// A constructor without fields.
+    Constructor(Tag),
+    Static(StaticId),
+    /// A field of a new cell that [`Op::Fill`] sets later.
+    Hole,
+}
+
+impl Operand {
+    pub fn bool(truth: bool) -> Operand {
+        Operand::Constructor(if truth { Tag::TRUE } else { Tag::FALSE })
+    }
+
+    pub fn float(number: f64) -> Operand {
+        Operand::Float(number.to_bits())
+    }
+
+    pub fn value(self) -> Option<Value> {
+        if let Operand::Value(value) = self { Some(value) } else { None }
+    }
+}
+
+impl From<Value> for Operand {
+    fn from(value: Value) -> Operand {
+        Operand::Value(value)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: Arc<str>,
+    /// Where a limit that is met on entry is reported.
+    pub site: SiteId,
+    /// It has no loop and is entered at most once for each call by the host.
+    pub runs_once: bool,
+    pub results: Vec<Repr>,
+    /// Indexed by [`Value`].
+    pub values: Vec<Repr>,
+    pub blocks: Vec<Block>,
+}
+
+impl Function {
+    pub fn parameters(&self) -> &[Value] {
+        &self.blocks[0].parameters
+    }
+
+    pub fn repr(&self, operand: Operand) -> Repr {
+        match operand {
+            Operand::Value(value) => self[value],
+            Operand::Float(_) => Repr::Float,
+            Operand::Static(_) | Operand::Hole => Repr::Tagged,
+            Operand::Int(_) | Operand::Unit | Operand::Constructor(_) => Repr::Immediate,
+        }
+    }
+
+    pub fn block_ids(&self) -> impl DoubleEndedIterator<Item = BlockId> + use<> {
+        (0..self.blocks.len()).map(BlockId::new)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub parameters: Vec<Value>,
+    pub instructions: Vec<Instruction>,
+    pub terminator: Terminator,
+    /// The site of the terminator: a tail call, or a back edge that runs out of fuel.
+    pub site: SiteId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Instruction {
+    /// None for a store, as many as the callee has for a direct call, and otherwise one.
+    pub results: SmallVec<[Value; 2]>,
+    pub op: Op,
+    pub site: SiteId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Int(IntOp, Operand, Operand),
+    Float(FloatOp, Operand, Operand),
+    FloatUnary(FloatUnaryOp, Operand),
+    /// Calls the `unary_float` or `binary_float` of a builtin, on unboxed Floats.
+    FloatMath(Builtin, Vec<Operand>),
+    IntToFloat(Operand),
+    /// Truncates a Float that is known to be within Int's range.
+    FloatToInt(Operand),
+    BoxFloat(Operand),
+    UnboxFloat(Operand),
+
+    /// A cell or tuple has at least one field; a record or closure may have none.
+    Allocate(Layout, Vec<Operand>),
+    /// Stores into a hole, once. `index` is an Int, most often a constant.
+    Fill {
+        cell: Operand,
+        index: Operand,
+        value: Operand,
+    },
+    Load(Container, Operand, u32),
+    /// A field that is there, of a record whose shape has to be looked at. The record has `at_least`
+    /// those labels, which matters to the optimiser alone.
+    Field {
+        record: Operand,
+        label: LabelId,
+        at_least: ShapeId,
+    },
+    /// A copy of `record` in which each of `labels` is replaced by, or added with, one of `values`.
+    Update {
+        record: Operand,
+        labels: ShapeId,
+        values: Vec<Operand>,
+        at_least: ShapeId,
+    },
+    ArrayLength(Operand),
+    /// The index is known to be in range.
+    ArrayElement(Operand, Operand),
+
+    /// Allocates a suspension of that codatatype around a closure that takes no arguments.
+    Suspend(u32, Operand),
+    /// Given a suspension, its cell; or a closure, to be called and its result handed to `ForceFinish`.
+    ForceBegin(Operand),
+    /// Given a suspension and what its closure gave, the cell; or another closure to call in turn.
+    ForceFinish(Operand, Operand),
+
+    Global(GlobalId),
+    SetGlobal(GlobalId, Operand),
+
+    /// `==` on any two values, giving a Bool. Quick answers for immediates are separate code.
+    Equal(Operand, Operand),
+    /// `compare` on any two values, giving an Ordering.
+    Compare(Operand, Operand),
+    /// The String made of what `print` would write for each part.
+    Join(Vec<Operand>),
+
+    Call(Callee, Vec<Operand>),
+    /// Takes and gives tagged values only, as does `Host`.
+    Builtin(Builtin, Vec<Operand>),
+    Host(u32, Vec<Operand>),
+
+    /// How many frames of [`VIRTUAL_FRAME_BYTES`] the stack has room for, as an Int.
+    StackRoom,
+    /// Its operand less one, or the error `stack` if that is negative. A recursion that has become a
+    /// loop counts its room down with this.
+    Descend(Operand),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    Direct(FunctionId),
+    /// The closure's function gets the closure, and then the arguments.
+    Closure(Operand),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IntOp {
+    // These five stop with `overflow` or `divide-by-zero`.
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    // The rest cannot fail.
+    WrappingAdd,
+    WrappingSubtract,
+    WrappingMultiply,
+    /// The divisor is known to be positive.
+    DivideByPositive,
+    RemainderByPositive,
+    And,
+    Or,
+    Xor,
+    /// The count is known to be in `0..=62`. Bits that leave the top are lost.
+    ShiftLeft,
+    /// The count is known to be in `0..=62`. The sign is kept.
+    ShiftRight,
+}
+
+impl IntOp {
+    pub fn can_fail(self) -> bool {
+        matches!(self, IntOp::Add | IntOp::Subtract | IntOp::Multiply | IntOp::Divide | IntOp::Remainder)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatUnaryOp {
+    Negate,
+    Abs,
+    Sqrt,
+}
+
+#[derive(Clone, Debug)]
+pub enum Terminator {
+    Jump(BlockId, Vec<Operand>),
+    /// To the first block if the test holds, else to the second.
+    Branch(Test, BlockId, BlockId),
+    /// On a value's constructor. The cases are sorted. Without a default, they are all that can arrive.
+    Switch {
+        value: Operand,
+        cases: Vec<(Tag, BlockId)>,
+        default: Option<(Others, BlockId)>,
+    },
+    /// On an Int. The cases are sorted, and may be sparse.
+    SwitchInt {
+        value: Operand,
+        cases: Vec<(i64, BlockId)>,
+        default: BlockId,
+    },
+    Return(Vec<Operand>),
+    /// The callee has as many results as the caller, with Floats in the same places.
+    TailCall(Callee, Vec<Operand>),
+    /// Control never gets here: it follows `panic`, or the types rule it out.
+    Unreachable,
+}
+
+/// What can arrive at a switch besides its cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Others {
+    /// Constructors without fields.
+    pub immediates: bool,
+    /// Constructors with fields.
+    pub cells: bool,
+    /// Values that are not constructors at all: Ints, `()`, tuples, Strings and so on.
+    pub non_constructors: bool,
+}
+
+impl Others {
+    pub const ANY: Others = Others { immediates: true, cells: true, non_constructors: true };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    /// Compares two words. `Equal` may be given any tagged values, the others only Ints.
+    Int(Comparison, Operand, Operand),
+    /// Compares two unboxed Floats; false if either is NaN.
+    Float(Comparison, Operand, Operand),
+    /// Takes any tagged value.
+    Is(Class, Operand),
+    /// Takes a record.
+    HasField(Operand, LabelId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    Less,
+    LessOrEqual,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Class {
+    /// An Int, `()` or a constructor without fields.
+    Immediate,
+    Int,
+    Float,
+    String,
+    /// A tuple with that many components, at least two.
+    Tuple(u32),
+    Record,
+    /// A closure that takes that many arguments, besides itself.
+    Function(u32),
+    Array,
+    /// An object of that host type.
+    Host(u32),
+    /// Made by [`Op::Suspend`], forced or not; of that codatatype, if one is given.
+    Suspension(Option<u32>),
+}
+
+// Each walk is written once, for shared and for mutable references.
+macro_rules! walks {
+    ($operands:ident, $successors:ident, $($mutable:tt)?) => {
+        impl Op {
+            pub fn $operands(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Operand)) {
+                match self {
+                    Op::Global(_) | Op::StackRoom => {}
+                    Op::FloatUnary(_, operand)
+                    | Op::IntToFloat(operand)
+                    | Op::FloatToInt(operand)
+                    | Op::BoxFloat(operand)
+                    | Op::UnboxFloat(operand)
+                    | Op::Load(_, operand, _)
+                    | Op::Field { record: operand, .. }
+                    | Op::ArrayLength(operand)
+                    | Op::Suspend(_, operand)
+                    | Op::ForceBegin(operand)
+                    | Op::SetGlobal(_, operand)
+                    | Op::Descend(operand) => visit(operand),
+                    Op::Int(_, left, right)
+                    | Op::Float(_, left, right)
+                    | Op::ArrayElement(left, right)
+                    | Op::ForceFinish(left, right)
+                    | Op::Equal(left, right)
+                    | Op::Compare(left, right) => [left, right].into_iter().for_each(visit),
+                    Op::Fill { cell, index, value } => [cell, index, value].into_iter().for_each(visit),
+                    Op::Update { record: first, values: rest, .. } | Op::Call(Callee::Closure(first), rest) => {
+                        std::iter::once(first).chain(rest).for_each(visit)
+                    }
+                    Op::Allocate(_, operands)
+                    | Op::FloatMath(_, operands)
+                    | Op::Join(operands)
+                    | Op::Call(Callee::Direct(_), operands)
+                    | Op::Builtin(_, operands)
+                    | Op::Host(_, operands) => operands.into_iter().for_each(visit),
+                }
+            }
+        }
+
+        impl Test {
+            pub fn $operands(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Operand)) {
+                match self {
+                    Test::Int(_, left, right) | Test::Float(_, left, right) => {
+                        [left, right].into_iter().for_each(visit)
+                    }
+                    Test::Is(_, operand) | Test::HasField(operand, _) => visit(operand),
+                }
+            }
+        }
+
+        impl Terminator {
+            pub fn $operands(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Operand)) {
+                match self {
+                    Terminator::Jump(_, operands)
+                    | Terminator::Return(operands)
+                    | Terminator::TailCall(Callee::Direct(_), operands) => operands.into_iter().for_each(visit),
+                    Terminator::TailCall(Callee::Closure(closure), operands) => {
+                        std::iter::once(closure).chain(operands).for_each(visit)
+                    }
+                    Terminator::Branch(test, ..) => test.$operands(visit),
+                    Terminator::Switch { value, .. } | Terminator::SwitchInt { value, .. } => visit(value),
+                    Terminator::Unreachable => {}
+                }
+            }
+
+            /// Visits a block once for each edge to it.
+            pub fn $successors(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? BlockId)) {
+                match self {
+                    Terminator::Jump(target, _) => visit(target),
+                    Terminator::Branch(_, yes, no) => [yes, no].into_iter().for_each(visit),
+                    Terminator::Switch { cases, default, .. } => {
+                        cases.into_iter().for_each(|(_, target)| visit(target));
+                        default.into_iter().for_each(|(_, target)| visit(target));
+                    }
+                    Terminator::SwitchInt { cases, default, .. } => {
+                        cases.into_iter().for_each(|(_, target)| visit(target));
+                        visit(default);
+                    }
+                    Terminator::Return(_)
+                    | Terminator::TailCall(..)
+                    | Terminator::Unreachable => {}
+                }
+            }
+        }
+    };
+}
+
+walks!(for_each_operand, for_each_successor,);
+walks!(for_each_operand_mut, for_each_successor_mut, mut);
+
+impl Terminator {
+    /// Has a block once for each edge to it.
+    pub fn successors(&self) -> SmallVec<[BlockId; 4]> {
+        let mut successors = SmallVec::new();
+        self.for_each_successor(|&block| successors.push(block));
+        successors
+    }
+}
