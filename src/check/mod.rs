@@ -1,3 +1,5 @@
 //! Names, modules and type checking.
 
 pub mod resolve;
+
+pub mod elaborate;
