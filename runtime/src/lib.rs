@@ -1,5 +1,24 @@
 //! The run-time system under the interpreter and the JIT of ctsc.
+//!
+//! Start with [`Value`] for layouts, [`Image`] for what instances share, and [`Vm`] for an instance.
 
 pub mod builtin;
+mod collection;
+mod compare;
+mod heap;
+mod image;
+mod region;
+mod show;
+mod trap;
+mod value;
+mod vm;
 
-pub use builtin::Builtin;
+pub use self::{
+    builtin::Builtin,
+    heap::{ALLOCATION_MARGIN, Handle, HostObject, Statistics},
+    image::{Constructor, Image, Role},
+    region::Region,
+    trap::{MAX_TRACE, Site, Trap, TrapCode, TrapDetails},
+    value::{Kind, MAX_OBJECT_WORDS, Tag, Value, View},
+    vm::{Code, Context, Executable, Host, Interrupt, Limits, MAX_REENTRY, Native, NoHost, Shape, Vm},
+};

@@ -1,0 +1,199 @@
+//! `==` and `compare`: one walk over two values, left to right, at any depth and within the limits.
+
+use std::{cmp::Ordering, sync::Arc};
+
+use smallvec::SmallVec;
+
+use crate::{Image, Role, Tag, Trap, TrapCode, Value, View, Vm};
+
+/// The order of values of different sorts. Those from `Function` on have none.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Sort {
+    Int,
+    Float,
+    String,
+    Tuple,
+    List,
+    Cell,
+    Record,
+    Array,
+    Set,
+    Dict,
+    Function,
+    Codata,
+    Host,
+}
+
+#[inline]
+fn sort(image: &Image, view: View) -> Sort {
+    match view {
+        View::Int(_) => Sort::Int,
+        View::Float(_) => Sort::Float,
+        View::String(_) => Sort::String,
+        View::Tuple(_) => Sort::Tuple,
+        View::Record(_) => Sort::Record,
+        View::Array(_) => Sort::Array,
+        View::Closure(_) => Sort::Function,
+        View::Suspension(_) => Sort::Codata,
+        View::Host(_) => Sort::Host,
+        View::Cell(tag, _) if Tag(tag) == Tag::CONS || Tag(tag) == Value::NIL.tag() => Sort::List,
+        View::Cell(tag, _) => match image.constructors[tag as usize].role {
+            Role::Plain => Sort::Cell,
+            Role::Codata(_) => Sort::Codata,
+            Role::Dict => Sort::Dict,
+            Role::Set => Sort::Set,
+        },
+    }
+}
+
+type Sequences<'a> = (&'a [Value], &'a [Value]);
+
+/// What two values show without looking at their parts.
+enum Step<'a> {
+    Settled(Ordering),
+    Parts(Sequences<'a>),
+    Contents(Vec<Value>, Vec<Value>),
+}
+
+impl Vm {
+    #[inline]
+    pub fn equal(&mut self, left: Value, right: Value) -> Result<bool, Trap> {
+        if left.is_int() || right.is_int() {
+            return Ok(left == right);
+        }
+        Ok(self.walk::<false>(left, right)?.is_eq())
+    }
+
+    #[inline]
+    pub fn compare(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
+        if left.is_int() && right.is_int() {
+            return Ok(left.as_int().cmp(&right.as_int()));
+        }
+        self.walk::<true>(left, right)
+    }
+
+    /// Orders two Strings by code point.
+    #[inline]
+    pub fn compare_strings(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
+        let (left, right) = (left.as_str(), right.as_str());
+        self.charge_bytes(left.len().min(right.len()))?;
+        Ok(left.cmp(right))
+    }
+
+    #[inline]
+    pub fn equal_strings(&mut self, left: Value, right: Value) -> Result<bool, Trap> {
+        if left == right || left.header() != right.header() {
+            return Ok(left == right);
+        }
+        self.charge_bytes(size_of_val(left.words()))?;
+        Ok(left.words() == right.words())
+    }
+
+    /// Unless `ORDERED`, any result but `Equal` only means that the values differ.
+    fn walk<const ORDERED: bool>(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
+        let image = &*self.shared().image;
+        let whole = ([left], [right]);
+        let mut waiting: SmallVec<[Sequences; 8]> = SmallVec::new();
+        // Contents that `waiting` borrows, with its height when they were made.
+        let mut borrowed: Vec<(usize, Vec<Value>, Vec<Value>)> = Vec::new();
+        let mut current: Sequences = (&whole.0, &whole.1);
+        loop {
+            let ([left, lefts @ ..], [right, rights @ ..]) = current else {
+                let order = current.0.len().cmp(&current.1.len());
+                while borrowed.pop_if(|(height, ..)| *height >= waiting.len()).is_some() {}
+                match waiting.pop() {
+                    Some(outer) if order.is_eq() => current = outer,
+                    _ => return Ok(order),
+                }
+                continue;
+            };
+            current = (lefts, rights);
+            self.charge(1)?;
+            let step = self.step::<ORDERED>(image, *left, *right)?;
+            // The last part of a list or tree needs no place on the stack.
+            if !matches!(step, Step::Settled(_)) && !(lefts.is_empty() && rights.is_empty()) {
+                waiting.try_reserve(1).map_err(|_| Trap::refused_memory())?;
+                waiting.push(current);
+            }
+            match step {
+                Step::Settled(Ordering::Equal) => {}
+                Step::Settled(order) => return Ok(order),
+                Step::Parts(parts) => current = parts,
+                Step::Contents(left, right) => {
+                    // SAFETY: `borrowed` keeps both until nothing at this height or above is left to do.
+                    current = unsafe { (&*(&raw const *left), &*(&raw const *right)) };
+                    borrowed.push((waiting.len(), left, right));
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step<'a, const ORDERED: bool>(&mut self, image: &Image, left: Value, right: Value) -> Result<Step<'a>, Trap> {
+        if left.is_int() && right.is_int() {
+            return Ok(Step::Settled(left.as_int().cmp(&right.as_int())));
+        }
+        let views = (left.view(), right.view());
+        let sorts = (sort(image, views.0), sort(image, views.1));
+        let opaque = |sort| matches!(sort, Sort::Function | Sort::Codata);
+        if if ORDERED { sorts.0.max(sorts.1) >= Sort::Function } else { opaque(sorts.0) && opaque(sorts.1) } {
+            return Err(incomparable(sorts.0.max(sorts.1)));
+        }
+        if sorts.0 != sorts.1 {
+            return Ok(Step::Settled(sorts.0.cmp(&sorts.1)));
+        }
+        let same = |equal| if equal { Ordering::Equal } else { Ordering::Less };
+        let order = match views {
+            (View::Float(x), View::Float(y)) if ORDERED => x.partial_cmp(&y).unwrap_or(x.is_nan().cmp(&y.is_nan())),
+            (View::Float(x), View::Float(y)) => same(x == y),
+            (View::String(_), _) if ORDERED => self.compare_strings(left, right)?,
+            (View::String(_), _) => same(self.equal_strings(left, right)?),
+            (View::Host(_), _) => same(Arc::ptr_eq(left.as_host_object(), right.as_host_object())),
+            _ if sorts.0 == Sort::Dict => {
+                return Ok(Step::Contents(self.dict_contents(left, true)?, self.dict_contents(right, true)?));
+            }
+            _ => {
+                let order = match views {
+                    (View::Cell(a, _), View::Cell(b, _)) if a != b && ORDERED && sorts.0 == Sort::Cell => {
+                        let key = |tag: u32| {
+                            let constructor = &image.constructors[tag as usize];
+                            (&constructor.name, constructor.arity, tag)
+                        };
+                        key(a).cmp(&key(b))
+                    }
+                    (View::Cell(a, _), View::Cell(b, _)) => a.cmp(&b),
+                    (View::Tuple(a), View::Tuple(b)) if !ORDERED => same(a.len() == b.len()),
+                    (View::Record(_), _) => self.compare_labels(image.labels(left), image.labels(right))?,
+                    _ => Ordering::Equal,
+                };
+                if order.is_eq() {
+                    return Ok(Step::Parts((left.fields(), right.fields())));
+                }
+                order
+            }
+        };
+        Ok(Step::Settled(order))
+    }
+
+    fn compare_labels(&mut self, left: &[Value], right: &[Value]) -> Result<Ordering, Trap> {
+        if std::ptr::eq(left, right) {
+            return Ok(Ordering::Equal);
+        }
+        for (&left, &right) in left.iter().zip(right) {
+            self.charge(1)?;
+            match self.compare_strings(left, right)? {
+                Ordering::Equal => {}
+                order => return Ok(order),
+            }
+        }
+        Ok(left.len().cmp(&right.len()))
+    }
+}
+
+#[cold]
+fn incomparable(sort: Sort) -> Trap {
+    match sort {
+        Sort::Host => Trap::new(TrapCode::Incomparable, "the host's objects have no order"),
+        _ => TrapCode::Incomparable.into(),
+    }
+}

@@ -1,0 +1,160 @@
+//! What all instances of a program share: its tables, and static objects that the collector ignores.
+
+use rustc_hash::FxHashMap;
+
+use crate::value::{Kind, Tag, Value};
+
+const FIRST_CHUNK_WORDS: usize = 256;
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub name: Box<str>,
+    pub arity: u32,
+    pub role: Role,
+}
+
+/// How `show`, `==` and `compare` treat a constructor's cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    /// A constructor of that codatatype.
+    Codata(u32),
+    /// Without fields, the empty dictionary; else a node whose fields start `left, key, value, right`.
+    Dict,
+    /// Has one field, a dictionary whose keys are the members.
+    Set,
+}
+
+#[derive(Default)]
+pub struct Image {
+    /// Indexed by tag. The prelude's come first: see [`Value::FALSE`] and its neighbours.
+    pub constructors: Vec<Constructor>,
+    /// The name of each codatatype.
+    pub codatatypes: Vec<Box<str>>,
+    /// The name of each of the host's object types.
+    pub host_types: Vec<Box<str>>,
+    /// For each function, how many arguments a script passes to a closure of it.
+    pub arities: Vec<u32>,
+    /// How many constants each instance computes for itself.
+    pub globals: u32,
+    /// The array of labels of each shape.
+    shapes: Vec<Value>,
+    shapes_by_labels: FxHashMap<&'static [Value], u32>,
+    strings: FxHashMap<&'static str, Value>,
+    objects: FxHashMap<(Tag, &'static [Value]), Value>,
+    /// Each is filled only up to its capacity, so objects never move.
+    chunks: Vec<Vec<u64>>,
+}
+
+impl Image {
+    pub fn new() -> Image {
+        Image::default()
+    }
+
+    pub fn add_constructor(&mut self, name: &str, arity: u32, role: Role) -> Tag {
+        self.constructors.push(Constructor { name: name.into(), arity, role });
+        Tag(self.constructors.len() as u32 - 1)
+    }
+
+    /// The constructor that programs name so. Takes linear time.
+    pub fn find_constructor(&self, name: &str, arity: u32) -> Option<Tag> {
+        let wanted = |c: &Constructor| c.role == Role::Plain && c.arity == arity && &*c.name == name;
+        self.constructors.iter().position(wanted).map(|index| Tag(index as u32))
+    }
+
+    fn allocate(&mut self, tag: Tag, words: impl ExactSizeIterator<Item = u64>) -> Value {
+        let needed = 1 + words.len();
+        if self.chunks.last().is_none_or(|chunk| chunk.capacity() - chunk.len() < needed) {
+            let usual = FIRST_CHUNK_WORDS << self.chunks.len().min(10);
+            self.chunks.push(Vec::with_capacity(needed.max(usual)));
+        }
+        let chunk = self.chunks.last_mut().expect("a chunk has room");
+        let start = chunk.len();
+        chunk.push(tag.header(words.len()));
+        chunk.extend(words);
+        Value::from_object(chunk.as_mut_ptr().wrapping_add(start))
+    }
+
+    /// A static String, also used as a label. Equal texts give the same value.
+    pub fn string(&mut self, text: &str) -> Value {
+        if let Some(known) = self.find_string(text) {
+            return known;
+        }
+        let words = text.as_bytes().chunks(8).map(|chunk| {
+            let mut word = [0; 8];
+            word[..chunk.len()].copy_from_slice(chunk);
+            u64::from_ne_bytes(word)
+        });
+        let string = self.allocate(Tag::string(text.len(), text.is_ascii()), words);
+        self.strings.insert(string.as_str(), string);
+        string
+    }
+
+    pub fn find_string(&self, text: &str) -> Option<Value> {
+        self.strings.get(text).copied()
+    }
+
+    pub fn float(&mut self, x: f64) -> Value {
+        Value::small_float(x).unwrap_or_else(|| self.object(Tag::FLOAT, &[Value::from_bits(x.to_bits())]))
+    }
+
+    /// A static cell, tuple, record, array or closure, whose fields must be static too. Equal ones give
+    /// the same value, and a cell or tuple without fields is an immediate.
+    pub fn object(&mut self, tag: Tag, fields: &[Value]) -> Value {
+        if fields.is_empty() && tag.kind() <= Kind::Tuple {
+            return Value::immediate(tag);
+        }
+        let objects: &FxHashMap<(Tag, &[Value]), Value> = &self.objects;
+        if let Some(&known) = objects.get(&(tag, fields)) {
+            return known;
+        }
+        let object = self.allocate(tag, fields.iter().map(|field| field.bits()));
+        self.objects.insert((tag, object.words()), object);
+        object
+    }
+
+    /// The tag of records with these labels, which are static Strings in strictly ascending order.
+    pub fn shape(&mut self, labels: &[Value]) -> Tag {
+        debug_assert!(labels.is_sorted_by(|a, b| a.as_str() < b.as_str()));
+        self.find_shape(labels).unwrap_or_else(|| {
+            let array = self.object(Tag::ARRAY, labels);
+            let index = self.shapes.len() as u32;
+            self.shapes.push(array);
+            self.shapes_by_labels.insert(array.words(), index);
+            Tag::new(Kind::Record, index)
+        })
+    }
+
+    pub(crate) fn find_shape(&self, labels: &[Value]) -> Option<Tag> {
+        self.shapes_by_labels.get(labels).map(|&index| Tag::new(Kind::Record, index))
+    }
+
+    /// The tags of all static shapes, which are consecutive.
+    pub fn shapes(&self) -> impl Iterator<Item = Tag> + use<> {
+        (0..self.shapes.len() as u32).map(|index| Tag::new(Kind::Record, index))
+    }
+
+    /// The labels of a static shape, as Strings in ascending order.
+    #[inline]
+    pub fn shape_labels<'a>(&self, shape: Tag) -> &'a [Value] {
+        self.shapes[shape.index() as usize].words()
+    }
+
+    /// The labels of a record, as Strings in ascending order.
+    #[inline]
+    pub fn labels<'a>(&self, record: Value) -> &'a [Value] {
+        match record.object_tag() {
+            Tag::DYNAMIC_RECORD => record.field(record.words().len() - 1).words(),
+            shape => self.shape_labels(shape),
+        }
+    }
+
+    /// Where a record has the field `label`, which may be any String.
+    #[inline]
+    pub fn field_index(&self, record: Value, label: Value) -> Option<usize> {
+        const SCANNED: usize = 16;
+        let labels = self.labels(record);
+        let same = labels.iter().take(SCANNED).position(|&known| known == label);
+        same.or_else(|| labels.binary_search_by(|known| known.as_str().cmp(label.as_str())).ok())
+    }
+}

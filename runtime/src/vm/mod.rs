@@ -1,0 +1,330 @@
+//! An instance of a program, and the calls between it, its engine and its host.
+//!
+//! # Safe points
+//!
+//! Objects move only inside [`Vm::call`], [`Vm::call_closure`], [`Vm::call_builtin`], [`Vm::call_host`],
+//! [`Vm::call_native`], [`Vm::collect_for`] and [`Vm::collect`]. Each keeps its own arguments alive. Any
+//! other [`Value`] survives one only in a [`Handle`], a global, or a frame that [`Code::visit_roots`]
+//! reports. Everything else, allocation included, leaves objects where they are.
+
+mod allocate;
+mod codata;
+mod limits;
+mod output;
+mod record;
+
+use std::{
+    any::Any,
+    panic::{self, AssertUnwindSafe},
+    ptr::NonNull,
+    sync::Arc,
+};
+
+use smallvec::SmallVec;
+
+pub use self::{
+    limits::{Interrupt, Limits},
+    record::Shape,
+};
+use self::{limits::Meter, output::Output};
+use crate::{
+    builtin::Builtin,
+    heap::{Handle, Heap, Roots, Statistics},
+    image::Image,
+    trap::{Trap, TrapCode},
+    value::Value,
+};
+
+/// How many calls from the host into the script may be running at once, one inside the other.
+pub const MAX_REENTRY: u32 = 200;
+
+type Arguments = SmallVec<[Value; 8]>;
+
+/// A compiled program, shared by its instances.
+pub struct Executable {
+    pub image: Arc<Image>,
+    pub code: Box<dyn Code>,
+    pub natives: Vec<Native>,
+}
+
+/// An operation that the compiler supplies, such as a test of a function's type.
+pub type Native = Box<dyn Fn(&mut Vm, &[Value]) -> Result<Value, Trap> + Send + Sync>;
+
+/// A program's functions, in the form that one engine runs.
+pub trait Code: Any + Send + Sync {
+    /// Runs a function whose parameters and result are all [`Value`]s; for that of a closure, the closure
+    /// comes first. It may be entered again from a host function. It adds its frames to a trap's trace.
+    fn call(&self, vm: &mut Vm, function: u32, arguments: &[Value]) -> Result<Value, Trap>;
+
+    /// Visits, exactly once, each live value in the frames of all running calls, and returns the size of
+    /// the stack that it walked. With `young_only`, frames that have not run since they were last
+    /// visited may be left out.
+    ///
+    /// # Safety
+    /// `context` belongs to an instance of this code that is at a safe point, or not running.
+    unsafe fn visit_roots(&self, context: &Context, young_only: bool, visit: &mut dyn FnMut(&mut Value))
+    -> usize;
+}
+
+/// The host's functions, lent for one call.
+pub trait Host {
+    /// The arguments are good until `vm` is called again.
+    fn call(&mut self, index: u32, vm: &mut Vm, arguments: &[Value]) -> Result<Value, Trap>;
+}
+
+/// For programs that have no host functions.
+pub struct NoHost;
+
+impl Host for NoHost {
+    fn call(&mut self, _: u32, _: &mut Vm, _: &[Value]) -> Result<Value, Trap> {
+        Err(Trap::new(TrapCode::Host, "host functions cannot be called here"))
+    }
+}
+
+/// The state that engines read and write directly.
+#[repr(C)]
+pub struct Context {
+    /// Where the next object goes. If it would end past `heap_limit`, call [`Vm::collect_for`]. Both are
+    /// zero while there is no nursery; otherwise [`ALLOCATION_MARGIN`](crate::ALLOCATION_MARGIN) applies.
+    pub heap_next: usize,
+    pub heap_limit: usize,
+    /// Subtract work from this, and call [`Vm::refuel`] when it is negative.
+    pub fuel: i64,
+    /// The address of the array of constants, which never moves. Write with [`Vm::set_global`].
+    pub globals: usize,
+    /// For the engine to find its frames by. Zero at first.
+    pub engine: [usize; 4],
+}
+
+#[repr(C)]
+pub struct Vm {
+    pub context: Context,
+    /// Whether the `io` module may be used.
+    pub io_granted: bool,
+    /// Whatever the engine keeps between calls, such as its stack.
+    pub engine_state: Option<Box<dyn Any + Send>>,
+    /// Whatever natives keep between calls.
+    pub extension: Option<Box<dyn Any + Send>>,
+    pub(crate) heap: Heap,
+    pub(crate) roots: Roots,
+    pub(crate) stack: crate::region::Region,
+    limits: Limits,
+    meter: Meter,
+    output: Output,
+    host: Option<NonNull<dyn Host>>,
+    depth: u32,
+    /// How many calls have ended in a trap.
+    failures: i64,
+    /// Whether the running operation will be tried again if it finds no memory.
+    repeatable: bool,
+}
+
+// SAFETY: `host` is set only during a call, which borrows the instance. All else is owned and `Send`.
+unsafe impl Send for Vm {}
+
+impl Vm {
+    /// Takes no memory for a heap or a stack until they are needed. Output goes to standard output.
+    pub fn new(executable: Arc<Executable>, limits: Limits) -> Vm {
+        let mut roots = Roots::new(executable);
+        let globals = roots.globals.as_mut_ptr() as usize;
+        let mut vm = Vm {
+            context: Context { heap_next: 0, heap_limit: 0, fuel: 0, globals, engine: [0; 4] },
+            io_granted: false,
+            engine_state: None,
+            extension: None,
+            heap: Heap::new(limits.memory.unwrap_or(usize::MAX)),
+            roots,
+            stack: crate::region::Region::EMPTY,
+            limits,
+            meter: Meter::default(),
+            output: Output::default(),
+            host: None,
+            depth: 0,
+            failures: 0,
+            repeatable: false,
+        };
+        vm.restart_limits();
+        vm
+    }
+
+    #[inline]
+    pub fn executable(&self) -> &Arc<Executable> {
+        &self.roots.executable
+    }
+
+    #[inline]
+    pub fn image(&self) -> &Image {
+        &self.roots.executable.image
+    }
+
+    /// The executable, without borrowing `self`. It must not be kept beyond the current method.
+    #[inline(always)]
+    pub(crate) fn shared<'a>(&self) -> &'a Executable {
+        // SAFETY: the instance owns a reference to its executable, and never replaces it.
+        unsafe { &*Arc::as_ptr(&self.roots.executable) }
+    }
+
+    /// How many calls from the host are running.
+    #[inline]
+    pub fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// Runs a function. It draws on the fuel and time left since [`Vm::restart_limits`].
+    #[inline]
+    pub fn call(&mut self, function: u32, arguments: &[Value], host: &mut dyn Host) -> Result<Value, Trap> {
+        if self.depth == MAX_REENTRY {
+            let message = format!("the host and the script have called each other {MAX_REENTRY} deep");
+            return Err(Trap::new(TrapCode::Stack, message));
+        }
+        // SAFETY: only the lifetime changes, and the pointer is removed before `host` is given back.
+        let host = unsafe { std::mem::transmute::<NonNull<dyn Host + '_>, NonNull<dyn Host>>(host.into()) };
+        let outer = self.host.replace(host);
+        self.depth += 1;
+        let code = &self.shared().code;
+        let result = self.at_safe_point(arguments, |vm, arguments| code.call(vm, function, arguments));
+        self.depth -= 1;
+        self.host = outer;
+        self.failures += i64::from(result.is_err());
+        if self.depth == 0 && self.output.is_pending() {
+            let flushed = self.flush_output();
+            return result.and_then(|value| flushed.map(|()| value));
+        }
+        result
+    }
+
+    pub fn call_closure(&mut self, closure: Value, arguments: &[Value], host: &mut dyn Host) -> Result<Value, Trap> {
+        let mut all = Arguments::new();
+        all.push(closure);
+        all.extend_from_slice(arguments);
+        self.call(closure.tag().index(), &all, host)
+    }
+
+    /// For engines.
+    pub fn call_builtin(&mut self, builtin: Builtin, arguments: &[Value]) -> Result<Value, Trap> {
+        self.at_safe_point(arguments, |vm, arguments| {
+            let attempt = |vm: &mut Vm, arguments: &[Value]| {
+                guarded("a built-in operation", || builtin.call(vm, arguments))
+            };
+            if builtin.has_effect() { attempt(vm, arguments) } else { vm.repeating(arguments, attempt) }
+        })
+    }
+
+    /// For engines.
+    #[inline]
+    pub fn call_host(&mut self, index: u32, arguments: &[Value]) -> Result<Value, Trap> {
+        let Some(mut host) = self.host else { return NoHost.call(index, self, arguments) };
+        // What the script printed comes before what the host prints.
+        if self.output.is_pending() {
+            self.flush_output()?;
+        }
+        let result = self.at_safe_point(arguments, |vm, arguments| {
+            // SAFETY: `call` still borrows this host, and a call from inside it brings a host of its own.
+            guarded("a host function", || unsafe { host.as_mut() }.call(index, vm, arguments))
+        })?;
+        if self.limits.timeout.is_some() {
+            self.check_clock()?;
+        }
+        Ok(result)
+    }
+
+    /// For engines.
+    pub fn call_native(&mut self, index: u32, arguments: &[Value]) -> Result<Value, Trap> {
+        let native = &self.shared().natives[index as usize];
+        self.at_safe_point(arguments, |vm, arguments| guarded("a type test", || native(vm, arguments)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn at_safe_point(
+        &mut self,
+        arguments: &[Value],
+        operation: impl FnOnce(&mut Vm, &[Value]) -> Result<Value, Trap>,
+    ) -> Result<Value, Trap> {
+        let moved;
+        let arguments = if self.heap.collection_due {
+            moved = self.collect_keeping(arguments, false)?;
+            &moved
+        } else {
+            arguments
+        };
+        operation(self, arguments)
+    }
+
+    /// Runs an operation without effects. If garbage left it no room, collects and runs it again.
+    #[inline(always)]
+    pub(crate) fn repeating(
+        &mut self,
+        arguments: &[Value],
+        operation: impl Fn(&mut Vm, &[Value]) -> Result<Value, Trap>,
+    ) -> Result<Value, Trap> {
+        self.repeatable = true;
+        let mut result = operation(self, arguments);
+        if result.as_ref().is_err_and(|trap| trap.code == TrapCode::Memory) {
+            result = self.collect_keeping(arguments, true).and_then(|moved| operation(self, &moved));
+        }
+        self.repeatable = false;
+        result
+    }
+
+    #[cold]
+    fn collect_keeping(&mut self, values: &[Value], thorough: bool) -> Result<Arguments, Trap> {
+        self.roots.arguments.extend_from_slice(values);
+        let result = self.heap.collect(&mut self.context, &mut self.roots, 0, thorough);
+        let moved = self.roots.arguments.drain(..).collect();
+        result.map(|()| moved)
+    }
+
+    /// For engines: collects, after which `bytes` fit below [`Context::heap_limit`].
+    pub fn collect_for(&mut self, bytes: usize) -> Result<(), Trap> {
+        self.heap.collect(&mut self.context, &mut self.roots, bytes, false)
+    }
+
+    /// Frees everything that is unreachable, host objects included.
+    pub fn collect(&mut self) -> Result<(), Trap> {
+        self.heap.collect(&mut self.context, &mut self.roots, 0, true)
+    }
+
+    /// From now on collects at every allocation, unless the stack is deep, and poisons what it frees.
+    pub fn stress_collector(&mut self) {
+        self.heap.stressed = true;
+        self.context.heap_limit = self.context.heap_next;
+    }
+
+    pub fn is_stressed(&self) -> bool {
+        self.heap.stressed
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.heap.statistics(&self.context)
+    }
+
+    pub fn global(&self, index: u32) -> Value {
+        self.roots.globals[index as usize]
+    }
+
+    pub fn set_global(&mut self, index: u32, value: Value) {
+        self.roots.globals[index as usize] = value;
+        self.roots.globals_changed = true;
+    }
+
+    pub fn keep(&mut self, value: Value) -> Handle {
+        self.roots.keep(value)
+    }
+
+    /// The value of a handle, unless another instance made it.
+    pub fn kept(&self, handle: &Handle) -> Option<Value> {
+        self.roots.kept(handle)
+    }
+}
+
+/// A panic must not unwind through an engine's frames.
+#[inline(always)]
+fn guarded(culprit: &str, operation: impl FnOnce() -> Result<Value, Trap>) -> Result<Value, Trap> {
+    panic::catch_unwind(AssertUnwindSafe(operation)).unwrap_or_else(|payload| Err(Trap::from_panic(culprit, payload)))
+}
+
+impl Builtin {
+    fn call(self, _: &mut Vm, _: &[Value]) -> Result<Value, Trap> {
+        todo!("builtin/heap.rs")
+    }
+}
