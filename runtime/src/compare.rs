@@ -129,7 +129,12 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn step<'a, const ORDERED: bool>(&mut self, image: &Image, left: Value, right: Value) -> Result<Step<'a>, Trap> {
+    fn step<'a, const ORDERED: bool>(
+        &mut self,
+        image: &Image,
+        left: Value,
+        right: Value,
+    ) -> Result<Step<'a>, Trap> {
         if left.is_int() && right.is_int() {
             return Ok(Step::Settled(left.as_int().cmp(&right.as_int())));
         }
@@ -144,7 +149,9 @@ impl Vm {
         }
         let same = |equal| if equal { Ordering::Equal } else { Ordering::Less };
         let order = match views {
-            (View::Float(x), View::Float(y)) if ORDERED => x.partial_cmp(&y).unwrap_or(x.is_nan().cmp(&y.is_nan())),
+            (View::Float(x), View::Float(y)) if ORDERED => {
+                x.partial_cmp(&y).unwrap_or(x.is_nan().cmp(&y.is_nan()))
+            }
             (View::Float(x), View::Float(y)) => same(x == y),
             (View::String(_), _) if ORDERED => self.compare_strings(left, right)?,
             (View::String(_), _) => same(self.equal_strings(left, right)?),

@@ -8,14 +8,25 @@ use crate::{Kind, Role, Tag, Trap, Value, View, Vm};
 enum Rest<'a> {
     Text(&'static str),
     /// Each follows a comma, unless it is the first.
-    Values { values: &'a [Value], first: bool },
-    Fields { labels: &'a [Value], fields: &'a [Value], first: bool },
+    Values {
+        values: &'a [Value],
+        first: bool,
+    },
+    Fields {
+        labels: &'a [Value],
+        fields: &'a [Value],
+        first: bool,
+    },
     /// The tail of a list.
     Elements(Value),
     /// A tail of cells named `Cons` that do not end in `Nil`.
     Improper(Value),
     /// The members of a set, or with `pairs` the keys and values of a dictionary.
-    Contents { contents: Vec<Value>, next: usize, pairs: bool },
+    Contents {
+        contents: Vec<Value>,
+        next: usize,
+        pairs: bool,
+    },
 }
 
 struct Writer<'a> {
@@ -43,7 +54,11 @@ impl Vm {
 
     /// Appends what `print` writes: a String bare, and anything else as `show` does.
     pub fn display_into(&mut self, text: &mut String, value: Value) -> Result<(), Trap> {
-        if value.has_kind(Kind::String) { self.append(text, value.as_str()) } else { self.show_into(text, value) }
+        if value.has_kind(Kind::String) {
+            self.append(text, value.as_str())
+        } else {
+            self.show_into(text, value)
+        }
     }
 }
 
@@ -130,7 +145,9 @@ impl<'a> Writer<'a> {
                 self.label(label.as_str())?;
                 (": ", *field, Some(Rest::Fields { labels, fields, first: false }))
             }
-            Rest::Elements(list) if list != Value::NIL => (", ", list.field(0), Some(Rest::Elements(list.field(1)))),
+            Rest::Elements(list) if list != Value::NIL => {
+                (", ", list.field(0), Some(Rest::Elements(list.field(1))))
+            }
             Rest::Improper(cell) if cell.has_tag(Tag::CONS) => {
                 self.enclose("Cons(", Rest::Improper(cell.field(1)), ")")?;
                 ("", cell.field(0), Some(Rest::Text(", ")))
@@ -159,7 +176,8 @@ impl<'a> Writer<'a> {
 
     fn label(&mut self, label: &str) -> Result<(), Trap> {
         let starts_a_name = |c: char| c == '_' || c.is_alphabetic() && !c.is_uppercase();
-        let is_name = label.starts_with(starts_a_name) && label.chars().all(|c| c == '_' || c.is_alphanumeric());
+        let is_name =
+            label.starts_with(starts_a_name) && label.chars().all(|c| c == '_' || c.is_alphanumeric());
         if is_name && label != "_" { self.write(label) } else { self.quote(label) }
     }
 

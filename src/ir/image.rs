@@ -27,7 +27,8 @@ impl Linked {
         image.codatatypes = module.codatatypes.clone();
         image.globals = module.global_count as u32;
         let arity = |function: &Function| function.blocks.first().map_or(0, |entry| entry.parameters.len());
-        image.arities = module.functions.iter().map(|function| arity(function).saturating_sub(1) as u32).collect();
+        image.arities =
+            module.functions.iter().map(|function| arity(function).saturating_sub(1) as u32).collect();
         for constructor in &module.constructors {
             image.add_constructor(&constructor.name, constructor.arity, role(constructor));
         }
@@ -41,7 +42,8 @@ impl Linked {
                 Static::String(text) => image.string(text),
                 Static::Float(bits) => image.float(f64::from_bits(*bits)),
                 Static::Object(layout, fields) => {
-                    let field = |&field| word(&statics, field).expect("a static object's fields are constants");
+                    let field =
+                        |&field| word(&statics, field).expect("a static object's fields are constants");
                     let fields: Vec<_> = fields.iter().map(field).collect();
                     image.object(tag(&shapes, *layout, fields.len()), &fields)
                 }

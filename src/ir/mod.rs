@@ -12,7 +12,8 @@
 
 mod analysis;
 mod code;
+mod image;
 mod module;
 mod print;
 
-pub use self::{analysis::*, code::*, module::*};
+pub use self::{analysis::*, code::*, image::Linked, module::*};

@@ -135,7 +135,8 @@ impl Heap {
         let mut end = (self.old.start() + self.old_bytes) as *mut u64;
         let mut scan = if young_only { end } else { self.old.start() as *mut u64 };
         // SAFETY: a remembered slot is a field of an old object, and the heap's invariant gives room.
-        self.remembered.retain(|&slot| young_only && unsafe { update(slot as *mut Value, sources, &mut end) });
+        self.remembered
+            .retain(|&slot| young_only && unsafe { update(slot as *mut Value, sources, &mut end) });
         let stack_bytes = roots.visit(context, young_only, &mut |root| {
             // SAFETY: a root holds a value, and the heap's invariant gives room.
             unsafe { update(root, sources, &mut end) };

@@ -15,8 +15,8 @@ mod tests;
 
 use std::time::{Duration, Instant};
 
-pub use self::roots::{Handle, HostObject};
 pub(crate) use self::roots::Roots;
+pub use self::roots::{Handle, HostObject};
 use crate::{
     region::{HUGE_PAGE, Region},
     trap::{Trap, TrapCode},
@@ -237,7 +237,10 @@ impl Heap {
                 // Moving on leaves the poison in place for a stale pointer to find.
                 resume = context.heap_next;
             } else {
-                self.overflow.iter().chain([&self.nursery]).for_each(|young| poison(young.start(), young.end()));
+                self.overflow
+                    .iter()
+                    .chain([&self.nursery])
+                    .for_each(|young| poison(young.start(), young.end()));
             }
         }
         self.overflow.clear();
@@ -305,7 +308,8 @@ impl Heap {
             return Err(Trap::refused_memory());
         }
         let end = self.nursery.end() - SLACK - GUARD;
-        let room = if self.stressed { bytes + (stack_bytes / 8).saturating_sub(256) / 8 * 8 } else { usize::MAX };
+        let room =
+            if self.stressed { bytes + (stack_bytes / 8).saturating_sub(256) / 8 * 8 } else { usize::MAX };
         if self.stretch_start.saturating_add(room) > end {
             self.stretch_start = self.nursery.start();
         }

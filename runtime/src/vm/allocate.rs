@@ -71,7 +71,11 @@ impl Vm {
     }
 
     /// An array of the first `length` elements, with no copy in between. Any that are missing are `()`.
-    pub fn array_from(&mut self, length: usize, mut elements: impl Iterator<Item = Value>) -> Result<Value, Trap> {
+    pub fn array_from(
+        &mut self,
+        length: usize,
+        mut elements: impl Iterator<Item = Value>,
+    ) -> Result<Value, Trap> {
         let array = self.allocate(Tag::ARRAY, length)?;
         self.charge_bytes(8 * length)?;
         for index in 0..length {

@@ -22,11 +22,11 @@ use std::{
 
 use smallvec::SmallVec;
 
+use self::{limits::Meter, output::Output};
 pub use self::{
     limits::{Interrupt, Limits},
     record::Shape,
 };
-use self::{limits::Meter, output::Output};
 use crate::{
     builtin::Builtin,
     heap::{Handle, Heap, Roots, Statistics},
@@ -62,8 +62,12 @@ pub trait Code: Any + Send + Sync {
     ///
     /// # Safety
     /// `context` belongs to an instance of this code that is at a safe point, or not running.
-    unsafe fn visit_roots(&self, context: &Context, young_only: bool, visit: &mut dyn FnMut(&mut Value))
-    -> usize;
+    unsafe fn visit_roots(
+        &self,
+        context: &Context,
+        young_only: bool,
+        visit: &mut dyn FnMut(&mut Value),
+    ) -> usize;
 }
 
 /// The host's functions, lent for one call.
@@ -193,7 +197,12 @@ impl Vm {
         result
     }
 
-    pub fn call_closure(&mut self, closure: Value, arguments: &[Value], host: &mut dyn Host) -> Result<Value, Trap> {
+    pub fn call_closure(
+        &mut self,
+        closure: Value,
+        arguments: &[Value],
+        host: &mut dyn Host,
+    ) -> Result<Value, Trap> {
         let mut all = Arguments::new();
         all.push(closure);
         all.extend_from_slice(arguments);
@@ -320,7 +329,8 @@ impl Vm {
 /// A panic must not unwind through an engine's frames.
 #[inline(always)]
 fn guarded(culprit: &str, operation: impl FnOnce() -> Result<Value, Trap>) -> Result<Value, Trap> {
-    panic::catch_unwind(AssertUnwindSafe(operation)).unwrap_or_else(|payload| Err(Trap::from_panic(culprit, payload)))
+    panic::catch_unwind(AssertUnwindSafe(operation))
+        .unwrap_or_else(|payload| Err(Trap::from_panic(culprit, payload)))
 }
 
 impl Builtin {

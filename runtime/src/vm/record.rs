@@ -28,7 +28,8 @@ impl Shape {
 
     fn of(record: Value) -> Shape {
         let tag = record.object_tag();
-        let labels = if tag == Tag::DYNAMIC_RECORD { record.field(record.fields().len()) } else { Value::UNIT };
+        let labels =
+            if tag == Tag::DYNAMIC_RECORD { record.field(record.fields().len()) } else { Value::UNIT };
         Shape { tag, labels }
     }
 }
@@ -52,7 +53,8 @@ impl Vm {
         debug_assert!(labels.is_sorted_by(|a, b| a.as_str() < b.as_str()));
         self.charge(labels.len())?;
         let image = self.image();
-        let interned = || labels.iter().map(|label| image.find_string(label.as_str())).collect::<Option<Values>>();
+        let interned =
+            || labels.iter().map(|label| image.find_string(label.as_str())).collect::<Option<Values>>();
         match image.find_shape(labels).or_else(|| image.find_shape(&interned()?)) {
             Some(tag) => Ok(Shape { tag, labels: Value::UNIT }),
             None => Ok(Shape { tag: Tag::DYNAMIC_RECORD, labels: self.array(labels)? }),
