@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use super::StandardInput;
+
 /// The constructors that built-in operations make or look for. Those of the prelude come first, so
 /// their discriminants are their tags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,10 +64,17 @@ pub trait Machine {
     fn as_int(value: &Self::Value) -> i64;
     fn as_float(value: &Self::Value) -> f64;
     fn as_str(value: &Self::Value) -> &str;
-    /// The fields of a cell or tuple, the elements of an array, or a record's values by sorted label.
+    /// The fields of a constructor (perhaps none) or a tuple, the elements of an array, or a record's
+    /// values by sorted label.
     fn fields(value: &Self::Value) -> &[Self::Value];
     /// The label of `fields(record)[index]`.
     fn label<'a>(&'a self, record: &'a Self::Value, index: usize) -> &'a str;
+
+    /// The same label as a String, which a machine that already has one need not copy.
+    fn label_value(&mut self, record: &Self::Value, index: usize) -> Result<Self::Value, Self::Stop> {
+        let label = self.label(record, index).to_owned();
+        self.string(&label)
+    }
 
     /// `value` is within Int's range.
     fn int(value: i64) -> Self::Value;
@@ -92,4 +101,5 @@ pub trait Machine {
     /// Writes to the program's output.
     fn write(&mut self, text: &str) -> Result<(), Self::Stop>;
     fn flush(&mut self) -> Result<(), Self::Stop>;
+    fn standard_input(&mut self) -> &mut StandardInput;
 }

@@ -3,19 +3,156 @@
 //! Each is written once, over the [`Machine`] trait, and so behaves alike on the collected heap and on
 //! the reference reducer's own values. None calls back into CTS.
 
+mod array;
+mod document;
+mod io;
+mod json;
 mod machine;
+mod number;
+mod record;
+mod string;
 mod table;
+mod text_buffer;
+mod values;
+mod xml;
 
+use std::cmp::Ordering;
+
+use self::{
+    document::Layout,
+    values::{Outcome, Values},
+};
 pub use self::{
+    io::StandardInput,
     machine::{Failure, Kind, Known, Machine},
     table::Builtin,
 };
 
 /// Runs `builtin` on arguments of the types that its declaration gives them.
-pub fn call<M: Machine>(
-    _machine: &mut M,
-    _builtin: Builtin,
-    _arguments: &[M::Value],
-) -> Result<M::Value, M::Stop> {
-    todo!()
+pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value]) -> Outcome<M> {
+    use Builtin::*;
+    let value = |index: usize| &arguments[index];
+    let int = |index: usize| M::as_int(&arguments[index]);
+    let float = |index: usize| M::as_float(&arguments[index]);
+    let text = |index: usize| M::as_str(&arguments[index]);
+    let wrapped = |bits: i64| Ok(M::int(number::wrap(bits)));
+    match builtin {
+        Print | Println => {
+            machine.with_printed(value(0), M::write)?;
+            if builtin == Println {
+                machine.write("\n")?;
+            }
+            machine.unit()
+        }
+        Show => machine.show(value(0)).and_then(|shown| machine.string(&shown)),
+        Compare => match machine.compare(value(0), value(1))? {
+            Ordering::Less => machine.cell(Known::Less, &[]),
+            Ordering::Equal => machine.cell(Known::Equal, &[]),
+            Ordering::Greater => machine.cell(Known::Greater, &[]),
+        },
+        Panic => Err(machine.panic(text(0).to_owned())),
+
+        IntParse => number::parse_int(machine, text(0), 10),
+        IntParseRadix => number::parse_int(machine, text(0), int(1)),
+        IntToRadix => number::to_radix(machine, int(0), int(1)),
+        IntToFloat => machine.float(int(0) as f64),
+        IntAnd => wrapped(int(0) & int(1)),
+        IntOr => wrapped(int(0) | int(1)),
+        IntXor => wrapped(int(0) ^ int(1)),
+        IntShiftLeft => wrapped(int(0).wrapping_shl(int(1) as u32)),
+        IntShiftRight => wrapped(int(0).wrapping_shr(int(1) as u32)),
+        IntShiftRightLogical => wrapped(number::bits(int(0)).wrapping_shr(int(1) as u32) as i64),
+        IntCountOnes => wrapped(number::bits(int(0)).count_ones().into()),
+        IntLeadingZeros => wrapped((number::bits(int(0)).leading_zeros() - 1).into()),
+        IntTrailingZeros => wrapped(int(0).trailing_zeros().min(63).into()),
+        IntWrappingAdd => wrapped(int(0) + int(1)),
+        IntWrappingSubtract => wrapped(int(0) - int(1)),
+        IntWrappingMultiply => wrapped(int(0).wrapping_mul(int(1))),
+
+        FloatParse => number::parse_float(machine, text(0)),
+        FloatToFixed => number::to_fixed(machine, float(0), int(1)),
+        FloatTruncate => number::truncate(machine, float(0)),
+        FloatAbs | FloatSqrt | FloatFloor | FloatCeil | FloatRound | FloatCbrt | FloatExp | FloatLog
+        | FloatLog2 | FloatLog10 | FloatSin | FloatCos | FloatTan | FloatAsin | FloatAcos | FloatAtan
+        | FloatSinh | FloatCosh | FloatTanh => {
+            machine.float(builtin.unary_float().expect("the table has its function")(float(0)))
+        }
+        FloatPow | FloatAtan2 | FloatHypot | FloatRemainder => {
+            machine.float(builtin.binary_float().expect("the table has its function")(float(0), float(1)))
+        }
+
+        StringLength => string::length(machine, text(0)),
+        StringByteLength => Ok(M::count(text(0).len())),
+        StringChars => string::split(machine, text(0), ""),
+        StringSplit => string::split(machine, text(0), text(1)),
+        StringSplitOnce => string::split_once(machine, text(0), text(1)),
+        StringLines => string::pieces(machine, text(0), string::lines(text(0))),
+        StringWords => string::pieces(machine, text(0), text(0).split_whitespace()),
+        StringJoin => string::join(machine, value(0), text(1)),
+        StringTrim => string::part(machine, value(0), str::trim),
+        StringTrimStart => string::part(machine, value(0), str::trim_start),
+        StringTrimEnd => string::part(machine, value(0), str::trim_end),
+        StringContains => string::test(machine, text(0), |whole| whole.contains(text(1))),
+        StringStartsWith => string::test(machine, text(1), |prefix| text(0).starts_with(prefix)),
+        StringEndsWith => string::test(machine, text(1), |suffix| text(0).ends_with(suffix)),
+        StringIndexOf => string::position(machine, text(0), text(1), |whole, part| whole.find(part)),
+        StringLastIndexOf => string::position(machine, text(0), text(1), |whole, part| whole.rfind(part)),
+        StringReplace => string::replace(machine, text(0), text(1), text(2)),
+        StringToUpper => string::convert(machine, text(0), str::to_uppercase),
+        StringToLower => string::convert(machine, text(0), str::to_lowercase),
+        StringSlice => string::slice(machine, text(0), int(1), int(2)),
+        StringRepeat => string::repeat(machine, text(0), int(1)),
+        StringReverse => string::convert(machine, text(0), |text| text.chars().rev().collect()),
+        StringToCodePoints => machine.list(text(0).chars(), |_, point| Ok(M::count(point as usize))),
+        StringFromCodePoints => string::from_code_points(machine, value(0)),
+        StringToBytes => machine.list(text(0).bytes(), |_, byte| Ok(M::count(byte.into()))),
+        StringFromBytes => string::from_bytes(machine, value(0)),
+        StringIsAlphabetic => string::consists_of(machine, text(0), char::is_alphabetic),
+        StringIsAlphanumeric => string::consists_of(machine, text(0), char::is_alphanumeric),
+        StringIsDigit => string::consists_of(machine, text(0), |point| point.is_ascii_digit()),
+        StringIsWhitespace => string::consists_of(machine, text(0), char::is_whitespace),
+        StringIsUpper => string::consists_of(machine, text(0), char::is_uppercase),
+        StringIsLower => string::consists_of(machine, text(0), char::is_lowercase),
+
+        ListReverse => machine.reversed_list(M::elements(value(0)), |_, element| Ok(element.clone())),
+
+        ArrayFromList => array::from_list(machine, value(0)),
+        ArrayRepeat => array::repeat(machine, value(0), int(1)),
+        ArrayLength | RecordSize => Ok(M::count(M::fields(value(0)).len())),
+        ArrayElement => array::element(machine, value(0), int(1)),
+        ArraySet => array::set(machine, value(0), int(1), value(2)),
+        ArraySlice => array::slice(machine, value(0), int(1), int(2)),
+        ArrayAppend => array::joined(machine, &[M::fields(value(0)), M::fields(value(1))]),
+
+        RecordEntries => record::entries(machine, value(0)),
+        RecordKeys => record::keys(machine, value(0)),
+        RecordValues => machine.list_of(M::fields(value(0))),
+        RecordGet => record::get(machine, value(0), text(1)),
+        RecordFromEntries => record::from_entries(machine, value(0)),
+
+        JsonParse => json::parse(machine, text(0)),
+        JsonPrint => json::print(machine, value(0), Layout::Compact),
+        JsonPrintIndented => json::print(machine, value(0), Layout::Indented),
+        XmlParse => xml::parse(machine, text(0)),
+        XmlPrint => xml::print(machine, value(0), Layout::Compact),
+        XmlPrintIndented => xml::print(machine, value(0), Layout::Indented),
+
+        IoReadFile => io::read_file(machine, text(0), None),
+        IoReadFileAs => io::read_file(machine, text(0), Some(text(1))),
+        IoReadStdin => io::read_stdin(machine),
+        IoReadLine => io::read_line(machine),
+        IoWriteFile | IoAppendFile => io::write_file(machine, text(0), text(1), builtin == IoAppendFile),
+        IoRemoveFile => io::change(machine, "remove", text(0), |path| std::fs::remove_file(path)),
+        IoCreateDirectory => io::change(machine, "create", text(0), |path| std::fs::create_dir_all(path)),
+        IoExists => io::test_path(machine, text(0), std::path::Path::exists),
+        IoIsDirectory => io::test_path(machine, text(0), std::path::Path::is_dir),
+        IoListDirectory => io::list_directory(machine, text(0)),
+        IoEprint => io::write_error(machine, value(0), ""),
+        IoEprintln => io::write_error(machine, value(0), "\n"),
+        IoFlush => machine.flush().and_then(|()| machine.unit()),
+        IoEnv => io::environment(machine, text(0)),
+        IoNow => machine.float(io::now()),
+        IoSleep => io::sleep(machine, float(0)),
+        IoExit => Err(io::exit(machine, int(0))),
+    }
 }

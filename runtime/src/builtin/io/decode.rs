@@ -1,0 +1,95 @@
+//! From the bytes of a file to its text. What the file does not mark is UTF-8, never a guess.
+
+use std::borrow::Cow;
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::builtin::document::{excerpt, located};
+
+/// An XML declaration is looked for in this many bytes.
+const DECLARATION_WINDOW: usize = 1024;
+
+const UTF_32LE_MARK: &[u8] = b"\xff\xfe\0\0";
+const UTF_32BE_MARK: &[u8] = b"\0\0\xfe\xff";
+
+/// Whether input that starts with this line, or at least its first bytes, is to be read as plain UTF-8.
+pub fn is_unmarked(start: &[u8]) -> bool {
+    Encoding::for_bom(start).is_none() && !start.starts_with(b"<?xml") && !start.iter().take(2).any(|&byte| byte == 0)
+}
+
+/// A byte-order mark goes before `label`, and that before an XML declaration.
+pub fn decode<'b>(bytes: &'b [u8], label: Option<&str>) -> Result<Cow<'b, str>, String> {
+    if let Some(units) = bytes.strip_prefix(UTF_32LE_MARK) {
+        return utf_32(units, u32::from_le_bytes);
+    }
+    if let Some(units) = bytes.strip_prefix(UTF_32BE_MARK) {
+        return utf_32(units, u32::from_be_bytes);
+    }
+    let (encoding, mark) = match (Encoding::for_bom(bytes), label) {
+        (Some(marked), _) => marked,
+        (None, Some(label)) => (named(label.as_bytes())?, 0),
+        (None, None) => (declared(bytes)?, 0),
+    };
+    let bytes = &bytes[mark..];
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| invalid(bytes, encoding))
+}
+
+fn named(label: &[u8]) -> Result<&'static Encoding, String> {
+    let spellings = [label.to_vec(), label.iter().copied().filter(|&byte| byte != b'-').collect()];
+    let known = spellings.iter().find_map(|spelling| Encoding::for_label_no_replacement(spelling));
+    known.ok_or_else(|| format!("the encoding `{}` is not known", excerpt(&String::from_utf8_lossy(label))))
+}
+
+fn declared(bytes: &[u8]) -> Result<&'static Encoding, String> {
+    if bytes.starts_with(b"<\0?\0") {
+        return Ok(UTF_16LE);
+    }
+    if bytes.starts_with(b"\0<\0?") {
+        return Ok(UTF_16BE);
+    }
+    if let Some(label) = declared_label(bytes) {
+        // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+        return named(label).map(Encoding::output_encoding);
+    }
+    let zeros_from = |first: usize| bytes.iter().take(64).enumerate().all(|(at, &byte)| (byte == 0) == (at % 2 == first));
+    let guess = [(1, "utf-16le"), (0, "utf-16be")].into_iter().find(|&(first, _)| zeros_from(first));
+    match guess {
+        Some((_, label)) if bytes.len() >= 8 => Err(format!(
+            "it looks like UTF-16 without a byte-order mark; save it as UTF-8, or pass \"{label}\" to io.read_file_as"
+        )),
+        _ => Ok(UTF_8),
+    }
+}
+
+fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
+    let start = bytes[..bytes.len().min(DECLARATION_WINDOW)].strip_prefix(b"<?xml")?;
+    let declaration = &start[..memchr::memchr(b'>', start)?];
+    declaration.first().filter(|byte| byte.is_ascii_whitespace())?;
+    let after_name = &declaration[memchr::memmem::find(declaration, b"encoding")? + "encoding".len()..];
+    let (&quote, value) = after_name.trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start().split_first()?;
+    Some(&value[..memchr::memchr(quote, value)?])
+}
+
+/// Says where the first bad byte is.
+fn invalid(bytes: &[u8], encoding: &'static Encoding) -> String {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut before = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    let bad = match decoder.decode_to_string_without_replacement(bytes, &mut before, true) {
+        (DecoderResult::Malformed(length, after), read) => read.saturating_sub(usize::from(length + after)),
+        (_, read) => read,
+    };
+    let advice = if encoding == UTF_8 { "; save it as UTF-8, or name its encoding with io.read_file_as" } else { "" };
+    let byte = bytes.get(bad).copied().unwrap_or_default();
+    located(&before, before.len(), &format!("the byte 0x{byte:02X} is not valid {}{advice}", encoding.name()))
+}
+
+fn utf_32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<Cow<'static, str>, String> {
+    let mut text = String::new();
+    for unit in bytes.chunks(4) {
+        match unit.try_into().ok().map(number).and_then(char::from_u32) {
+            Some(point) => text.push(point),
+            None => return Err(located(&text, text.len(), "these bytes are not valid UTF-32")),
+        }
+    }
+    Ok(text.into())
+}

@@ -1,0 +1,12 @@
+//! XML 1.0 text to and from `Element` values.
+//!
+//! `quick-xml` cuts the root element into tags, text and references. It leaves most rules of
+//! well-formedness and the whole DOCTYPE to its caller, and those are here.
+
+mod entity;
+mod lexical;
+mod prolog;
+mod read;
+mod write;
+
+pub use self::{read::parse, write::print};
