@@ -49,6 +49,8 @@ codes! {
     Memory "memory"
     Stack "stack"
     Timeout "timeout"
+    Interrupt "interrupt"
+    Exit "exit"
 }
 
 #[derive(Clone, Debug)]
