@@ -1,6 +1,15 @@
 //! Errors and warnings, with their places in the source.
 
-use crate::source::Span;
+mod render;
+mod suggest;
+#[cfg(test)]
+mod tests;
+
+pub use self::{
+    render::printable,
+    suggest::{look_alike, nearest},
+};
+use crate::source::{DecodeError, Sources, Span};
 
 macro_rules! codes {
     ($($code:ident $text:literal)*) => {
@@ -10,6 +19,10 @@ macro_rules! codes {
 
         impl Code {
             pub const ALL: &[Code] = &[$(Code::$code),*];
+
+            pub fn parse(text: &str) -> Option<Code> {
+                Code::ALL.iter().copied().find(|code| code.as_str() == text)
+            }
 
             pub fn as_str(self) -> &'static str {
                 match self { $(Code::$code => $text),* }
@@ -101,5 +114,21 @@ impl Diagnostic {
 
     pub fn is_warning(&self) -> bool {
         self.code == Code::Unreachable
+    }
+}
+
+impl DecodeError {
+    /// The error, placed in as much of the file called `name` as could be read.
+    pub fn diagnostic(&self, name: &str) -> (Sources, Diagnostic) {
+        let mut sources = Sources::default();
+        let diagnostic = match &self.excerpt {
+            Some((text, offset)) => {
+                let file = sources.add(name, text.as_str());
+                let end = text.ceil_char_boundary(offset + 1);
+                Diagnostic::new(Code::Syntax, Span::new(file, *offset..end), &self.cause)
+            }
+            None => Diagnostic::unplaced(Code::Limit, format!("{name}: {}", self.cause)),
+        };
+        (sources, diagnostic.help(self.advice))
     }
 }

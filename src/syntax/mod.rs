@@ -1,1 +1,15 @@
-//! Text to a syntax tree.
+//! Text to a syntax tree. Parsing never fails: it reports what is wrong and leaves `Error` nodes.
+
+mod characters;
+mod lexer;
+mod literal;
+mod parser;
+#[cfg(test)]
+mod tests;
+mod token;
+pub mod tree;
+
+pub use self::{
+    lexer::is_lower_name,
+    parser::{parse_expression, parse_file},
+};

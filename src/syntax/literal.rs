@@ -1,0 +1,68 @@
+//! The values of number and string literals.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+const INT_RANGE: std::ops::RangeInclusive<i128> = -(1 << 62)..=(1 << 62) - 1;
+
+/// `None` if the value is outside Int's range. The lexer has checked the digits.
+pub fn int(text: &str, negative: bool) -> Option<i64> {
+    let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
+    let magnitude = digits
+        .chars()
+        .filter_map(|digit| digit.to_digit(radix))
+        .try_fold(0u64, |value, digit| value.checked_mul(radix.into())?.checked_add(digit.into()))?;
+    let value = if negative { -i128::from(magnitude) } else { i128::from(magnitude) };
+    INT_RANGE.contains(&value).then_some(value as i64)
+}
+
+pub fn float(text: &str) -> f64 {
+    text.replace('_', "").parse().expect("the lexer has checked the form of the number")
+}
+
+/// The text that the inside of a string literal stands for. Each bad escape is reported, with its bytes.
+pub fn unescape(text: &str, mut report: impl FnMut(Range<usize>, String)) -> Cow<'_, str> {
+    if !text.contains('\\') {
+        return text.into();
+    }
+    let mut value = String::with_capacity(text.len());
+    let mut rest = text;
+    while let Some((plain, escaped)) = rest.split_once('\\') {
+        value.push_str(plain);
+        let (length, meaning) = escape(escaped);
+        match meaning {
+            Ok(character) => value.push(character),
+            Err(message) => {
+                let start = text.len() - escaped.len();
+                report(start - 1..start + length, message);
+            }
+        }
+        rest = &escaped[length..];
+    }
+    value.push_str(rest);
+    value.into()
+}
+
+/// Reads what follows a backslash, and says how many bytes that took.
+fn escape(text: &str) -> (usize, Result<char, String>) {
+    match text.chars().next() {
+        Some('n') => (1, Ok('\n')),
+        Some('r') => (1, Ok('\r')),
+        Some('t') => (1, Ok('\t')),
+        Some('0') => (1, Ok('\0')),
+        Some(character @ ('\\' | '"' | '$')) => (1, Ok(character)),
+        Some('u') => unicode_escape(text),
+        Some('\n') | None => (0, Err("a backslash cannot end a line".to_owned())),
+        Some(other) => (other.len_utf8(), Err(format!("unknown escape `\\{other}`"))),
+    }
+}
+
+fn unicode_escape(text: &str) -> (usize, Result<char, String>) {
+    let inside = text.strip_prefix("u{").unwrap_or_default();
+    let digits = &inside[..inside.bytes().take_while(u8::is_ascii_hexdigit).count()];
+    if digits.is_empty() || !inside[digits.len()..].starts_with('}') {
+        return (1, Err("`\\u` takes hexadecimal digits in braces, as in `\\u{e9}`".to_owned()));
+    }
+    let character = u32::from_str_radix(digits, 16).ok().and_then(char::from_u32);
+    (digits.len() + 3, character.ok_or_else(|| format!("`\\u{{{digits}}}` is not a Unicode character")))
+}

@@ -1,0 +1,339 @@
+//! Expressions and blocks.
+
+use super::{Few, Parser};
+use crate::syntax::literal;
+use crate::syntax::token::Kind;
+use crate::syntax::tree::*;
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Any,
+    Pipe,
+    Or,
+    And,
+    Compare,
+    Sum,
+    Product,
+}
+
+fn infix(kind: Kind) -> Option<(Level, Infix)> {
+    let binary = |level, operator| (level, Infix::Binary(operator));
+    Some(match kind {
+        Kind::Pipe => (Level::Pipe, Infix::Pipe),
+        Kind::BarBar => (Level::Or, Infix::Or),
+        Kind::AmpersandAmpersand => (Level::And, Infix::And),
+        Kind::EqualsEquals => binary(Level::Compare, Operator::Equal),
+        Kind::BangEquals => binary(Level::Compare, Operator::NotEqual),
+        Kind::Less => binary(Level::Compare, Operator::Less),
+        Kind::LessEquals => binary(Level::Compare, Operator::LessOrEqual),
+        Kind::Greater => binary(Level::Compare, Operator::Greater),
+        Kind::GreaterEquals => binary(Level::Compare, Operator::GreaterOrEqual),
+        Kind::Plus => binary(Level::Sum, Operator::Add),
+        Kind::Minus => binary(Level::Sum, Operator::Subtract),
+        Kind::PlusPlus => binary(Level::Sum, Operator::Join),
+        Kind::Star => binary(Level::Product, Operator::Multiply),
+        Kind::Slash => binary(Level::Product, Operator::Divide),
+        Kind::Percent => binary(Level::Product, Operator::Remainder),
+        _ => return None,
+    })
+}
+
+impl<'a> Parser<'a, '_> {
+    pub(super) fn expr(&mut self) -> Expr<'a> {
+        self.nested(|parser| if parser.at_closure() { parser.closure() } else { parser.tighter_than(Level::Any) })
+    }
+
+    fn boxed_expr(&mut self) -> &'a Expr<'a> {
+        let expr = self.expr();
+        self.alloc(expr)
+    }
+
+    fn at_closure(&self) -> bool {
+        self.at(Kind::Fn) && !self.at_function()
+    }
+
+    fn level(&self) -> Option<Level> {
+        if self.at(Kind::Is) { Some(Level::Compare) } else { infix(self.kind()).map(|(level, _)| level) }
+    }
+
+    fn tighter_than(&mut self, outer: Level) -> Expr<'a> {
+        let mut left = self.prefix();
+        let mut last_level = None;
+        while let Some(level) = self.level().filter(|level| *level > outer) {
+            if last_level.is_some_and(|last| level >= last) {
+                let help = "join two tests with `&&`, as in `a < b && b < c`, or add parentheses";
+                self.report(self.here(), "a comparison cannot go on with another operator like this", help);
+            }
+            let kind = match self.type_after(Kind::Is) {
+                Some(ty) => ExprKind::Is(self.alloc(left), ty),
+                None => ExprKind::Chain(self.alloc(left), self.chain(level)),
+            };
+            left = Expr { kind, span: self.since(left.span) };
+            last_level = Some(level);
+        }
+        left
+    }
+
+    fn chain(&mut self, level: Level) -> &'a [(Infix, Expr<'a>)] {
+        let mut links = Few::new();
+        while let Some((_, operator)) = infix(self.kind()).filter(|found| found.0 == level) {
+            self.advance();
+            links.push((operator, self.tighter_than(level)));
+            if level == Level::Compare {
+                break;
+            }
+        }
+        self.slice(&links)
+    }
+
+    fn at_negative_number(&self) -> bool {
+        self.at(Kind::Minus) && matches!(self.peek(1), Kind::Int | Kind::Float) && self.token(0).end == self.token(1).start
+    }
+
+    fn prefix(&mut self) -> Expr<'a> {
+        let start = self.here();
+        let build = match self.kind() {
+            Kind::Minus if !self.at_negative_number() => ExprKind::Negate,
+            Kind::Bang => ExprKind::Not,
+            _ => return self.postfix(),
+        };
+        self.advance();
+        let operand = self.nested(Self::prefix);
+        Expr { kind: build(self.alloc(operand)), span: self.since(start) }
+    }
+
+    fn postfix(&mut self) -> Expr<'a> {
+        let mut expr = self.atom();
+        loop {
+            let kind = match self.kind() {
+                Kind::OpenParen => ExprKind::Call(self.alloc(expr), self.bracketed(Self::expr)),
+                Kind::OpenBracket => ExprKind::Instantiate(self.alloc(expr), self.arguments()),
+                Kind::Dot => {
+                    self.advance();
+                    ExprKind::Field(self.alloc(expr), self.label())
+                }
+                _ => return expr,
+            };
+            expr = Expr { kind, span: self.since(expr.span) };
+        }
+    }
+
+    fn atom(&mut self) -> Expr<'a> {
+        let start = self.here();
+        let kind = match self.kind() {
+            Kind::Int | Kind::Float | Kind::Minus => self.number(),
+            Kind::String => ExprKind::String(self.string().name),
+            Kind::StringStart => self.interpolation(),
+            Kind::Lower if !self.at_stray_declaration() => ExprKind::Name(self.word().name),
+            Kind::Upper => ExprKind::Constructor(self.word().name),
+            Kind::OpenParen => self.parenthesised(),
+            Kind::OpenBracket => {
+                let (elements, rest) = self.list(Self::expr, Self::expr);
+                ExprKind::List(elements, rest)
+            }
+            Kind::OpenBrace if self.peek(1) == Kind::CloseBrace || self.at_record() => self.record(),
+            Kind::OpenBrace => self.block(),
+            Kind::If => self.conditional(),
+            Kind::Case => {
+                let (scrutinee, arms) = self.case(Self::arm);
+                ExprKind::Case(scrutinee, arms)
+            }
+            Kind::Fn if self.at_closure() => {
+                let help = "a closure extends as far right as it can, so after an operator it needs them";
+                self.report(start, "this closure needs parentheses around it", help);
+                return self.expr();
+            }
+            _ => {
+                self.expected("an expression");
+                self.eat(Kind::Error);
+                ExprKind::Error
+            }
+        };
+        Expr { kind, span: self.since(start) }
+    }
+
+    fn number(&mut self) -> ExprKind<'a> {
+        if self.peek(usize::from(self.at(Kind::Minus))) == Kind::Int {
+            return ExprKind::Int(self.integer());
+        }
+        let negative = self.eat(Kind::Minus);
+        let digits = self.advance();
+        let magnitude = literal::float(self.spelling(digits));
+        ExprKind::Float(if negative { -magnitude } else { magnitude })
+    }
+
+    fn interpolation(&mut self) -> ExprKind<'a> {
+        let mut parts = Few::new();
+        loop {
+            let piece = self.token(0);
+            let text = self.string();
+            if !self.text_of(text.name).is_empty() {
+                parts.push(Expr { kind: ExprKind::String(text.name), span: text.span });
+            }
+            if piece.kind == Kind::StringEnd {
+                break;
+            }
+            parts.push(self.expr());
+            if !matches!(self.kind(), Kind::StringMiddle | Kind::StringEnd) {
+                self.expected_in("`}` after the inserted value", Some(piece));
+                self.skip_to(Kind::StringMiddle);
+                if !matches!(self.kind(), Kind::StringMiddle | Kind::StringEnd) {
+                    break;
+                }
+            }
+        }
+        ExprKind::Interpolation(self.slice(&parts))
+    }
+
+    fn parenthesised(&mut self) -> ExprKind<'a> {
+        let opener = self.advance();
+        if self.eat(Kind::CloseParen) {
+            return ExprKind::Tuple(&[]);
+        }
+        let first = self.expr();
+        if self.peek(1) != Kind::Colon && let Some(ty) = self.type_after(Kind::Colon) {
+            self.close(opener);
+            return ExprKind::Ascribe(self.alloc(first), ty);
+        }
+        ExprKind::Tuple(self.rest_of_brackets(opener, Few::from_slice(&[first]), Self::expr))
+    }
+
+    /// Reads `[a, b, ..rest]`, as an expression or as a pattern.
+    pub(super) fn list<T: Copy>(
+        &mut self,
+        element: impl Fn(&mut Self) -> T,
+        rest: impl Fn(&mut Self) -> T,
+    ) -> (&'a [T], Option<&'a T>) {
+        let mut spread = None;
+        let items = self.bracketed(|parser| {
+            if let Some(span) = spread {
+                let help = "a list has at most one `..`, at its end; `list.append` joins two lists";
+                parser.report(span, "nothing can follow this `..` in the list", help);
+            }
+            spread = Some(parser.here()).filter(|_| parser.eat(Kind::DotDot));
+            if spread.is_some() { rest(parser) } else { element(parser) }
+        });
+        match items.split_last() {
+            Some((last, elements)) if spread.is_some() => (elements, Some(last)),
+            _ => (items, None),
+        }
+    }
+
+    fn at_record(&self) -> bool {
+        let is_labelled = self.is_label(1) || matches!(self.peek(1), Kind::Upper | Kind::StringStart);
+        self.peek(1) == Kind::DotDot || (is_labelled && self.peek(2) == Kind::Colon)
+    }
+
+    fn record(&mut self) -> ExprKind<'a> {
+        let (mut base, mut fields) = (None, Few::new());
+        self.bracketed(|parser| {
+            let start = parser.here();
+            if parser.eat(Kind::DotDot) {
+                if base.is_some() || !fields.is_empty() {
+                    let help = "a record has at most one `..`, before its fields: `{..old, x: 1}`";
+                    parser.report(start, "this `..` must come first in the record", help);
+                }
+                base = Some(parser.boxed_expr());
+            } else {
+                let label = parser.label();
+                parser.expect(Kind::Colon, "`:`");
+                fields.push((label, parser.expr()));
+            }
+        });
+        ExprKind::Record(base, self.slice(&fields))
+    }
+
+    fn block(&mut self) -> ExprKind<'a> {
+        let opener = self.advance();
+        let mut statements = Few::new();
+        let mut result = None;
+        // An unindented `let` or `fn` is fine here, unless something is already wrong.
+        let mut broken = false;
+        while !self.kind().closes() && !self.at(Kind::End) && !(broken && self.at_top_level()) {
+            let start = self.position;
+            let statement = self.statement();
+            if let (Statement::Discard(value), Kind::CloseBrace) = (statement, self.kind()) {
+                result = Some(self.alloc(value));
+                break;
+            }
+            statements.push(statement);
+            if !self.eat(Kind::Semicolon) {
+                let is_expression = matches!(statement, Statement::Discard(_));
+                self.expected_in(if is_expression { "`;` or `}`" } else { "`;`" }, Some(opener).filter(|_| is_expression));
+                broken = true;
+                if !self.on_new_line() || self.position == start {
+                    self.skip_to(Kind::Semicolon);
+                    self.eat(Kind::Semicolon);
+                }
+            }
+        }
+        self.close(opener);
+        ExprKind::Block(self.slice(&statements), result)
+    }
+
+    fn statement(&mut self) -> Statement<'a> {
+        let start = self.here();
+        if self.at_function() {
+            return Statement::Function(self.function());
+        }
+        if !self.eat(Kind::Let) {
+            return Statement::Discard(self.expr());
+        }
+        let pattern = self.pattern();
+        let annotation = self.type_after(Kind::Colon);
+        let value = self.body();
+        Statement::Let { pattern: self.alloc(pattern), annotation, value: self.alloc(value), span: self.since(start) }
+    }
+
+    fn conditional(&mut self) -> ExprKind<'a> {
+        let mut branches = Few::new();
+        let mut otherwise = None;
+        while self.eat(Kind::If) {
+            branches.push((self.expr(), self.branch()));
+            if !self.eat(Kind::Else) {
+                break;
+            }
+            if !self.at(Kind::If) {
+                let branch = self.branch();
+                otherwise = Some(self.alloc(branch));
+                break;
+            }
+        }
+        ExprKind::If(self.slice(&branches), otherwise)
+    }
+
+    fn branch(&mut self) -> Expr<'a> {
+        let start = self.here();
+        let kind = if !self.at(Kind::OpenBrace) {
+            self.expected("`{`");
+            ExprKind::Error
+        } else if self.at_record() {
+            self.report(start, "a branch is a block, not a record", "put the record inside it: `{ {x: 1} }`");
+            self.record()
+        } else {
+            self.block()
+        };
+        Expr { kind, span: self.since(start) }
+    }
+
+    /// Reads `case e { arm, … }`, as an expression or as a type.
+    pub(super) fn case<T: Copy>(&mut self, arm: impl FnMut(&mut Self) -> T) -> (&'a Expr<'a>, &'a [T]) {
+        self.advance();
+        let scrutinee = self.boxed_expr();
+        if !self.at(Kind::OpenBrace) {
+            self.expected("`{`");
+            return (scrutinee, &[]);
+        }
+        (scrutinee, self.bracketed_some("a pattern", arm))
+    }
+
+    fn arm(&mut self) -> Arm<'a> {
+        let pattern = self.pattern();
+        let guard = self.eat(Kind::If).then(|| self.boxed_expr());
+        if !self.expect(Kind::FatArrow, "`=>`") {
+            self.eat(Kind::Arrow);
+        }
+        Arm { pattern, guard, body: self.expr() }
+    }
+}
