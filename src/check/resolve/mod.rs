@@ -1,9 +1,41 @@
 //! Syntax trees to one [`Program`]: loads modules, gives every name its meaning and removes the sugar.
+//!
+//! Modules are loaded imports first. Each declares its names and resolves its types at once; the bodies of
+//! functions and constants wait in a queue, which those of standard modules join only when mentioned.
 
+mod block;
+mod constructors;
+mod declarations;
+mod expr;
+mod function;
+mod index;
+mod modules;
+mod order;
+mod pattern;
+mod scope;
+#[cfg(test)]
+mod tests;
+mod types;
+mod unknown;
+
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::diagnostic::Diagnostic;
-use crate::term::{FunctionId, ModuleId, Program};
+use bumpalo::Bump;
+use la_arena::{ArenaMap, RawIdx};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use self::index::{Index, Symbol};
+use self::{block::LocalFunctions, constructors::Constructors, declarations::Unresolved, scope::Scope};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Name, Span};
+use crate::syntax::tree::Word;
+use crate::term::{FunctionId, Item, ModuleId, Program, VariableId};
+
+/// After this many errors in names, no more are reported.
+const MAX_ERRORS: usize = 100;
+
+const PRELUDE: ModuleId = ModuleId::from_raw(RawIdx::from_u32(0));
 
 /// A file of a program. A byte-order mark and CR or CRLF line ends in `text` are fine.
 #[derive(Clone, Debug)]
@@ -42,11 +74,13 @@ pub struct Request<'a> {
     pub expression: Option<SourceFile>,
     /// Treats everything in the standard modules that are loaded as reached, so that it is checked.
     pub reach_everything: bool,
+    /// Asks for an [`Index`], with the local names in scope at this byte of the root file.
+    pub cursor: Option<u32>,
 }
 
 impl<'a> Request<'a> {
     pub fn new(root: SourceFile, loader: &'a dyn Loader) -> Self {
-        Request { root, loader, io: false, host: None, expression: None, reach_everything: false }
+        Request { root, loader, io: false, host: None, expression: None, reach_everything: false, cursor: None }
     }
 }
 
@@ -56,9 +90,131 @@ pub struct Resolved {
     pub root: ModuleId,
     /// The function made of [`Request::expression`].
     pub expression: Option<FunctionId>,
+    /// If any file does not parse, its syntax errors alone, since others may follow from them.
     pub diagnostics: Vec<Diagnostic>,
+    /// Empty without a [`Request::cursor`].
+    pub index: Index,
 }
 
-pub fn resolve(_request: Request) -> Resolved {
-    todo!()
+pub fn resolve(request: Request) -> Resolved {
+    let arena = Bump::new();
+    let mut resolver = Resolver::new(&arena, &request);
+    let root = resolver.load_program();
+    let expression = request.expression.as_ref().map(|file| resolver.root_expression(root, file));
+    resolver.resolve_queue();
+    resolver.order();
+
+    let Resolver { program, syntax_errors, mut errors, index, .. } = resolver;
+    errors.sort_by_key(Diagnostic::span);
+    let diagnostics = if syntax_errors.is_empty() { errors } else { syntax_errors };
+    Resolved { program, root, expression, diagnostics, index }
+}
+
+struct Resolver<'a> {
+    arena: &'a Bump,
+    request: &'a Request<'a>,
+    program: Program,
+    syntax_errors: Vec<Diagnostic>,
+    errors: Vec<Diagnostic>,
+    index: Index,
+    underscore: Name,
+
+    host: Option<ModuleId>,
+    standard_modules: FxHashMap<Name, ModuleId>,
+    /// The files that are loaded, by identity.
+    files: FxHashMap<String, ModuleId>,
+    /// The files whose imports are being loaded, outermost first.
+    loading: Vec<SourceFile>,
+    /// The names under which a module failed to import something.
+    failed_imports: FxHashSet<(ModuleId, Name)>,
+    constructors: Constructors,
+
+    unresolved: FxHashMap<Item, Unresolved<'a>>,
+    queue: VecDeque<(Item, Unresolved<'a>)>,
+    /// The items that belong to the program even if nothing mentions them, in source order.
+    roots: Vec<Item>,
+    mentions: FxHashMap<Item, Vec<Item>>,
+
+    /// The module whose text is being resolved.
+    module: ModuleId,
+    /// What the item that is being resolved has mentioned so far.
+    mentioned: Vec<Item>,
+    scope: Scope,
+    /// One for each enclosing block that declares functions.
+    blocks: Vec<LocalFunctions>,
+    /// For the name of a local function, its place in `blocks` and its number there.
+    local_functions: ArenaMap<VariableId, (usize, usize)>,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(arena: &'a Bump, request: &'a Request<'a>) -> Self {
+        let mut program = Program::default();
+        Resolver {
+            arena,
+            request,
+            underscore: program.names.intern("_"),
+            program,
+            syntax_errors: Vec::new(),
+            errors: Vec::new(),
+            index: Index::default(),
+            host: None,
+            standard_modules: FxHashMap::default(),
+            files: FxHashMap::default(),
+            loading: Vec::new(),
+            failed_imports: FxHashSet::default(),
+            constructors: Constructors::default(),
+            unresolved: FxHashMap::default(),
+            queue: VecDeque::new(),
+            roots: Vec::new(),
+            mentions: FxHashMap::default(),
+            module: PRELUDE,
+            mentioned: Vec::new(),
+            scope: Scope::default(),
+            blocks: Vec::new(),
+            local_functions: ArenaMap::default(),
+        }
+    }
+
+    fn text(&self, name: Name) -> &str {
+        &self.program.names[name]
+    }
+
+    /// The error is made only if it will be shown, since a suggestion costs a look at every name in scope.
+    fn report(&mut self, error: impl FnOnce(&Self) -> Diagnostic) {
+        if self.errors.len() < MAX_ERRORS {
+            self.errors.push(error(self));
+        }
+    }
+
+    fn duplicate(&mut self, what: &str, second: Word, first: Span) {
+        self.report(|this| {
+            let message = format!("the {what} `{}` appears twice", this.text(second.name));
+            Diagnostic::new(Code::Duplicate, second.span, message).here("again here").label(first, "first here")
+        });
+    }
+
+    /// Reports each word, other than `_`, that repeats an earlier one, and says whether there was none.
+    fn distinct(&mut self, what: &str, words: impl ExactSizeIterator<Item = Word>) -> bool {
+        if words.len() < 2 {
+            return true;
+        }
+        let mut seen = FxHashMap::default();
+        let mut distinct = true;
+        for word in words {
+            if let Some(first) = seen.insert(word.name, word.span)
+                && (word.name != self.underscore || what == LABEL)
+            {
+                self.duplicate(what, word, first);
+                distinct = false;
+            }
+        }
+        distinct
+    }
+}
+
+/// What errors call a record's label, for which `_` is a name like any other.
+const LABEL: &str = "field";
+
+fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,0 +1,139 @@
+//! Loading a module and what it imports.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Resolver, SourceFile, Symbol};
+use crate::diagnostic::{Code, Diagnostic, nearest};
+use crate::source::Name;
+use crate::syntax::{self, tree, tree::Word};
+use crate::term::{Module, ModuleId, Origin};
+use crate::{stack, standard};
+
+/// The longest chain of files that import each other.
+const MAX_IMPORT_DEPTH: usize = 2_000;
+
+impl Resolver<'_> {
+    /// Loads the prelude, the host's module and the root file, and returns the last.
+    pub(super) fn load_program(&mut self) -> ModuleId {
+        self.load("prelude", "<prelude>", standard::PRELUDE.into(), Origin::Standard);
+        self.host = self.request.host.map(|host| self.load("host", "<host>", host.text.into(), Origin::Host));
+        self.load_file(self.request.root.clone())
+    }
+
+    fn load_file(&mut self, file: SourceFile) -> ModuleId {
+        let base = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        self.loading.push(file.clone());
+        let module = self.load(base.trim_end_matches(".cts"), &file.name, file.text, Origin::User);
+        self.loading.pop();
+        self.files.insert(file.identity, module);
+        module
+    }
+
+    fn load(&mut self, name: &str, file_name: &str, text: Arc<str>, origin: Origin) -> ModuleId {
+        let program = &mut self.program;
+        let file = program.sources.add(file_name, text);
+        let text = &program.sources[file].text;
+        let tree = syntax::parse_file(self.arena, &mut program.names, file, text, &mut self.syntax_errors);
+        let module = program.modules.alloc(Module {
+            name: program.names.intern(name),
+            file,
+            origin,
+            values: FxHashMap::default(),
+            types: FxHashMap::default(),
+            imports: FxHashMap::default(),
+            constructors: FxHashMap::default(),
+        });
+        let imported = stack::grow(|| self.imports(module, tree.declarations));
+        self.module = module;
+        self.import_constructors(&imported);
+        self.declare(tree.declarations);
+        module
+    }
+
+    fn imports(&mut self, module: ModuleId, declarations: &[tree::Declaration]) -> Vec<ModuleId> {
+        let imports: Vec<_> = declarations
+            .iter()
+            .filter_map(|declaration| match declaration.kind {
+                tree::DeclarationKind::Import(import) => Some((import.alias.unwrap_or(import.target), import)),
+                _ => None,
+            })
+            .collect();
+        self.distinct("module name", imports.iter().map(|(name, _)| *name));
+        let mut imported = Vec::new();
+        for (name, import) in imports {
+            let origin = self.program[module].origin;
+            let found = if import.is_file { self.import_file(import.target) } else { self.import_standard(import.target, origin) };
+            match found {
+                Ok(found) => {
+                    self.program.modules[module].imports.insert(name.name, found);
+                    self.note_definition(name.span, Symbol::Module(found));
+                    if import.alias.is_some() {
+                        self.note_use(import.target.span, Symbol::Module(found));
+                    }
+                    imported.push(found);
+                }
+                Err(error) => {
+                    self.failed_imports.insert((module, name.name));
+                    self.report(|_| *error);
+                }
+            }
+        }
+        imported
+    }
+
+    fn import_standard(&mut self, target: Word, importer: Origin) -> Result<ModuleId, Box<Diagnostic>> {
+        let name = self.text(target.name).to_owned();
+        let refuse = |message: String, help: String| Diagnostic::new(Code::Import, target.span, message).help(help);
+        if name == "io" && !self.request.io && importer == Origin::User {
+            let help = "the program that runs this script has not granted it access to files and the terminal";
+            return Err(refuse("the module `io` is not available here".to_owned(), help.to_owned()).into());
+        }
+        if let Some(module) = self.standard_modules.get(&target.name) {
+            return Ok(*module);
+        }
+        let Some(text) = standard::source(&name) else {
+            let help = match nearest(&name, standard::NAMES.iter().copied()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("import a file of your own with `import \"{name}.cts\" as {name}`"),
+            };
+            let error = refuse(format!("there is no standard module `{name}`"), help);
+            return Err(error.note(format!("the standard modules are {}", standard::NAMES.join(", "))).into());
+        };
+        // Entered before loading, so that even a cycle among the standard modules would end.
+        let module = ModuleId::from_raw((self.program.modules.len() as u32).into());
+        self.standard_modules.insert(target.name, module);
+        Ok(self.load(&name, &format!("<{name}>"), text.into(), Origin::Standard))
+    }
+
+    fn import_file(&mut self, path: Word) -> Result<ModuleId, Box<Diagnostic>> {
+        let importer = self.loading.last().unwrap_or(&self.request.root);
+        let text = self.text(path.name);
+        let file = self.request.loader.load(importer, text).map_err(|reason| {
+            let error = Diagnostic::new(Code::Import, path.span, format!("cannot import \"{text}\": {reason}"));
+            if standard::NAMES.contains(&text) {
+                error.help(format!("a standard module takes no quotes: `import {text}`"))
+            } else {
+                error
+            }
+        })?;
+        if let Some(module) = self.files.get(&file.identity) {
+            return Ok(*module);
+        }
+        if let Some(start) = self.loading.iter().position(|open| open.identity == file.identity) {
+            let names: Vec<_> = self.loading[start..].iter().chain([&self.loading[start]]).map(|f| &*f.name).collect();
+            let error = Diagnostic::new(Code::Import, path.span, "these files import each other in a cycle");
+            return Err(error.note(names.join(" imports ")).help("move what they share to a file of its own").into());
+        }
+        if self.loading.len() >= MAX_IMPORT_DEPTH {
+            let message = format!("imports are nested more than {MAX_IMPORT_DEPTH} files deep");
+            return Err(Diagnostic::new(Code::Limit, path.span, message).into());
+        }
+        Ok(self.load_file(file))
+    }
+
+    pub(super) fn import_failed(&self, name: Name) -> bool {
+        self.failed_imports.contains(&(self.module, name))
+    }
+}

@@ -1,0 +1,190 @@
+//! The errors for names that mean nothing, each with the best guess at what was meant.
+
+use super::{Resolver, types::PRIMITIVES};
+use crate::diagnostic::{Code, Diagnostic, look_alike, nearest};
+use crate::source::Name;
+use crate::standard;
+use crate::syntax::tree::Word;
+use crate::term::*;
+
+/// Names from other languages, and what to write instead.
+fn habit(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "null" | "nil" | "undefined" | "Nothing" => "a missing value is `None`, and the empty list is `[]`",
+        "Just" => "a value that is present is `Some(x)`",
+        "Error" => "a failure is `Err(reason)`",
+        "Maybe" | "Optional" => "the type of a value that may be missing is `Option[a]`",
+        "Unit" | "Void" | "unit" | "void" => "the type with one value is `()`",
+        "Integer" | "Long" | "i32" | "i64" | "u32" | "u64" | "usize" => "whole numbers have the type `Int`",
+        "Double" | "double" | "f32" | "f64" => "floating-point numbers have the type `Float`",
+        "Str" | "Text" | "Char" | "str" | "char" => "text, even one character, has the type `String`",
+        "Boolean" | "boolean" => "`True` and `False` have the type `Bool`",
+        "Map" | "HashMap" => "`import dict` gives the type `dict.Dict[k, v]`",
+        "len" => "use `list.length` or `string.length`",
+        "not" => "negate a Bool with `!`",
+        "printf" | "puts" | "echo" | "console" | "print_endline" => "write a line with `println(\"x is ${x}\")`",
+        "to_string" | "toString" => "`show(x)` gives any value as text",
+        "return" => "there is no `return`: a block's value is its last expression",
+        _ => return None,
+    })
+}
+
+impl Resolver<'_> {
+    fn unknown<'n>(
+        &self,
+        word: Word,
+        message: String,
+        help: Option<String>,
+        candidates: impl Iterator<Item = &'n str>,
+    ) -> Diagnostic {
+        let name = self.text(word.name);
+        let mut error = Diagnostic::new(Code::UnknownName, word.span, message);
+        error.help = help.or_else(|| habit(name).map(str::to_owned));
+        if error.help.is_none()
+            && let Some(near) = nearest(name, candidates)
+        {
+            error.notes.extend(look_alike(name, near));
+            error.help = Some(format!("did you mean `{near}`?"));
+        }
+        error
+    }
+
+    fn visible_modules(&self) -> impl Iterator<Item = &Module> {
+        self.ambient_modules().chain([self.module]).map(|module| &self.program[module])
+    }
+
+    fn type_names(&self) -> impl Iterator<Item = &str> {
+        let declared = self.visible_modules().flat_map(|module| module.types.keys());
+        let declared = declared.copied().chain(self.constructor_names()).map(|name| self.text(name));
+        declared.chain(PRIMITIVES.map(|(name, _)| name))
+    }
+
+    /// Suggests `module.name` for the imported modules that have `name`.
+    fn in_imports(&self, name: Name) -> Option<String> {
+        let has = |module| self.public_value(module, name).is_some() || self.public_type(module, name).is_some();
+        let imports = self.program[self.module].imports.iter().filter(|(_, module)| has(**module));
+        let mut found: Vec<_> = imports.map(|(prefix, _)| format!("`{}.{}`", self.text(*prefix), self.text(name))).collect();
+        found.sort_unstable();
+        (!found.is_empty()).then(|| format!("did you mean {}?", found.join(" or ")))
+    }
+
+    /// Suggests importing a standard module whose text declares `name`.
+    fn in_standard_modules(&self, name: Name) -> Option<String> {
+        let name = self.text(name);
+        let declares = |line: &str| {
+            let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
+            words.next() == Some("pub")
+                && words.find(|word| !["total", "corec", "multi", "fn", "let", "type", "data", "codata"].contains(word)) == Some(name)
+        };
+        let has = |module: &&&str| standard::source(module).is_some_and(|text| text.lines().any(declares));
+        let found: Vec<_> = standard::NAMES.iter().filter(has).map(|module| format!("`{module}.{name}`")).collect();
+        (!found.is_empty()).then(|| format!("the standard modules have {}; `import` the one you need", found.join(", ")))
+    }
+
+    fn missing_import(&self, name: Name) -> Option<String> {
+        let name = self.text(name);
+        standard::NAMES.contains(&name).then(|| format!("add `import {name}` to the file"))
+    }
+
+    pub(super) fn unknown_value(&mut self, word: Word) {
+        if self.import_failed(word.name) {
+            return;
+        }
+        self.report(|this| {
+            let name = this.text(word.name);
+            let help = if word.name == this.underscore {
+                Some("`_` ignores a value in a pattern or a parameter; it cannot be read".to_owned())
+            } else if this.find_module(word.name).is_some() {
+                Some(format!("`{name}` is a module; name something in it, as in `{name}.…`"))
+            } else if this.scope.types.get(word.name).is_some() {
+                Some(format!("`{name}` is a type variable, not a value"))
+            } else {
+                this.missing_import(word.name).or_else(|| this.in_imports(word.name))
+            };
+            let globals = this.visible_modules().flat_map(|module| module.values.keys().chain(module.imports.keys()));
+            let locals = this.scope.variables.visible().map(|(name, _)| name);
+            let candidates = locals.chain(globals.copied()).chain(this.constructor_names()).map(|name| this.text(name));
+            let mut error = this.unknown(word, format!("unknown name `{name}`"), help, candidates);
+            error.help = error.help.or_else(|| this.in_standard_modules(word.name));
+            error
+        });
+    }
+
+    /// A failed import may be where the constructor would have come from.
+    fn lacks_imports(&self) -> bool {
+        self.failed_imports.iter().any(|(module, _)| *module == self.module)
+    }
+
+    pub(super) fn unknown_constructor(&mut self, word: Word) {
+        if self.lacks_imports() {
+            return;
+        }
+        self.report(|this| {
+            let name = this.text(word.name);
+            let lower = name.to_lowercase();
+            let help = if standard::NAMES.contains(&lower.as_str()) {
+                Some(format!("`{name}` is not a value; its functions are in the module `{lower}`"))
+            } else {
+                let is_type = this.find_type(word.name).is_some();
+                is_type.then(|| format!("`{name}` is a type; its arguments, if any, go in square brackets"))
+            };
+            let candidates = this.constructor_names().map(|name| this.text(name));
+            this.unknown(word, format!("unknown constructor `{name}`"), help, candidates)
+        });
+    }
+
+    pub(super) fn unknown_type(&mut self, word: Word) {
+        self.report(|this| {
+            let help = this.in_imports(word.name).or_else(|| this.in_standard_modules(word.name));
+            let name = this.text(word.name);
+            let mut error = this.unknown(word, format!("unknown type `{name}`"), help, this.type_names());
+            if error.help.is_none() && name.len() == 1 {
+                error.help = Some("type variables are lower case, and are declared: `fn f[a](x: a)`".to_owned());
+            }
+            error
+        });
+    }
+
+    pub(super) fn unknown_type_variable(&mut self, word: Word) {
+        self.report(|this| {
+            let name = this.text(word.name);
+            let help = if word.name == this.underscore {
+                Some("write `Any` for the type of all values".to_owned())
+            } else {
+                let is_value = this.scope.variables.get(word.name).is_some() || this.find_global(word.name).is_some();
+                is_value.then(|| format!("`{name}` is a value; a family takes it as `@{name}`, and `[…]` does not index a list"))
+            };
+            let variables = this.scope.types.visible().map(|(name, _)| this.text(name));
+            let candidates = variables.chain(this.type_names().filter(|_| name.len() > 1));
+            let mut error = this.unknown(word, format!("unknown type variable `{name}`"), help, candidates);
+            error.help.get_or_insert_with(|| format!("declare it in square brackets, as in `fn f[{name}](x: {name})`"));
+            error
+        });
+    }
+
+    pub(super) fn unknown_module(&mut self, word: Word) {
+        if self.import_failed(word.name) {
+            return;
+        }
+        self.report(|this| {
+            let candidates = this.program[this.module].imports.keys().map(|name| this.text(*name));
+            let message = format!("unknown module `{}`", this.text(word.name));
+            this.unknown(word, message, this.missing_import(word.name), candidates)
+        });
+    }
+
+    pub(super) fn unknown_member(&mut self, id: ModuleId, prefix: Name, member: Word) {
+        self.report(|this| {
+            let module = &this.program[id];
+            let (prefix, name) = (this.text(prefix), this.text(member.name));
+            if module.origin == Origin::User && (module.values.contains_key(&member.name) || module.types.contains_key(&member.name)) {
+                let help = format!("mark it `pub` in {}", this.program.sources[module.file].name);
+                return Diagnostic::new(Code::UnknownName, member.span, format!("`{prefix}.{name}` is private")).help(help);
+            }
+            let values = module.values.keys().filter(|name| this.public_value(id, **name).is_some());
+            let types = module.types.keys().filter(|name| this.public_type(id, **name).is_some());
+            let candidates = values.chain(types).map(|name| this.text(*name));
+            this.unknown(member, format!("the module `{prefix}` has no `{name}`"), None, candidates)
+        });
+    }
+}
