@@ -6,6 +6,7 @@
 
 mod declaration;
 mod expr;
+pub mod print;
 mod type_expr;
 mod typing;
 mod walk;
