@@ -1,4 +1,5 @@
-// UTF-8 text. Lengths and positions count code points from 0, and take time to find.
+// UTF-8 text. Lengths and positions count code points from 0. Finding one takes constant time in
+// ASCII text, and linear time in any other.
 
 /// The number of code points.
 pub fn length(text: String) -> Int = builtin

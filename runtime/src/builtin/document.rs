@@ -16,7 +16,12 @@ pub enum Layout {
 
 impl Layout {
     /// Starts a line at this depth, if there are lines.
-    pub fn break_line<M: Machine>(self, machine: &mut M, output: &mut TextBuffer, depth: usize) -> Outcome<M, ()> {
+    pub fn break_line<M: Machine>(
+        self,
+        machine: &mut M,
+        output: &mut TextBuffer,
+        depth: usize,
+    ) -> Outcome<M, ()> {
         const SPACES: &str = "                                                                ";
         if self == Layout::Indented {
             output.push(machine, "\n")?;

@@ -64,6 +64,12 @@ pub trait Machine {
     fn as_int(value: &Self::Value) -> i64;
     fn as_float(value: &Self::Value) -> f64;
     fn as_str(value: &Self::Value) -> &str;
+
+    /// Whether a String is ASCII, if that can be told in constant time.
+    fn is_known_ascii(_string: &Self::Value) -> bool {
+        false
+    }
+
     /// The fields of a constructor (perhaps none) or a tuple, the elements of an array, or a record's
     /// values by sorted label.
     fn fields(value: &Self::Value) -> &[Self::Value];

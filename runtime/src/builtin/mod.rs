@@ -5,6 +5,7 @@
 
 mod array;
 mod document;
+mod heap;
 mod io;
 mod json;
 mod machine;
@@ -18,6 +19,7 @@ mod xml;
 
 use std::cmp::Ordering;
 
+pub(crate) use self::heap::State;
 use self::{
     document::Layout,
     values::{Outcome, Values},
@@ -81,7 +83,7 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
             machine.float(builtin.binary_float().expect("the table has its function")(float(0), float(1)))
         }
 
-        StringLength => string::length(machine, text(0)),
+        StringLength => string::length(machine, value(0)),
         StringByteLength => Ok(M::count(text(0).len())),
         StringChars => string::split(machine, text(0), ""),
         StringSplit => string::split(machine, text(0), text(1)),
@@ -100,7 +102,7 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         StringReplace => string::replace(machine, text(0), text(1), text(2)),
         StringToUpper => string::convert(machine, text(0), str::to_uppercase),
         StringToLower => string::convert(machine, text(0), str::to_lowercase),
-        StringSlice => string::slice(machine, text(0), int(1), int(2)),
+        StringSlice => string::slice(machine, value(0), int(1), int(2)),
         StringRepeat => string::repeat(machine, text(0), int(1)),
         StringReverse => string::convert(machine, text(0), |text| text.chars().rev().collect()),
         StringToCodePoints => machine.list(text(0).chars(), |_, point| Ok(M::count(point as usize))),

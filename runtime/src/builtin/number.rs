@@ -40,7 +40,8 @@ pub fn parse_int<M: Machine>(machine: &mut M, text: &str, radix: i64) -> Outcome
 pub fn to_radix<M: Machine>(machine: &mut M, int: i64, radix: i64) -> Outcome<M> {
     let radix = checked_radix(machine, radix)?;
     let base = u64::from(radix);
-    let quotients = std::iter::successors(Some(int.unsigned_abs()), |&left| (left >= base).then(|| left / base));
+    let quotients =
+        std::iter::successors(Some(int.unsigned_abs()), |&left| (left >= base).then(|| left / base));
     let digits = quotients.filter_map(|left| char::from_digit((left % base) as u32, radix));
     let backwards: Vec<char> = digits.chain((int < 0).then_some('-')).collect();
     machine.string(&backwards.iter().rev().collect::<String>())
@@ -54,7 +55,9 @@ pub fn parse_float<M: Machine>(machine: &mut M, text: &str) -> Outcome<M> {
 
 pub fn to_fixed<M: Machine>(machine: &mut M, number: f64, digits: i64) -> Outcome<M> {
     if !(0..=MAX_FIXED_DIGITS).contains(&digits) {
-        return Err(machine.panic(format!("float.to_fixed writes 0 to {MAX_FIXED_DIGITS} digits, not {digits}")));
+        return Err(
+            machine.panic(format!("float.to_fixed writes 0 to {MAX_FIXED_DIGITS} digits, not {digits}"))
+        );
     }
     machine.string(&format!("{number:.*}", digits as usize))
 }

@@ -1,10 +1,6 @@
 //! The `record` module, and records whose labels come from a document.
 
-use std::{
-    borrow::Cow,
-    cmp::Ordering,
-    hash::BuildHasher,
-};
+use std::{borrow::Cow, cmp::Ordering, hash::BuildHasher};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -62,7 +58,7 @@ impl<M: Machine> Arrangement<M> {
     fn new(machine: &mut M, labels: &[Cow<str>]) -> Outcome<M, Self> {
         let mut sources = Vec::new();
         machine.reserve(&mut sources, labels.len())?;
-        machine.work(labels.len() as u64 * u64::from(labels.len().max(1).ilog2()))?;
+        machine.work(1 + labels.len() as u64 * u64::from(labels.len().max(1).ilog2()))?;
         sources.extend(0..labels.len());
         sources.sort_unstable_by(|&a, &b| labels[a].cmp(&labels[b]).then(b.cmp(&a)));
         sources.dedup_by(|a, b| labels[*a] == labels[*b]);

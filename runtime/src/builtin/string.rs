@@ -6,7 +6,11 @@ use super::{
     values::{Outcome, Values},
 };
 
-pub fn length<M: Machine>(machine: &mut M, text: &str) -> Outcome<M> {
+pub fn length<M: Machine>(machine: &mut M, string: &M::Value) -> Outcome<M> {
+    let text = M::as_str(string);
+    if M::is_known_ascii(string) {
+        return Ok(M::count(text.len()));
+    }
     machine.scan(text.len())?;
     Ok(M::count(text.chars().count()))
 }
@@ -21,7 +25,11 @@ pub fn consists_of<M: Machine>(machine: &mut M, text: &str, class: fn(char) -> b
 }
 
 /// The list of `pieces`, which are cut from `text`.
-pub fn pieces<'t, M: Machine>(machine: &mut M, text: &str, pieces: impl Iterator<Item = &'t str>) -> Outcome<M> {
+pub fn pieces<'t, M: Machine>(
+    machine: &mut M,
+    text: &str,
+    pieces: impl Iterator<Item = &'t str>,
+) -> Outcome<M> {
     machine.scan(text.len())?;
     let mut strings = Vec::new();
     for piece in pieces {
@@ -69,7 +77,8 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
         if text.is_empty() {
             return None;
         }
-        let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
+        let (line, rest) =
+            text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
         text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or("");
         Some(line)
     })
@@ -156,9 +165,6 @@ pub fn convert<M: Machine>(machine: &mut M, text: &str, change: fn(&str) -> Stri
 
 /// The byte at which the code point `index` starts, or the end of the text.
 fn byte_offset(text: &str, index: usize) -> usize {
-    if index >= text.len() {
-        return text.len();
-    }
     let mut points = text.chars();
     if let Some(before) = index.checked_sub(1) {
         points.nth(before);
@@ -166,10 +172,15 @@ fn byte_offset(text: &str, index: usize) -> usize {
     text.len() - points.as_str().len()
 }
 
-pub fn slice<M: Machine>(machine: &mut M, text: &str, from: i64, up_to: i64) -> Outcome<M> {
-    let from = from.max(0);
-    let start = byte_offset(text, from as usize);
-    let end = start + byte_offset(&text[start..], (up_to - from).max(0) as usize);
+pub fn slice<M: Machine>(machine: &mut M, string: &M::Value, from: i64, up_to: i64) -> Outcome<M> {
+    let text = M::as_str(string);
+    let up_to = up_to.clamp(0, text.len() as i64);
+    let (from, up_to) = (from.clamp(0, up_to) as usize, up_to as usize);
+    if M::is_known_ascii(string) {
+        return machine.string(&text[from..up_to]);
+    }
+    let start = byte_offset(text, from);
+    let end = start + byte_offset(&text[start..], up_to - from);
     machine.scan(end)?;
     machine.string(&text[start..end])
 }

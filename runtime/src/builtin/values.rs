@@ -5,7 +5,7 @@ use super::{Failure, Kind, Known, Machine};
 pub type Outcome<M, T = <M as Machine>::Value> = Result<T, <M as Machine>::Stop>;
 
 /// Scanning or copying this many bytes costs one unit of fuel.
-const BYTES_PER_UNIT: usize = 16;
+const BYTES_PER_UNIT: usize = 64;
 
 pub(super) trait Values: Machine + Sized {
     fn count(count: usize) -> Self::Value {

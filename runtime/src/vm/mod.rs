@@ -109,6 +109,7 @@ pub struct Vm {
     pub engine_state: Option<Box<dyn Any + Send>>,
     /// Whatever natives keep between calls.
     pub extension: Option<Box<dyn Any + Send>>,
+    pub(crate) builtins: crate::builtin::State,
     pub(crate) heap: Heap,
     pub(crate) roots: Roots,
     pub(crate) stack: crate::region::Region,
@@ -136,6 +137,7 @@ impl Vm {
             io_granted: false,
             engine_state: None,
             extension: None,
+            builtins: Default::default(),
             heap: Heap::new(limits.memory.unwrap_or(usize::MAX)),
             roots,
             stack: crate::region::Region::EMPTY,
@@ -331,10 +333,4 @@ impl Vm {
 fn guarded(culprit: &str, operation: impl FnOnce() -> Result<Value, Trap>) -> Result<Value, Trap> {
     panic::catch_unwind(AssertUnwindSafe(operation))
         .unwrap_or_else(|payload| Err(Trap::from_panic(culprit, payload)))
-}
-
-impl Builtin {
-    fn call(self, _: &mut Vm, _: &[Value]) -> Result<Value, Trap> {
-        todo!("builtin/heap.rs")
-    }
 }

@@ -14,7 +14,9 @@ const UTF_32BE_MARK: &[u8] = b"\0\0\xfe\xff";
 
 /// Whether input that starts with this line, or at least its first bytes, is to be read as plain UTF-8.
 pub fn is_unmarked(start: &[u8]) -> bool {
-    Encoding::for_bom(start).is_none() && !start.starts_with(b"<?xml") && !start.iter().take(2).any(|&byte| byte == 0)
+    Encoding::for_bom(start).is_none()
+        && !start.starts_with(b"<?xml")
+        && !start.iter().take(2).any(|&byte| byte == 0)
 }
 
 /// A byte-order mark goes before `label`, and that before an XML declaration.
@@ -31,7 +33,9 @@ pub fn decode<'b>(bytes: &'b [u8], label: Option<&str>) -> Result<Cow<'b, str>, 
         (None, None) => (declared(bytes)?, 0),
     };
     let bytes = &bytes[mark..];
-    encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| invalid(bytes, encoding))
+    encoding
+        .decode_without_bom_handling_and_without_replacement(bytes)
+        .ok_or_else(|| invalid(bytes, encoding))
 }
 
 fn named(label: &[u8]) -> Result<&'static Encoding, String> {
@@ -51,7 +55,8 @@ fn declared(bytes: &[u8]) -> Result<&'static Encoding, String> {
         // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
         return named(label).map(Encoding::output_encoding);
     }
-    let zeros_from = |first: usize| bytes.iter().take(64).enumerate().all(|(at, &byte)| (byte == 0) == (at % 2 == first));
+    let zeros_from =
+        |first: usize| bytes.iter().take(64).enumerate().all(|(at, &byte)| (byte == 0) == (at % 2 == first));
     let guess = [(1, "utf-16le"), (0, "utf-16be")].into_iter().find(|&(first, _)| zeros_from(first));
     match guess {
         Some((_, label)) if bytes.len() >= 8 => Err(format!(
@@ -66,19 +71,22 @@ fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
     let declaration = &start[..memchr::memchr(b'>', start)?];
     declaration.first().filter(|byte| byte.is_ascii_whitespace())?;
     let after_name = &declaration[memchr::memmem::find(declaration, b"encoding")? + "encoding".len()..];
-    let (&quote, value) = after_name.trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start().split_first()?;
+    let (&quote, value) =
+        after_name.trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start().split_first()?;
     Some(&value[..memchr::memchr(quote, value)?])
 }
 
 /// Says where the first bad byte is.
 fn invalid(bytes: &[u8], encoding: &'static Encoding) -> String {
     let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut before = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    let mut before =
+        String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
     let bad = match decoder.decode_to_string_without_replacement(bytes, &mut before, true) {
         (DecoderResult::Malformed(length, after), read) => read.saturating_sub(usize::from(length + after)),
         (_, read) => read,
     };
-    let advice = if encoding == UTF_8 { "; save it as UTF-8, or name its encoding with io.read_file_as" } else { "" };
+    let advice =
+        if encoding == UTF_8 { "; save it as UTF-8, or name its encoding with io.read_file_as" } else { "" };
     let byte = bytes.get(bad).copied().unwrap_or_default();
     located(&before, before.len(), &format!("the byte 0x{byte:02X} is not valid {}{advice}", encoding.name()))
 }

@@ -42,7 +42,8 @@ mod system {
     pub fn is_ready(file: &File) -> bool {
         let mut request = libc::pollfd { fd: file.as_raw_fd(), events: libc::POLLIN, revents: 0 };
         // SAFETY: `request` is one valid `pollfd`, which outlives the call.
-        match unsafe { libc::poll(&mut request, 1, crate::builtin::io::PATIENCE.as_millis() as libc::c_int) } {
+        match unsafe { libc::poll(&mut request, 1, crate::builtin::io::PATIENCE.as_millis() as libc::c_int) }
+        {
             -1 => io::Error::last_os_error().kind() != ErrorKind::Interrupted,
             ready => ready > 0,
         }
@@ -180,7 +181,12 @@ impl StandardInput {
     }
 
     /// Hands over `length` bytes as a String, and skips `skipped` more.
-    fn hand_over<M: Machine>(&mut self, machine: &mut M, length: usize, skipped: usize) -> Attempt<M, M::Value> {
+    fn hand_over<M: Machine>(
+        &mut self,
+        machine: &mut M,
+        length: usize,
+        skipped: usize,
+    ) -> Attempt<M, M::Value> {
         let bytes = &self.pending()[..length];
         let string = match str::from_utf8(bytes) {
             Ok(text) => Ok(machine.string(text)?),
@@ -236,7 +242,10 @@ impl StandardInput {
     }
 }
 
-fn with_input<M: Machine>(machine: &mut M, read: fn(&mut StandardInput, &mut M) -> Attempt<M, M::Value>) -> Outcome<M> {
+fn with_input<M: Machine>(
+    machine: &mut M,
+    read: fn(&mut StandardInput, &mut M) -> Attempt<M, M::Value>,
+) -> Outcome<M> {
     machine.work(1)?;
     let mut input = std::mem::take(machine.standard_input());
     let attempt = read(&mut input, machine);

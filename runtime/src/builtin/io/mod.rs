@@ -52,7 +52,13 @@ pub fn write_file<M: Machine>(machine: &mut M, path: &str, text: &str, append: b
     machine.flush()?;
     change(machine, "write", path, |path| {
         let mut options = fs::File::options();
-        options.create(true).write(true).append(append).truncate(!append).open(path)?.write_all(text.as_bytes())
+        options
+            .create(true)
+            .write(true)
+            .append(append)
+            .truncate(!append)
+            .open(path)?
+            .write_all(text.as_bytes())
     })
 }
 
@@ -62,7 +68,8 @@ pub fn test_path<M: Machine>(machine: &mut M, path: &str, holds: fn(&Path) -> bo
 }
 
 pub fn list_directory<M: Machine>(machine: &mut M, path: &str) -> Outcome<M> {
-    let failed = |machine: &mut M, error: io::Error| machine.result(Err(cannot("list", path, &cause(&error))));
+    let failed =
+        |machine: &mut M, error: io::Error| machine.result(Err(cannot("list", path, &cause(&error))));
     machine.work(SYSTEM_CALL_UNITS)?;
     let entries = match fs::read_dir(path) {
         Ok(entries) => entries,

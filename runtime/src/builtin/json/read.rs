@@ -53,7 +53,8 @@ fn describe(text: &str, error: &serde_json::Error) -> String {
         return located(text, text.len(), &cause.replace("EOF", "the text ends"));
     }
     // The error counts only LF as a line's end, and its column is in bytes.
-    let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let line_start: usize =
+        text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     let offset = text.floor_char_boundary((line_start + error.column()).saturating_sub(1));
     located(text, offset, &format!("{cause}{}", look_alike(&text[offset..])))
 }
@@ -105,7 +106,8 @@ impl<M: Machine> Builder<'_, '_, M> {
                 b'"' => in_string = !in_string,
                 b'\\' => at += 1,
                 b'-' | b'0'..=b'9' if !in_string => {
-                    let rest = text[at..].trim_start_matches(|point| matches!(point, '0'..='9' | '-' | '+' | '.' | 'e' | 'E'));
+                    let rest = text[at..]
+                        .trim_start_matches(|point| matches!(point, '0'..='9' | '-' | '+' | '.' | 'e' | 'E'));
                     let number = &text[at..text.len() - rest.len()];
                     if byte == b'-' && number.parse() == Ok(0.0) {
                         self.unscanned = rest;

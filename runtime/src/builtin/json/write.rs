@@ -13,7 +13,8 @@ use crate::builtin::{
 const MAX_PATH_STEPS: usize = 8;
 
 pub fn print<M: Machine>(machine: &mut M, value: &M::Value, layout: Layout) -> Outcome<M> {
-    let mut writer = Writer { machine, layout, output: TextBuffer::default(), open: Vec::new(), number: String::new() };
+    let mut writer =
+        Writer { machine, layout, output: TextBuffer::default(), open: Vec::new(), number: String::new() };
     writer.begin(value)?;
     while let Some(container) = writer.open.pop() {
         writer.resume(container)?;

@@ -37,7 +37,8 @@ impl<'t> Expander<'t> {
     pub fn charge(&mut self, place: &str, bytes: usize) -> Checked {
         self.added += bytes + COST_OF_USE;
         if self.added > self.limit {
-            let cause = format!("entities and defaults expand to more than the limit of {} bytes", self.limit);
+            let cause =
+                format!("entities and defaults expand to more than the limit of {} bytes", self.limit);
             return Err(Malformed::at(place, cause));
         }
         Ok(())
@@ -47,7 +48,9 @@ impl<'t> Expander<'t> {
     pub fn enter(&mut self, name: &'t str) -> Checked<&'t str> {
         let problem = match self.declarations.entities.get(name) {
             _ if self.active.contains(&name) => "refers to itself".to_owned(),
-            _ if self.active.len() == MAX_ENTITY_NESTING => format!("is nested more than {MAX_ENTITY_NESTING} deep"),
+            _ if self.active.len() == MAX_ENTITY_NESTING => {
+                format!("is nested more than {MAX_ENTITY_NESTING} deep")
+            }
             Some(Some(text)) => {
                 self.charge(name, text.len())?;
                 self.active.push(name);
@@ -75,7 +78,10 @@ impl<'t> Expander<'t> {
                     }
                 }
                 0 if cursor.0.starts_with('<') => {
-                    return Err(Malformed::at(cursor.0, "an attribute's value cannot hold `<`; write `&lt;`"));
+                    return Err(Malformed::at(
+                        cursor.0,
+                        "an attribute's value cannot hold `<`; write `&lt;`",
+                    ));
                 }
                 0 if cursor.0.starts_with('&') => match cursor.reference()? {
                     Reference::Character(point) | Reference::Predefined(point) => {

@@ -143,7 +143,8 @@ impl<'t> Cursor<'t> {
     /// Reads from `&` to `;`.
     pub fn reference(&mut self) -> Checked<Reference<'t>> {
         let start = self.0;
-        let stray = || Malformed::at(start, "`&` must start a reference that ends in `;`; write `&amp;` for itself");
+        let stray =
+            || Malformed::at(start, "`&` must start a reference that ends in `;`; write `&amp;` for itself");
         self.expect("&")?;
         if !self.eat("#") {
             let name = self.name().ok().filter(|_| self.eat(";")).ok_or_else(stray)?;
@@ -172,7 +173,8 @@ impl<'t> Cursor<'t> {
     pub fn skip_remark(&mut self) -> Checked<bool> {
         let start = self.0;
         if self.eat("<!--") {
-            let length = self.0.find("--").ok_or_else(|| Malformed::at(start, "this comment is never closed"))?;
+            let length =
+                self.0.find("--").ok_or_else(|| Malformed::at(start, "this comment is never closed"))?;
             self.take(length);
             return match self.eat("-->") {
                 true => Ok(true),

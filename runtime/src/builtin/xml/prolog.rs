@@ -126,7 +126,10 @@ impl<'t> Declarations<'t> {
         if self.entities.len() + self.attributes.len() < MAX_DECLARATIONS {
             return Ok(());
         }
-        Err(Malformed::at(name, format!("the DOCTYPE declares more than {MAX_DECLARATIONS} entities and attributes")))
+        Err(Malformed::at(
+            name,
+            format!("the DOCTYPE declares more than {MAX_DECLARATIONS} entities and attributes"),
+        ))
     }
 
     fn entity(&mut self, cursor: &mut Cursor<'t>) -> Checked {

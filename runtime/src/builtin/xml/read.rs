@@ -181,7 +181,8 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
                         return Err(Malformed::at(written, cause).into());
                     }
                     None => {
-                        source = suspended.pop().ok_or_else(|| Cursor(written).expected("the root element"))?;
+                        source =
+                            suspended.pop().ok_or_else(|| Cursor(written).expected("the root element"))?;
                         self.expander.active.pop();
                     }
                 },
@@ -270,7 +271,8 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
             self.no_attributes = Some(record.clone());
         } else if M::fields(&record).len() < self.labels.len() {
             let mut seen = HashSet::new();
-            let name = self.labels.iter().find(|&name| !seen.insert(name)).expect("the record dropped a repeat");
+            let name =
+                self.labels.iter().find(|&name| !seen.insert(name)).expect("the record dropped a repeat");
             return Err(Malformed::at(name, format!("the attribute `{}` is repeated", excerpt(name))).into());
         }
         Ok(record)
@@ -332,7 +334,9 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
             Cursor(written).reference()?;
         }
         match memchr::memchr_iter(b'>', written.as_bytes()).find(|&at| written[..at].ends_with("]]")) {
-            Some(at) => Err(Malformed::at(&written[at - 2..], "text cannot hold `]]>`; write `]]&gt;`").into()),
+            Some(at) => {
+                Err(Malformed::at(&written[at - 2..], "text cannot hold `]]>`; write `]]&gt;`").into())
+            }
             None => self.add_text(written),
         }
     }

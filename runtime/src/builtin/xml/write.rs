@@ -39,7 +39,9 @@ impl<'v, M: Machine> Writer<'_, 'v, M> {
 
     fn name(&mut self, name: &str, role: &str) -> Outcome<M, ()> {
         if !is_name(name) {
-            return Err(self.machine.panic(format!("XML cannot hold \"{}\" as the name of {role}", excerpt(name))));
+            return Err(self
+                .machine
+                .panic(format!("XML cannot hold \"{}\" as the name of {role}", excerpt(name))));
         }
         self.push(name)
     }
@@ -52,7 +54,9 @@ impl<'v, M: Machine> Writer<'_, 'v, M> {
     }
 
     fn begin(&mut self, element: &'v M::Value, mut layout: Layout) -> Outcome<M, ()> {
-        let [tag, attributes, children] = M::fields(element) else { unreachable!("an Element has three fields") };
+        let [tag, attributes, children] = M::fields(element) else {
+            unreachable!("an Element has three fields")
+        };
         let tag = M::as_str(tag);
         self.push("<")?;
         self.name(tag, "an element")?;
@@ -63,7 +67,9 @@ impl<'v, M: Machine> Writer<'_, 'v, M> {
         if M::fields(children).is_empty() {
             return self.push("/>");
         }
-        if layout == Layout::Indented && M::elements(children).any(|child| self.machine.kind(child) == Kind::String) {
+        if layout == Layout::Indented
+            && M::elements(children).any(|child| self.machine.kind(child) == Kind::String)
+        {
             layout = Layout::Compact;
         }
         self.machine.push(&mut self.open, OpenElement { tag, children, layout, started: false })?;
@@ -73,7 +79,9 @@ impl<'v, M: Machine> Writer<'_, 'v, M> {
     fn attribute(&mut self, tag: &str, name: &str, value: &M::Value) -> Outcome<M, ()> {
         if self.machine.kind(value) != Kind::String {
             let (name, tag, shown) = (excerpt(name), excerpt(tag), excerpt(&self.machine.show(value)?));
-            return Err(self.machine.panic(format!("the attribute `{name}` of <{tag}> is {shown}, not a String")));
+            return Err(self
+                .machine
+                .panic(format!("the attribute `{name}` of <{tag}> is {shown}, not a String")));
         }
         self.push(" ")?;
         self.name(name, "an attribute")?;
