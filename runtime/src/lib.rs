@@ -3,6 +3,7 @@
 //! Start with [`Value`] for layouts, [`Image`] for what instances share, and [`Vm`] for an instance.
 
 pub mod builtin;
+pub mod bytecode;
 mod collection;
 mod compare;
 mod heap;

@@ -66,6 +66,7 @@ pub(super) struct Meter {
 }
 
 impl Vm {
+    #[inline]
     pub fn limits(&self) -> Limits {
         self.limits
     }

@@ -1,0 +1,50 @@
+//! Register bytecode and its interpreter.
+//!
+//! An instruction is the address of its handler followed by its operands, packed. A handler ends by
+//! jumping to the next (Bell, *Threaded Code*). One table, in [`operations`], defines each operation's
+//! operands and meaning, and drives the [`Assembler`] and the listing as well.
+//!
+//! Code is trusted: only the compiler assembles it, from a program that has been checked.
+
+mod assembler;
+mod frames;
+mod fusion;
+mod listing;
+mod operations;
+mod step;
+
+use std::ops::Range;
+
+pub(crate) use self::frames::State;
+pub use self::{
+    assembler::{Assembler, Label, Operand},
+    operations::{Opcode, ValueClass},
+    step::Register,
+};
+use crate::Site;
+
+/// The words of a frame that lie below its registers: the caller's frame, and where to return to.
+pub const LINK_WORDS: u16 = 2;
+
+pub struct Bytecode {
+    code: Box<[u8]>,
+    /// The address of each function.
+    entries: Vec<usize>,
+    /// The most bytes that a function uses above its frame's start, outgoing arguments included.
+    frame_bytes: usize,
+    /// In the order of the code.
+    places: Vec<Place>,
+    /// Runs of registers that hold live values.
+    root_runs: Vec<Range<u16>>,
+    /// For the listing: the operation and offset of each instruction, and the name of each function.
+    instructions: Vec<(Opcode, u32)>,
+    names: Vec<std::sync::Arc<str>>,
+}
+
+/// An instruction that can fail, call or collect.
+struct Place {
+    offset: u32,
+    site: Site,
+    /// Indexes `root_runs`.
+    roots: Range<u32>,
+}
