@@ -1,1 +1,75 @@
-//! IR to machine code.
+//! The IR to machine code, by way of Cranelift, and all that it takes to run that code.
+//!
+//! | module | job |
+//! |---|---|
+//! | `translate` | one function to Cranelift's IR, with a `note` on each call, return and trap |
+//! | `port` | all that is specific to a processor; it finishes Cranelift's code as the notes ask |
+//! | `build`, `link` | every function, on threads if there are many; then one block of executable memory |
+//! | `machine`, `stack`, `frames`, `helpers` | calls into the code, its stack and roots, and its calls out |
+
+use std::fmt;
+
+cfg_select! {
+    all(target_arch = "x86_64", unix) => {
+        mod build;
+        mod context;
+        mod frames;
+        mod helpers;
+        mod link;
+        mod listing;
+        mod machine;
+        mod memory;
+        mod note;
+        #[path = "x86_64/mod.rs"]
+        mod port;
+        mod stack;
+        #[cfg(test)]
+        mod tests;
+        mod translate;
+
+        pub use self::{build::compile, link::Code, listing::dump};
+
+        /// Whether there is a port to this processor and system.
+        pub const SUPPORTED: bool = true;
+    }
+    _ => {
+        mod unported;
+
+        pub use self::unported::{Code, compile, dump};
+
+        /// Whether there is a port to this processor and system.
+        pub const SUPPORTED: bool = false;
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Count fuel, which time-outs and interrupts need too.
+    pub metered: bool,
+    /// Run Cranelift's verifier.
+    pub verify: bool,
+    /// Name the functions in the file where `perf` looks for them.
+    pub perf_map: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Clif,
+    Asm,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// There is no port, or the system gives no executable memory: the interpreter can take over.
+    Unsupported,
+    Internal(String),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Unsupported => write!(out, "the JIT cannot run on this system"),
+            Error::Internal(message) => write!(out, "the JIT failed: {message}"),
+        }
+    }
+}

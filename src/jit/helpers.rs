@@ -1,0 +1,150 @@
+//! The Rust functions that compiled code calls, each a [`Helper`](super::port::Helper).
+//!
+//! They run on the thread's own stack. None lets a panic escape, and one that fails has the script's
+//! frames abandoned, so nothing ever unwinds through compiled code.
+
+use std::panic::{self, AssertUnwindSafe};
+
+use ctsc_runtime::{Builtin, Tag, Trap, TrapCode, Value, Vm};
+use smallvec::SmallVec;
+
+use super::context::{Context, FieldCache};
+use super::frames::Frames;
+use super::machine::Machine;
+use super::note::{Fault, Reason};
+
+/// Runs `operation` on the instance, and settles its outcome for the code that waits.
+///
+/// # Safety
+/// A trampoline has passed `context`.
+#[inline(always)]
+unsafe fn serve(context: *mut Context, operation: impl FnOnce(&mut Vm) -> Result<Value, Trap>) -> u64 {
+    let machine = context.cast::<Machine>();
+    // SAFETY: the context starts a machine, whose running call has lent it the instance.
+    unsafe {
+        let vm = &mut *(*machine).vm;
+        (*machine).hand_back(vm);
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| operation(vm)));
+        match outcome.unwrap_or_else(|payload| Err(Trap::from_panic("the runtime", payload))) {
+            Ok(value) => {
+                (*machine).take_over(vm);
+                value.bits()
+            }
+            Err(trap) => {
+                (*machine).fail(trap);
+                0
+            }
+        }
+    }
+}
+
+impl Machine {
+    /// # Safety
+    /// The machine's code waits in a helper.
+    #[cold]
+    unsafe fn fail(&mut self, mut trap: Trap) {
+        // SAFETY: waiting code leaves whole frames, and the instance keeps its code alive.
+        unsafe { Frames::new(&*self.code, self.context.script_stack, self.stack.top()) }.trace(&mut trap);
+        self.trap = Some(trap);
+        self.context.failed = true;
+    }
+}
+
+/// Defines helpers that take up to two words as values.
+macro_rules! on_values {
+    ($(fn $name:ident($vm:ident, $first:ident, $second:pat) $body:block)*) => {$(
+        pub unsafe extern "C" fn $name(first: u64, second: u64, _: u64, context: *mut Context) -> u64 {
+            let ($first, $second) = (Value::from_bits(first), Value::from_bits(second));
+            // SAFETY: only trampolines call helpers.
+            unsafe { serve(context, |$vm| $body) }
+        }
+    )*};
+}
+
+on_values! {
+    fn equal(vm, left, right) { vm.equal(left, right).map(Value::bool) }
+    fn compare(vm, left, right) { vm.compare(left, right).map(Value::ordering) }
+    fn force_begin(vm, suspension, _) { vm.force_begin(suspension) }
+    fn force_finish(vm, suspension, result) { vm.force_finish(suspension, result) }
+    fn has_field(vm, record, label) { Ok(Value::int(vm.record_field(record, label).is_some().into())) }
+    fn set_global(vm, index, value) {
+        vm.set_global(index.as_int() as u32, value);
+        Ok(value)
+    }
+    fn make_room(vm, bytes, _) {
+        let bytes = bytes.bits() as usize;
+        if vm.context.heap_next + bytes > vm.context.heap_limit {
+            vm.collect_for(bytes)?;
+        }
+        Ok(Value::UNIT)
+    }
+}
+
+/// Defines helpers that take an index, and the address and the number of their operands.
+macro_rules! on_operands {
+    ($(fn $name:ident($vm:ident, $index:pat, $operands:ident) $body:block)*) => {$(
+        pub unsafe extern "C" fn $name(index: u64, address: u64, count: u64, context: *mut Context) -> u64 {
+            let $index = index as u32;
+            // SAFETY: the code has stored that many values there, and only trampolines call helpers.
+            unsafe {
+                let $operands = std::slice::from_raw_parts(address as *const Value, count as usize);
+                serve(context, |$vm| $body)
+            }
+        }
+    )*};
+}
+
+on_operands! {
+    fn builtin(vm, index, operands) { vm.call_builtin(Builtin::ALL[index as usize], operands) }
+    fn join(vm, _, parts) { vm.concatenate(parts) }
+    fn update(vm, shape, operands) { vm.call_record_update(Tag(shape), operands) }
+    fn host(vm, index, operands) {
+        // If the host calls back, the stack that the operands are on may move.
+        let operands = SmallVec::<[Value; 8]>::from_slice(operands);
+        let result = vm.call_host(index, &operands)?;
+        // The host may have ignored an error that left no nursery.
+        if vm.context.heap_limit == 0 { Err(Trap::refused_memory()) } else { Ok(result) }
+    }
+}
+
+/// Finds a field by its label, and remembers where it was.
+pub unsafe extern "C" fn field(record: u64, label: u64, cache: u64, context: *mut Context) -> u64 {
+    let (record, label) = (Value::from_bits(record), Value::from_bits(label));
+    // SAFETY: only trampolines call helpers, and the code names one of the machine's caches.
+    unsafe {
+        serve(context, |vm| {
+            let index = vm.image().field_index(record, label).ok_or_else(unreachable)?;
+            if record.tag() != Tag::DYNAMIC_RECORD {
+                let found = FieldCache { shape: record.tag().0, offset: 8 * index as u32 };
+                (*context).field_caches.add(cache as usize).write(found);
+            }
+            Ok(record.field(index))
+        })
+    }
+}
+
+/// Serves a failed check or a trap, which the return address tells apart.
+pub unsafe extern "C" fn paused(_: u64, _: u64, _: u64, context: *mut Context) -> u64 {
+    let machine = context.cast::<Machine>();
+    // SAFETY: only trampolines call helpers. The return address is on top of the script's stack, and code
+    // that asks for a collection is at a safe point.
+    unsafe {
+        serve(context, |vm| {
+            let return_address = ((*context).script_stack as *const usize).read();
+            match (*(*machine).code).frame_at(return_address).map(|frame| frame.reason) {
+                Some(Reason::Collect(passing)) => Machine::collect(machine, vm, passing)?,
+                Some(Reason::Refuel) => vm.refuel()?,
+                Some(Reason::GrowStack) => (*machine).stack.grow(&mut *context, vm.limits().stack)?,
+                Some(Reason::Fail(Fault::Overflow)) => return Err(TrapCode::Overflow.into()),
+                Some(Reason::Fail(Fault::DivideByZero)) => return Err(TrapCode::DivideByZero.into()),
+                Some(Reason::Fail(Fault::Stack)) => return Err(TrapCode::Stack.into()),
+                Some(Reason::Fail(Fault::Unreachable) | Reason::Call) | None => return Err(unreachable()),
+            }
+            Ok(Value::UNIT)
+        })
+    }
+}
+
+fn unreachable() -> Trap {
+    Trap::new(TrapCode::Panic, "the program reached a point that its types rule out; this is a fault in ctsc")
+}

@@ -1,0 +1,103 @@
+//! What the translator needs to know of a function's control flow before it starts.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ir::{self, BlockId, Function, Liveness, Op, SiteId, Terminator, Value};
+
+/// Positions number the start of each block, its instructions, its terminator and its end, in order.
+pub struct Flow {
+    pub liveness: Liveness,
+    pub starts: Vec<u32>,
+    /// For each value, the last position at which it is live.
+    pub expiry: Vec<u32>,
+    /// Whether a block has parameters or several edges into it.
+    pub is_join: Vec<bool>,
+    /// By their headers.
+    pub loops: FxHashMap<BlockId, Loop>,
+}
+
+pub struct Loop {
+    pub site: SiteId,
+    pub calls: bool,
+    pub allocates: bool,
+    pub uses: FxHashSet<Value>,
+}
+
+/// Whether objects may move during `op`.
+fn is_safe_point(op: &Op) -> bool {
+    matches!(op, Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Join(_) | Op::Update { .. })
+}
+
+fn allocates_inline(op: &Op) -> bool {
+    matches!(op, Op::Allocate(..) | Op::Suspend(..) | Op::BoxFloat(_))
+}
+
+/// Whether a function calls no other, so that its frame fits in the stack's slack unchecked.
+pub fn is_leaf(function: &Function) -> bool {
+    function.blocks.iter().all(|block| {
+        !matches!(block.terminator, Terminator::TailCall(..))
+            && !block.instructions.iter().any(|instruction| matches!(instruction.op, Op::Call(..)))
+    })
+}
+
+impl Flow {
+    pub fn new(function: &Function) -> Flow {
+        let liveness = Liveness::new(function);
+        let predecessors = ir::predecessors(function);
+        let mut starts = vec![0];
+        let mut expiry = vec![0; function.values.len()];
+        for block in &function.blocks {
+            let start = starts[starts.len() - 1];
+            let end = start + block.instructions.len() as u32 + 2;
+            for_each_use(block, start, |value, position| expiry[value.index()] = position);
+            starts.push(end + 1);
+        }
+
+        let mut loops = FxHashMap::default();
+        for id in function.block_ids() {
+            let Some(&latest) = predecessors[id.index()].iter().max() else { continue };
+            for value in liveness.live_in(id) {
+                expiry[value.index()] = expiry[value.index()].max(starts[latest.index() + 1] - 1);
+            }
+            if latest >= id {
+                let site = function[latest].site;
+                let mut found = Loop { site, calls: false, allocates: false, uses: FxHashSet::default() };
+                let mut body = FxHashSet::default();
+                let mut pending = predecessors[id.index()].to_vec();
+                while let Some(member) = pending.pop() {
+                    if member >= id && body.insert(member) {
+                        found.add(&function[member]);
+                        pending.extend(predecessors[member.index()].iter().filter(|_| member != id));
+                    }
+                }
+                loops.insert(id, found);
+            }
+        }
+
+        let blocks = function.blocks.iter().zip(&predecessors);
+        let is_join = blocks.map(|(block, edges)| edges.len() > 1 || !block.parameters.is_empty()).collect();
+        Flow { liveness, starts, expiry, is_join, loops }
+    }
+}
+
+impl Loop {
+    fn add(&mut self, block: &ir::Block) {
+        for instruction in &block.instructions {
+            self.calls |= is_safe_point(&instruction.op);
+            self.allocates |= allocates_inline(&instruction.op);
+        }
+        block.for_each_use(|value| _ = self.uses.insert(value));
+    }
+}
+
+/// Visits each use in the block at `start`, with its position, in order.
+pub fn for_each_use(block: &ir::Block, start: u32, mut visit: impl FnMut(Value, u32)) {
+    let mut position = start + 1;
+    for instruction in &block.instructions {
+        instruction
+            .op
+            .for_each_operand(|operand| operand.value().into_iter().for_each(|v| visit(v, position)));
+        position += 1;
+    }
+    block.terminator.for_each_operand(|operand| operand.value().into_iter().for_each(|v| visit(v, position)));
+}
