@@ -115,3 +115,16 @@ impl Liveness {
         live
     }
 }
+
+/// The strongly connected components of a graph, each after those that it has edges to.
+pub(super) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut graph = petgraph::graph::DiGraph::<(), ()>::new();
+    let nodes: Vec<_> = edges.iter().map(|_| graph.add_node(())).collect();
+    for (from, targets) in edges.iter().enumerate() {
+        for &target in targets {
+            graph.add_edge(nodes[from], nodes[target], ());
+        }
+    }
+    let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
+    components.map(|component| component.into_iter().map(|node| node.index()).collect()).collect()
+}

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ctsc_runtime::Builtin;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::module::*;
@@ -68,7 +69,19 @@ pub struct Function {
     pub results: Vec<Repr>,
     /// Indexed by [`Value`].
     pub values: Vec<Repr>,
+    /// What static types say of some tagged values. Only the optimiser reads it.
+    pub forms: FxHashMap<Value, Form>,
     pub blocks: Vec<Block>,
+}
+
+/// The one way in which a tagged value can be built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    Float,
+    /// With that many fields.
+    Object(Layout, u32),
+    /// A record with at least those labels.
+    RecordWith(ShapeId),
 }
 
 impl Function {

@@ -12,8 +12,44 @@
 
 mod analysis;
 mod code;
+mod dominators;
+mod edit;
 mod image;
+mod lower;
 mod module;
 mod print;
+mod tidy;
+mod verify;
 
 pub use self::{analysis::*, code::*, image::Linked, module::*};
+use crate::{
+    diagnostic::Diagnostic,
+    term::{self, Program, Typing},
+    types::Types,
+};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub optimise: bool,
+    /// Runs the verifier after lowering and after each pass, and panics on a fault.
+    pub verify: bool,
+    /// A host may pass in values of its own, so that records can have any shape.
+    pub embedded: bool,
+}
+
+/// Compiles `entries`, the constants, and what they reach.
+pub fn compile(
+    program: &Program,
+    typing: &Typing,
+    types: &mut Types,
+    entries: &[term::FunctionId],
+    options: Options,
+) -> Result<Module, Diagnostic> {
+    let lower::Lowered { mut module, .. } = lower::lower(program, typing, types, entries, options.embedded)?;
+    module.functions.iter_mut().for_each(tidy::tidy);
+    module.functions.iter_mut().for_each(|function| tidy::finish(function, &module.constructors));
+    if options.verify {
+        module.functions.iter().for_each(|function| verify::assert_valid(&module, function, "the last pass"));
+    }
+    Ok(module)
+}

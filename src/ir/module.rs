@@ -1,5 +1,7 @@
 //! A whole program: its functions, and the tables that their code points into.
 
+use rustc_hash::FxHashMap;
+
 use super::{Function, Operand};
 use crate::source::Span;
 
@@ -73,6 +75,8 @@ pub struct Module {
     pub names: Vec<Box<str>>,
     /// Whether a host or a builtin can make records of shapes that are not in `shapes`.
     pub foreign_records: bool,
+    pub static_ids: FxHashMap<Static, StaticId>,
+    pub shape_ids: FxHashMap<Vec<LabelId>, ShapeId>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,162 @@
+//! From checked terms to the IR. Only what the entries and the constants reach is lowered.
+
+mod automaton;
+mod builder;
+mod builtin;
+mod call;
+mod decision;
+mod expr;
+mod function;
+mod head;
+mod multi;
+mod operator;
+mod pattern;
+mod plan;
+mod typed;
+
+use std::{collections::VecDeque, rc::Rc};
+
+use rustc_hash::FxHashMap;
+
+use self::{builder::Builder, function::Job};
+use super::*;
+use crate::{
+    diagnostic::{Code, Diagnostic},
+    source::{Name, Span},
+    term::{self, ConstantId, ConstructorId, Owner, Program, TypeDeclarationId, Typing, VariableId},
+    types::{Type, Types},
+};
+
+pub struct Lowered {
+    pub module: Module,
+    /// For each global, the function that computes it.
+    pub constants: Vec<FunctionId>,
+}
+
+struct Lowering<'a> {
+    program: &'a Program,
+    typing: &'a Typing,
+    types: &'a mut Types,
+    module: Module,
+    /// The function that is being written.
+    code: Builder,
+    jobs: VecDeque<(Job, FunctionId)>,
+    started: FxHashMap<Job, FunctionId>,
+    globals: FxHashMap<ConstantId, GlobalId>,
+    labels: FxHashMap<Name, LabelId>,
+    codatatypes: FxHashMap<TypeDeclarationId, u32>,
+    /// The function that each variable of a local `fn` stands for.
+    local_functions: FxHashMap<VariableId, term::FunctionId>,
+    /// What a local function takes after its arguments, or a closure holds.
+    captures: FxHashMap<term::FunctionId, Rc<[VariableId]>>,
+    free_variables: FxHashMap<term::FunctionId, Rc<[VariableId]>>,
+    dispatcher_counts: FxHashMap<term::FunctionId, usize>,
+    summaries: FxHashMap<Type, typed::Summary>,
+    automata: automaton::Automata,
+    /// The first thing that could not be compiled.
+    error: Option<Diagnostic>,
+}
+
+pub fn lower(
+    program: &Program,
+    typing: &Typing,
+    types: &mut Types,
+    entries: &[term::FunctionId],
+    embedded: bool,
+) -> Result<Lowered, Diagnostic> {
+    let globals = program.constant_order.iter().enumerate();
+    let mut lowering = Lowering {
+        program,
+        typing,
+        types,
+        module: Module { sites: vec![Site::None], foreign_records: embedded, ..Module::default() },
+        code: Builder::new(Function::new("", SiteId::NONE), 0),
+        jobs: VecDeque::new(),
+        started: FxHashMap::default(),
+        globals: globals.map(|(index, &constant)| (constant, GlobalId::new(index))).collect(),
+        labels: FxHashMap::default(),
+        codatatypes: FxHashMap::default(),
+        local_functions: FxHashMap::default(),
+        captures: FxHashMap::default(),
+        free_variables: FxHashMap::default(),
+        dispatcher_counts: FxHashMap::default(),
+        summaries: FxHashMap::default(),
+        automata: automaton::Automata::default(),
+        error: None,
+    };
+    lowering.describe_constructors();
+    for &entry in entries {
+        let code = lowering.request(Job::Wrapper(entry));
+        let closure = lowering.module.intern(Static::Object(Layout::Closure(code), Vec::new()));
+        lowering.module.entries.push(closure);
+    }
+    let constants = lowering.initialiser();
+    while let Some((job, id)) = lowering.jobs.pop_front() {
+        lowering.write(job, id);
+        if let Some(error) = lowering.error {
+            return Err(error);
+        }
+    }
+    Ok(Lowered { module: lowering.module, constants })
+}
+
+fn tag(constructor: ConstructorId) -> Tag {
+    Tag(constructor.into_raw().into_u32())
+}
+
+impl Lowering<'_> {
+    fn describe_constructors(&mut self) {
+        let program = self.program;
+        for constructor in program.constructors.values() {
+            let (codatatype, sealed_in) = match constructor.owner {
+                Owner::Shared => (None, None),
+                Owner::Sealed(module) => (None, Some(program.names[program[module].name].into())),
+                Owner::Codata(declaration) => (Some(self.codatatype(declaration)), None),
+            };
+            let (name, arity) = (program.names[constructor.name].into(), constructor.arity as u32);
+            self.module.constructors.push(Constructor { name, arity, codatatype, sealed_in });
+        }
+    }
+
+    fn initialiser(&mut self) -> Vec<FunctionId> {
+        let mut initialiser = Function::new("constants", SiteId::NONE);
+        let mut constants = Vec::new();
+        for &constant in &self.program.constant_order {
+            let function = self.request(Job::Constant(constant));
+            let call = Op::Call(Callee::Direct(function), Vec::new());
+            let value = initialiser.push(BlockId(0), call, Repr::Tagged, SiteId::NONE);
+            initialiser.push_store(BlockId(0), Op::SetGlobal(self.globals[&constant], value.into()));
+            constants.push(function);
+        }
+        initialiser[BlockId(0)].terminator = Terminator::Return(vec![Operand::Unit]);
+        self.module.global_count = constants.len();
+        self.module.initialiser = (!constants.is_empty()).then(|| self.module.add_function(initialiser));
+        constants
+    }
+
+    fn codatatype(&mut self, declaration: TypeDeclarationId) -> u32 {
+        *self.codatatypes.entry(declaration).or_insert_with(|| {
+            self.module.codatatypes.push(self.program.names[self.program[declaration].name].into());
+            self.module.codatatypes.len() as u32 - 1
+        })
+    }
+
+    fn label(&mut self, name: Name) -> LabelId {
+        *self.labels.entry(name).or_insert_with(|| {
+            self.module.labels.push(self.program.names[name].into());
+            LabelId::new(self.module.labels.len() - 1)
+        })
+    }
+
+    fn string(&mut self, text: Name) -> Operand {
+        Operand::Static(self.module.intern(Static::String(self.program.names[text].into())))
+    }
+
+    fn site(&mut self, span: Span) -> SiteId {
+        self.module.add_site(Site::Source { span, function: self.code.name })
+    }
+
+    fn fail(&mut self, error: Diagnostic) {
+        self.error.get_or_insert(error);
+    }
+}

@@ -1,0 +1,132 @@
+//! What static types say about how values are held.
+
+use super::*;
+use crate::{
+    term::ExprId,
+    types::{Outline, Shape},
+};
+
+#[derive(Clone, Copy)]
+pub(super) struct Summary {
+    pub repr: Repr,
+    pub form: Option<Form>,
+    pub ints: bool,
+    pub floats: bool,
+    pub strings: bool,
+    /// Tuples, cells, records, functions and the like.
+    pub shapes: bool,
+}
+
+impl Summary {
+    pub fn only_ints(self) -> bool {
+        !(self.floats || self.strings || self.shapes)
+    }
+}
+
+pub(super) fn has_strings(outline: &Outline) -> bool {
+    outline.other_strings || !outline.strings.is_empty()
+}
+
+impl Lowering<'_> {
+    pub(super) fn type_of(&self, expr: ExprId) -> Type {
+        self.typing.exprs.get(expr).copied().unwrap_or(Type::ANY)
+    }
+
+    pub(super) fn variable_type(&self, variable: VariableId) -> Type {
+        self.typing.variables.get(variable).copied().unwrap_or(Type::ANY)
+    }
+
+    pub(super) fn summary(&mut self, ty: Type) -> Summary {
+        if let Some(&summary) = self.summaries.get(&ty) {
+            return summary;
+        }
+        let outline = self.types.outline(ty);
+        let (ints, floats, strings) = (!outline.ints.is_empty(), outline.floats, has_strings(&outline));
+        let shapes = outline.other_shapes || !outline.shapes.is_empty();
+        let immediate_shapes =
+            !outline.other_shapes && outline.shapes.iter().all(|&(shape, _)| self.is_immediate(shape));
+        let (repr, form) = match outline.shapes[..] {
+            _ if floats && !(ints || strings || shapes) => (Repr::Float, Some(Form::Float)),
+            _ if immediate_shapes && !(floats || strings) => (Repr::Immediate, None),
+            [(shape, _)] if !(ints || floats || strings || outline.other_shapes) => {
+                (Repr::Tagged, self.form(ty, shape))
+            }
+            _ => (Repr::Tagged, None),
+        };
+        let summary = Summary { repr, form, ints, floats, strings, shapes };
+        self.summaries.insert(ty, summary);
+        summary
+    }
+
+    fn is_immediate(&self, shape: Shape) -> bool {
+        match shape {
+            Shape::Cell(constructor) => self.program[constructor].arity == 0,
+            _ => shape == Shape::Tuple(0),
+        }
+    }
+
+    fn form(&mut self, ty: Type, shape: Shape) -> Option<Form> {
+        Some(match shape {
+            Shape::Tuple(arity) => Form::Object(Layout::Tuple, arity as u32),
+            Shape::Cell(id) => Form::Object(Layout::Cell(tag(id)), self.program[id].arity as u32),
+            Shape::Record => {
+                let cases = self.types.records(ty).ok()?;
+                let mut counts: FxHashMap<Name, usize> = FxHashMap::default();
+                for field in cases.iter().flat_map(|case| &case.fields).filter(|field| !field.optional) {
+                    *counts.entry(field.label).or_default() += 1;
+                }
+                let always = counts.into_iter().filter(|&(_, count)| count == cases.len());
+                let labels = always.map(|(label, _)| self.label(label)).collect();
+                Form::RecordWith(self.module.shape(labels))
+            }
+            Shape::Function(_) | Shape::Nominal(_) => return None,
+        })
+    }
+
+    /// Labels that every record of the type has.
+    pub(super) fn sure_labels(&mut self, ty: Type) -> ShapeId {
+        match self.summary(ty).form {
+            Some(Form::RecordWith(labels)) => labels,
+            _ => self.module.shape(Vec::new()),
+        }
+    }
+
+    /// Records what the type says of a tagged value that was defined just now.
+    pub(super) fn describe(&mut self, operand: Operand, ty: Type) -> Operand {
+        let Operand::Value(value) = operand else { return operand };
+        let summary = self.summary(ty);
+        if summary.repr == Repr::Immediate {
+            self.code.function[value] = Repr::Immediate;
+        } else if let Some(form) = summary.form {
+            self.code.function.forms.insert(value, form);
+        }
+        operand
+    }
+
+    /// Emits an operation that gives a tagged value of that type.
+    pub(super) fn emit_typed(&mut self, op: Op, ty: Type, site: SiteId) -> Operand {
+        let result = self.emit_at(op, Repr::Tagged, site);
+        self.describe(result, ty)
+    }
+
+    /// A parameter that holds values of the type in the best way.
+    pub(super) fn typed_parameter(&mut self, block: BlockId, ty: Type) -> Operand {
+        match self.summary(ty).repr {
+            Repr::Float => self.parameter(block, Repr::Float),
+            _ => {
+                let parameter = self.parameter(block, Repr::Tagged);
+                self.describe(parameter, ty)
+            }
+        }
+    }
+
+    pub(super) fn fit_type(&mut self, operand: Operand, ty: Type) -> Operand {
+        let repr = self.summary(ty).repr;
+        self.fit(operand, repr)
+    }
+
+    pub(super) fn bind(&mut self, variable: VariableId, value: Operand) {
+        let value = self.fit_type(value, self.variable_type(variable));
+        self.code.variables.insert(variable, value);
+    }
+}
