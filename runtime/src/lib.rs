@@ -10,6 +10,10 @@ mod heap;
 mod image;
 mod region;
 mod show;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
 mod trap;
 mod value;
 mod vm;

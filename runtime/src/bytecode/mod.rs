@@ -12,6 +12,8 @@ mod fusion;
 mod listing;
 mod operations;
 mod step;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 

@@ -121,7 +121,8 @@ pub(super) struct Dispatch;
 impl Run for Dispatch {
     #[inline(always)]
     unsafe fn run(at: Address, frame: Frame, vm: &mut Vm) -> Resume {
-        if cfg!(threaded) {
+        // Debug assertions take the addresses of locals, which keeps calls from becoming jumps.
+        if cfg!(all(threaded, not(debug_assertions))) {
             // SAFETY: every instruction starts with its handler.
             unsafe { at.cast::<Handler>().read_unaligned()(at, frame, vm) }
         } else {
