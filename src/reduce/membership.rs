@@ -1,0 +1,210 @@
+//! Whether a value belongs to a type, decided by looking at all of it (Xu §7.3).
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Outcome, Reducer, Value,
+    limits::{error, stuck},
+    value::{Head, Node},
+};
+use crate::{
+    diagnostic::Code,
+    term::{ConstructorId, FunctionId, Opaque, Owner, TypeDeclarationId, TypeDefinition, TypeExprId},
+    types::{self, Answer, Extent, Shape, Type},
+};
+
+/// A node belongs to a type if, in one of these rows, each of its parts belongs to the type in its column.
+type Rows = Rc<[Vec<Type>]>;
+
+pub type Alternatives = FxHashMap<(Type, Shape), Rows>;
+
+enum Verdict {
+    Known(bool),
+    DependsOnParts(Rows),
+}
+
+/// A node whose parts are being tested.
+struct Goal<'v> {
+    node: &'v Rc<Node>,
+    ty: Type,
+    rows: Rows,
+    row: usize,
+    column: usize,
+}
+
+fn decided<T>(answer: Answer<T>) -> Outcome<T> {
+    answer.or_else(|_| error(Code::Undecided, "this type is too complex to test for"))
+}
+
+impl Reducer<'_> {
+    /// The test `value is written`.
+    pub(super) fn passes(&mut self, value: &Value, written: TypeExprId) -> Outcome<bool> {
+        match self.typing.tests.get(&written) {
+            Some(&ty) => self.belongs(value, ty),
+            None => stuck("a test that was never checked"),
+        }
+    }
+
+    /// It runs no `corec` body, so codata belongs to every instance of its codatatype.
+    pub fn belongs(&mut self, value: &Value, ty: Type) -> Outcome<bool> {
+        // Rows overlap and values share parts, so without this the work could be exponential.
+        let mut settled = FxHashMap::default();
+        let mut goals: Vec<Goal> = Vec::new();
+        let (mut value, mut ty) = (value, ty);
+        loop {
+            let mut answer = match (self.verdict(value, ty)?, value) {
+                (Verdict::DependsOnParts(rows), Value::Node(node)) => {
+                    self.budget.spend(1)?;
+                    let known = settled.get(&(Rc::as_ptr(node), ty)).copied();
+                    goals.extend(known.is_none().then(|| Goal { node, ty, rows, row: 0, column: 0 }));
+                    known
+                }
+                (verdict, _) => Some(matches!(verdict, Verdict::Known(true))),
+            };
+            (value, ty) = loop {
+                let Some(goal) = goals.last_mut() else { return Ok(answer == Some(true)) };
+                match answer {
+                    Some(true) => goal.column += 1,
+                    Some(false) => (goal.row, goal.column) = (goal.row + 1, 0),
+                    None => {}
+                }
+                let row = goal.rows.get(goal.row);
+                if let Some((part, &ty)) =
+                    goal.node.parts.get(goal.column).zip(row.and_then(|row| row.get(goal.column)))
+                {
+                    break (part, ty);
+                }
+                answer = Some(row.is_some());
+                settled.insert((Rc::as_ptr(goal.node), goal.ty), row.is_some());
+                goals.pop();
+            };
+        }
+    }
+
+    /// What the top of a value says about its belonging to a type.
+    fn verdict(&mut self, value: &Value, ty: Type) -> Outcome<Verdict> {
+        let program = self.program;
+        let outline = self.types.outline(ty);
+        let of_constructor = |constructor: ConstructorId| match program[constructor].owner {
+            Owner::Codata(codatatype) => Shape::Nominal(codatatype),
+            _ => Shape::Cell(constructor),
+        };
+        let known = |truth| Ok(Verdict::Known(truth));
+        let shape = match value {
+            Value::Int(n) => return known(outline.ints.iter().any(|(low, high)| (low..=high).contains(&n))),
+            Value::Float(_) => return known(outline.floats),
+            Value::String(_) => {
+                let listed = outline.strings.iter().any(|&text| &program.names[text] == value.text());
+                return known(listed != outline.other_strings);
+            }
+            Value::Unit => Shape::Tuple(0),
+            Value::Atom(constructor) => of_constructor(*constructor),
+            Value::Function(function) => Shape::Function(program[*function].parameters.len()),
+            Value::Constructor(constructor) => Shape::Function(program[*constructor].arity),
+            Value::Node(node) => match node.head {
+                Head::Cell(constructor) => of_constructor(constructor),
+                Head::Tuple | Head::Call => Shape::Tuple(node.parts.len()),
+                Head::Record(_) => Shape::Record,
+                Head::Array => Shape::Nominal(self.array_type()?),
+                Head::Closure(function, _) => Shape::Function(program[function].parameters.len()),
+                Head::Suspension(codatatype, _) => Shape::Nominal(codatatype),
+            },
+        };
+        let rows = match (outline.extent(shape), shape) {
+            (Extent::None, _) => return known(false),
+            (Extent::All, _) => return known(true),
+            (_, Shape::Function(_)) => return known(self.function_belongs(value, ty)?),
+            (_, Shape::Record) => self.record_rows(value, ty)?,
+            (_, Shape::Nominal(array)) if matches!(value.head(), Some(Head::Array)) => {
+                let members = decided(self.types.nominal_arguments(ty, array, 1))?;
+                members.iter().map(|arguments| arguments.repeat(value.parts().len())).collect()
+            }
+            (_, Shape::Nominal(_)) => return known(true),
+            _ if value.parts().is_empty() => return known(true),
+            _ => match self.alternatives.get(&(ty, shape)) {
+                Some(rows) => rows.clone(),
+                None => {
+                    let rows: Rows = decided(self.types.products(ty, shape, value.parts().len()))?.into();
+                    self.alternatives.insert((ty, shape), rows.clone());
+                    rows
+                }
+            },
+        };
+        Ok(Verdict::DependsOnParts(rows))
+    }
+
+    /// A row for each record type in `ty` whose labels suit this record's.
+    fn record_rows(&mut self, record: &Value, ty: Type) -> Outcome<Rows> {
+        let names = &self.program.names;
+        let labels = record.labels();
+        let cases = decided(self.types.records(ty))?;
+        let rows = cases.iter().filter_map(|case| {
+            let mut row = vec![Type::ANY; labels.len()];
+            let mut unmentioned = labels.len();
+            for field in &case.fields {
+                match labels.binary_search_by(|label| label.text().cmp(&names[field.label])) {
+                    Ok(index) => (row[index], unmentioned) = (field.ty, unmentioned - 1),
+                    Err(_) if field.optional => {}
+                    Err(_) => return None,
+                }
+            }
+            (if unmentioned == 0 { case.exact } else { case.wider }).then_some(row)
+        });
+        Ok(rows.collect())
+    }
+
+    /// A test that the function's arity does not settle goes by the type that it was declared with.
+    fn function_belongs(&mut self, function: &Value, tested: Type) -> Outcome<bool> {
+        let declared = match (function, function.head()) {
+            (Value::Function(id), _) | (_, Some(Head::Closure(id, _))) => {
+                self.typing.functions.get(*id).copied()
+            }
+            _ => None,
+        };
+        if let Some(declared) = declared.filter(|&declared| !self.types.has_variables(declared))
+            && let Some(truth) = decided(self.types.test_function(declared, tested))?
+        {
+            return Ok(truth);
+        }
+        error(Code::Undecided, "cannot decide whether this function has the type tested for")
+    }
+
+    fn array_type(&self) -> Outcome<TypeDeclarationId> {
+        let mut declarations = self.program.type_declarations.iter();
+        match declarations
+            .find(|(_, found)| matches!(found.definition, TypeDefinition::Opaque(Opaque::Array)))
+        {
+            Some((array, _)) => Ok(array),
+            None => stuck("an array without its type"),
+        }
+    }
+
+    /// The codatatype that a `corec` function gives.
+    pub(super) fn codatatype(&mut self, function: FunctionId) -> Outcome<TypeDeclarationId> {
+        if let Some(&known) = self.codatatypes.get(&function) {
+            return Ok(known);
+        }
+        let mut pending: Vec<Type> = self.typing.functions.get(function).into_iter().copied().collect();
+        while let Some(ty) = pending.pop() {
+            let ty = decided(self.types.unfold(ty))?;
+            match self.types[ty].clone() {
+                types::Node::Union(members) | types::Node::Intersection(members) => pending.extend(&*members),
+                types::Node::Arrow(arrow) => {
+                    let binders = self.types.rigid_binders(ty);
+                    let values: Vec<_> =
+                        arrow.parameters.iter().map(|_| self.types.value_variable(None)).collect();
+                    let result = self.types.open(ty, &binders, &values).result;
+                    if let Some(&(Shape::Nominal(codatatype), _)) = self.types.outline(result).shapes.first()
+                    {
+                        self.codatatypes.insert(function, codatatype);
+                        return Ok(codatatype);
+                    }
+                }
+                _ => {}
+            }
+        }
+        stuck("a `corec` function that gives no codata")
+    }
+}
