@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Padding, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 
 use super::Diagnostic;
 use crate::source::{FileId, Sources, Span};
@@ -89,26 +89,42 @@ impl<'a> Excerpt<'a> {
         joins
     }
 
-    fn add_to(&self, group: Group<'a>, sources: &Sources, primary: bool) -> Group<'a> {
+    fn path(&self, sources: &Sources) -> String {
+        printable(&sources[self.file].name).replace('\n', "\\n")
+    }
+
+    /// What stands for the part of the first line that is left out, and for that of the last.
+    fn ellipses(&self, sources: &Sources) -> (&'static str, &'static str) {
         let file = &sources[self.file];
-        let line = file.line_index(self.shown.start);
-        let whole = file.line_range(line);
-        let before = if self.shown.start > whole.start { "..." } else { "" };
-        let after = if self.shown.end < whole.end { "..." } else { "" };
+        let whole = file.line_range(file.line_index(self.shown.start));
+        let dots = |left_out| if left_out { "..." } else { "" };
+        (dots(self.shown.start > whole.start), dots(self.shown.end < whole.end))
+    }
+
+    fn snippet(&self, sources: &Sources, primary: bool) -> Snippet<'a, Annotation<'a>> {
+        let file = &sources[self.file];
+        let (before, after) = self.ellipses(sources);
         let text = format!("{before}{}{after}\n", visible(&file.text[self.shown.clone()]));
         let offset = |place: usize| before.len() + visible(&file.text[self.shown.start..place]).len();
         let annotations = self.labels.iter().enumerate().map(|(index, (range, label))| {
             let kind = if primary && index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
             kind.span(offset(range.start)..offset(range.end)).label((!label.is_empty()).then(|| prose(label)))
         });
-        let snippet = Snippet::source(text).line_start(line + 1).fold(false).annotations(annotations);
-        let path = printable(&file.name).replace('\n', "\\n");
-        if !self.cut {
-            return group.element(snippet.path(path));
-        }
-        let place = file.position(self.labels[0].0.start);
-        let origin = Origin::path(path).line(place.line).char_column(place.column);
-        group.element(origin).element(Padding).element(snippet)
+        let first_line = file.line_index(self.shown.start) + 1;
+        Snippet::source(text)
+            .path(self.path(sources))
+            .line_start(first_line)
+            .fold(false)
+            .annotations(annotations)
+    }
+
+    /// The renderer counts columns in the text that it is given, which for a cut line starts later.
+    fn correct_column(&self, sources: &Sources, rendered: &str) -> String {
+        let (file, start) = (&sources[self.file], self.labels[0].0.start);
+        let place = file.position(start);
+        let counted = self.ellipses(sources).0.len() + file.text[self.shown.start..start].chars().count() + 1;
+        let heading = |column| format!("{}:{}:{column}\n", self.path(sources), place.line);
+        rendered.replacen(&heading(counted), &heading(place.column), 1)
     }
 }
 
@@ -123,15 +139,18 @@ impl Diagnostic {
             }
         }
         let level = if self.is_warning() { Level::WARNING } else { Level::ERROR };
-        let mut group = Group::with_title(level.primary_title(prose(&self.message)).id(self.code.as_str()));
-        for (index, excerpt) in excerpts.iter().enumerate() {
-            group = excerpt.add_to(group, sources, index == 0);
-        }
-        let group = group
+        let group = level
+            .primary_title(prose(&self.message))
+            .id(self.code.as_str())
+            .elements(
+                excerpts.iter().enumerate().map(|(index, excerpt)| excerpt.snippet(sources, index == 0)),
+            )
             .elements(self.notes.iter().map(|note| Level::NOTE.message(prose(note))))
             .elements(self.help.iter().map(|help| Level::HELP.message(prose(help))));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         // Long lines are cut above; the width only has to keep the renderer from cutting them again.
-        renderer.term_width(MAX_LINE_BYTES * 5).render(&[group])
+        let rendered = renderer.term_width(MAX_LINE_BYTES * 5).render(&[group]);
+        let cut = excerpts.iter().filter(|excerpt| excerpt.cut);
+        cut.fold(rendered, |text, excerpt| excerpt.correct_column(sources, &text))
     }
 }

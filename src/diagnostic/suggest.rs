@@ -47,7 +47,11 @@ fn as_latin(character: char) -> char {
     match character {
         _ if character.is_ascii() => character,
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(character) - 0xfee0).unwrap_or(character),
-        _ => FOREIGN.chars().zip(LATIN.chars()).find(|pair| pair.0 == character).map_or(character, |pair| pair.1),
+        _ => FOREIGN
+            .chars()
+            .zip(LATIN.chars())
+            .find(|pair| pair.0 == character)
+            .map_or(character, |pair| pair.1),
     }
 }
 

@@ -11,13 +11,35 @@ fn at(text: &str, part: &str) -> (Sources, Span) {
 fn shows_the_code_the_place_and_the_source() {
     let (sources, span) = at("let a = 1\n\n\nlet é = a + b\n", "b");
     let first = Span { start: 4, end: 5, ..span };
-    let error = Diagnostic::new(Code::UnknownName, span, "what").here("this").label(first, "that").help("do so");
+    let error =
+        Diagnostic::new(Code::UnknownName, span, "what").here("this").label(first, "that").help("do so");
+    insta::assert_snapshot!(error.render(&sources, false), @"
+    error[unknown-name]: what
+     --> dir/é.cts:4:13
+      |
+    4 | let é = a + b
+      |             ^ this
+      |
+     ::: dir/é.cts:1:5
+      |
+    1 | let a = 1
+      |     - that
+      |
+      = help: do so
+    ");
     assert!(error.render(&sources, true).contains('\x1b'));
 }
 
 #[test]
 fn a_long_line_is_cut_and_keeps_its_column() {
     let (sources, span) = at(&format!("{}oops{}", "é + ".repeat(50_000), " + 1".repeat(50_000)), "oops");
+    insta::assert_snapshot!(Diagnostic::new(Code::Syntax, span, "what").render(&sources, false), @"
+    error[syntax]: what
+     --> dir/é.cts:1:200001
+      |
+    1 | ...é + é + é + é + é + é + é + é + é + é + oops + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 +...
+      |                                            ^^^^
+    ");
 }
 
 #[test]
@@ -45,7 +67,10 @@ fn every_place_in_awkward_text_renders_with_its_position() {
         let error = Diagnostic::new(Code::Syntax, span(), "what").label(span(), "other");
         let place = sources.position(error.labels[0].0);
         let shown = error.render(&sources, false);
-        assert!(shown.contains(&format!("--> f:{}:{}\n", place.line, place.column)), "{text:?} {error:?}\n{shown}");
+        assert!(
+            shown.contains(&format!("--> f:{}:{}\n", place.line, place.column)),
+            "{text:?} {error:?}\n{shown}"
+        );
     }
 }
 

@@ -18,6 +18,7 @@ impl Maker {
             runs_once: false,
             results: vec![Repr::Tagged],
             values: Vec::new(),
+            forms: Default::default(),
             blocks: Vec::new(),
         })
     }

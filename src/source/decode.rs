@@ -117,8 +117,12 @@ impl Saving {
             Encoding::Utf8 => text.into_bytes(),
             Encoding::Utf16 { big_endian: true } => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             Encoding::Utf16 { big_endian: false } => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            Encoding::Utf32 { big_endian: true } => text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
-            Encoding::Utf32 { big_endian: false } => text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            Encoding::Utf32 { big_endian: true } => {
+                text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect()
+            }
+            Encoding::Utf32 { big_endian: false } => {
+                text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()
+            }
         }
     }
 }

@@ -13,7 +13,11 @@ fn every_saving_reads_alike_and_is_written_back_as_it_was() {
         let marked = format!("\u{feff}{plain}");
         let mut files = vec![marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()];
         for text in [&plain, &marked] {
-            files.extend([text.clone().into_bytes(), utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
+            files.extend([
+                text.clone().into_bytes(),
+                utf16(text, u16::to_le_bytes),
+                utf16(text, u16::to_be_bytes),
+            ]);
         }
         for bytes in files {
             let decoded = decode(&bytes).unwrap();

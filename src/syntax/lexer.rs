@@ -12,11 +12,14 @@ use crate::source::{FileId, Span};
 /// After this many syntax errors in one file, no more are reported.
 pub const MAX_ERRORS: usize = 50;
 
+#[derive(Default)]
 pub struct Lexed {
     /// The last is `Kind::End`.
     pub tokens: Vec<Token>,
     pub comments: Vec<Span>,
     pub errors: Vec<Diagnostic>,
+    /// The start of the first string or comment that runs to the end of the text.
+    pub open_at_end: Option<usize>,
 }
 
 pub fn lex(file: FileId, text: &str) -> Lexed {
@@ -24,7 +27,7 @@ pub fn lex(file: FileId, text: &str) -> Lexed {
     lexer.run();
     // A missing quote turns all later strings inside out. If the file ends in a string, blame the first
     // one that ran over a line end and then stopped in an odd place.
-    if lexer.ran_out && lexer.suspect.is_some() {
+    if lexer.lexed.open_at_end.is_some() && lexer.suspect.is_some() {
         lexer = Lexer::new(file, text, lexer.suspect);
         lexer.run();
     }
@@ -58,14 +61,12 @@ struct Lexer<'t> {
     /// The start of a string that is taken to lack its closing quote.
     unclosed: Option<usize>,
     suspect: Option<usize>,
-    /// Whether a string has reached the end of the file.
-    ran_out: bool,
 }
 
 impl<'t> Lexer<'t> {
     fn new(file: FileId, text: &'t str, unclosed: Option<usize>) -> Self {
-        let lexed = Lexed { tokens: Vec::with_capacity(text.len() / 4), comments: Vec::new(), errors: Vec::new() };
-        Lexer { file, text, lexed, insertions: Vec::new(), unclosed, suspect: None, ran_out: false }
+        let lexed = Lexed { tokens: Vec::with_capacity(text.len() / 4), ..Lexed::default() };
+        Lexer { file, text, lexed, insertions: Vec::new(), unclosed, suspect: None }
     }
 
     fn run(&mut self) {
@@ -120,7 +121,9 @@ impl<'t> Lexer<'t> {
     }
 
     fn skip(&self, start: usize, skipped: impl Fn(char) -> bool) -> usize {
-        self.text[start..].find(|character| !skipped(character)).map_or(self.text.len(), |length| start + length)
+        self.text[start..]
+            .find(|character| !skipped(character))
+            .map_or(self.text.len(), |length| start + length)
     }
 
     fn line_end(&self, start: usize) -> usize {
@@ -151,6 +154,7 @@ impl<'t> Lexer<'t> {
                 [b'*', b'/', ..] => (offset, depth) = (offset + 2, depth - 1),
                 [_, ..] => offset += 1,
                 [] => {
+                    self.lexed.open_at_end.get_or_insert(start);
                     let help = "comments nest, so each `/*` needs its own `*/`".to_owned();
                     self.report(start..start + 2, "this comment is never closed", Some(help));
                     return self.push(Kind::Error, start, offset);
@@ -173,7 +177,8 @@ impl<'t> Lexer<'t> {
             if let [b'.', b'0'..=b'9', ..] = bytes[end..] {
                 (kind, end) = (Kind::Float, self.skip(end + 1, decimal));
             }
-            if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = bytes[end..] {
+            if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = bytes[end..]
+            {
                 (kind, end) = (Kind::Float, self.skip(end + 2, |c| c.is_ascii_digit()));
             }
         }
@@ -182,13 +187,17 @@ impl<'t> Lexer<'t> {
             return self.push(kind, start, end);
         }
         let help = "numbers look like `42`, `1_000`, `0xff`, `1.5` or `2e3`, and a name starts with a letter";
-        self.report(start..word_end, format!("`{}` is not a number", &self.text[start..word_end]), Some(help.into()));
+        self.report(
+            start..word_end,
+            format!("`{}` is not a number", &self.text[start..word_end]),
+            Some(help.into()),
+        );
         self.push(Kind::Error, start, word_end)
     }
 
     /// Reads from the `"` or `}` at `start` to a closing quote, giving `closed`, or to a `${`, giving `open`.
     fn string(&mut self, start: usize, closed: Kind, open: Kind) -> usize {
-        let one_line = self.ran_out || self.unclosed == Some(start);
+        let one_line = self.lexed.open_at_end.is_some() || self.unclosed == Some(start);
         let mut offset = start + 1;
         let mut broken_line = false;
         loop {
@@ -208,7 +217,7 @@ impl<'t> Lexer<'t> {
                 [b'\n', ..] if one_line => break,
                 [byte, ..] => (offset, broken_line) = (offset + 1, broken_line || *byte == b'\n'),
                 [] => {
-                    self.ran_out = true;
+                    self.lexed.open_at_end.get_or_insert(start);
                     break;
                 }
             }
@@ -239,7 +248,8 @@ impl<'t> Lexer<'t> {
             Reading::Blank => self.skip(start, |next| next == character).max(end),
             Reading::RestOfLine => self.line_end(start),
             Reading::Quote(closers) => {
-                let line = self.text[end..].char_indices().take(LONGEST_QUOTE).take_while(|(_, c)| *c != '\n');
+                let line =
+                    self.text[end..].char_indices().take(LONGEST_QUOTE).take_while(|(_, c)| *c != '\n');
                 let closer = line.into_iter().find(|(_, c)| closers.contains(c));
                 self.push(Kind::Error, start, closer.map_or(end, |(at, c)| end + at + c.len_utf8()))
             }

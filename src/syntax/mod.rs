@@ -1,6 +1,8 @@
 //! Text to a syntax tree. Parsing never fails: it reports what is wrong and leaves `Error` nodes.
 
 mod characters;
+#[cfg(test)]
+pub mod corpus;
 mod lexer;
 mod literal;
 mod parser;
@@ -10,6 +12,7 @@ mod token;
 pub mod tree;
 
 pub use self::{
-    lexer::is_lower_name,
-    parser::{parse_expression, parse_file},
+    lexer::{is_lower_name, lex},
+    parser::{Entry, classify, parse_expression, parse_file},
+    token::{Kind, Token},
 };

@@ -118,7 +118,11 @@ pub enum TypeKind<'a> {
     Tuple(&'a [Type<'a>]),
     Record(&'a [FieldType<'a>]),
     List(&'a [ListItem<'a>]),
-    Function { binders: &'a [Binder<'a>], parameters: &'a [(Option<Word>, Type<'a>)], result: &'a Type<'a> },
+    Function {
+        binders: &'a [Binder<'a>],
+        parameters: &'a [(Option<Word>, Type<'a>)],
+        result: &'a Type<'a>,
+    },
     Union(&'a [Type<'a>]),
     /// `A & B \ C`, grouped from the left.
     Meet(&'a Type<'a>, &'a [(Connective, Type<'a>)]),

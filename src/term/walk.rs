@@ -77,7 +77,9 @@ impl Program {
             match node {
                 Node::Type(_) | Node::TypeParameter(_) => return false,
                 Node::Expr(_) if in_types.contains(&node) => return false,
-                Node::Function(function) => known.extend(self[function].parameters.iter().map(|p| p.variable)),
+                Node::Function(function) => {
+                    known.extend(self[function].parameters.iter().map(|p| p.variable))
+                }
                 Node::Pattern(pattern) => {
                     if let PatternKind::Bind(variable) | PatternKind::As(_, variable) = self[pattern].kind {
                         known.insert(variable);
@@ -117,7 +119,11 @@ impl Program {
             }
             ExprKind::List(items, rest) => items.iter().chain(rest).copied().map(Node::Expr).for_each(visit),
             ExprKind::Record(base, fields) => {
-                base.iter().chain(fields.iter().map(|(_, value)| value)).copied().map(Node::Expr).for_each(visit);
+                base.iter()
+                    .chain(fields.iter().map(|(_, value)| value))
+                    .copied()
+                    .map(Node::Expr)
+                    .for_each(visit);
             }
             ExprKind::Field(operand, _) | ExprKind::Not(operand) | ExprKind::Negate(operand) => {
                 visit(Node::Expr(*operand));
@@ -139,13 +145,17 @@ impl Program {
                             annotation.iter().for_each(|ty| visit(Node::Type(*ty)));
                             visit(Node::Expr(*value));
                         }
-                        Statement::Functions(group) => group.iter().for_each(|(_, f)| visit(Node::Function(*f))),
+                        Statement::Functions(group) => {
+                            group.iter().for_each(|(_, f)| visit(Node::Function(*f)))
+                        }
                         Statement::Discard(value) => visit(Node::Expr(*value)),
                     }
                 }
                 visit(Node::Expr(*result));
             }
-            ExprKind::If(condition, yes, no) => [*condition, *yes, *no].into_iter().map(Node::Expr).for_each(visit),
+            ExprKind::If(condition, yes, no) => {
+                [*condition, *yes, *no].into_iter().map(Node::Expr).for_each(visit)
+            }
             ExprKind::Case(scrutinee, arms) => {
                 visit(Node::Expr(*scrutinee));
                 for arm in arms {
@@ -171,7 +181,9 @@ impl Program {
             | PatternKind::Tuple(parts)
             | PatternKind::Or(parts)
             | PatternKind::Error(parts) => parts.iter().copied().map(Node::Pattern).for_each(visit),
-            PatternKind::Record(fields) => fields.iter().map(|(_, field)| Node::Pattern(*field)).for_each(visit),
+            PatternKind::Record(fields) => {
+                fields.iter().map(|(_, field)| Node::Pattern(*field)).for_each(visit)
+            }
             PatternKind::As(inner, _) => visit(Node::Pattern(*inner)),
             PatternKind::Is(inner, ty) => {
                 visit(Node::Pattern(*inner));
@@ -235,7 +247,11 @@ impl Program {
     fn function_children(&self, function: FunctionId, visit: &mut dyn FnMut(Node)) {
         let function = &self[function];
         function.type_parameters.iter().for_each(|binder| visit(Node::TypeParameter(*binder)));
-        function.parameters.iter().filter_map(|parameter| parameter.annotation).for_each(|ty| visit(Node::Type(ty)));
+        function
+            .parameters
+            .iter()
+            .filter_map(|parameter| parameter.annotation)
+            .for_each(|ty| visit(Node::Type(ty)));
         if let Annotation::Result(ty) | Annotation::Interface(ty) = function.annotation {
             visit(Node::Type(ty));
         }

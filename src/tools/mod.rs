@@ -1,1 +1,3 @@
 //! Tools built on the engine.
+
+pub mod format;

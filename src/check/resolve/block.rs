@@ -143,8 +143,10 @@ impl Resolver<'_> {
         for (node, _, span) in functions.uses.into_iter().filter(|used| graph[used.0].complete_at > used.1) {
             self.report(|this| {
                 let name = this.text(this.program[graph[node].variable].name);
-                let message = format!("`{name}` is used before the last branch of a `multi fn` that it needs");
-                Diagnostic::new(Code::UnknownName, span, message).help("move the branches together, before this")
+                let message =
+                    format!("`{name}` is used before the last branch of a `multi fn` that it needs");
+                Diagnostic::new(Code::UnknownName, span, message)
+                    .help("move the branches together, before this")
             });
         }
     }

@@ -25,9 +25,26 @@ impl Resolver<'_> {
     pub(super) fn import_constructors(&mut self, imported: &[ModuleId]) {
         self.constructors.visible.insert(self.module, FxHashMap::default());
         let mut seen = FxHashSet::default();
-        for module in self.ambient_modules().chain(imported.iter().copied()).filter(|module| seen.insert(*module)) {
-            for (constructor, datatype) in self.constructors.exported.get(module).cloned().unwrap_or_default() {
+        for module in
+            self.ambient_modules().chain(imported.iter().copied()).filter(|module| seen.insert(*module))
+        {
+            for (constructor, datatype) in self.constructors.exported.get(module).cloned().unwrap_or_default()
+            {
                 self.bring_into_scope(constructor, datatype);
+            }
+        }
+    }
+
+    /// Brings in the constructors that `module` sees, unless they were declared anew.
+    pub(super) fn inherit_constructors(&mut self, module: ModuleId) {
+        for (constructor, datatypes) in self.program[module].constructors.clone() {
+            let Constructor { name, arity, .. } = self.program[constructor];
+            if self.find_constructor(name, arity).is_none_or(|own| own == constructor) {
+                let own =
+                    self.program[self.module].constructors.get(&constructor).cloned().unwrap_or_default();
+                for datatype in datatypes.into_iter().filter(|datatype| !own.contains(datatype)) {
+                    self.bring_into_scope(constructor, datatype);
+                }
             }
         }
     }
@@ -50,21 +67,27 @@ impl Resolver<'_> {
         datatype: TypeDeclarationId,
         codata: bool,
     ) -> ConstructorId {
-        let is_hidden = self.program[self.module].origin == Origin::Standard && !self.program[datatype].public;
+        let is_hidden =
+            self.program[self.module].origin == Origin::Standard && !self.program[datatype].public;
         let owner = match (codata, is_hidden) {
             (true, _) => Owner::Codata(datatype),
             (false, true) => Owner::Sealed(self.module),
             (false, false) => Owner::Shared,
         };
         let in_scope = self.find_constructor(word.name, arity);
-        let known = self.constructors.known.get(&(word.name, arity)).copied().filter(|_| !is_hidden);
+        let mut known = self.constructors.known.get(&(word.name, arity)).copied().filter(|_| !is_hidden);
+        if in_scope.is_none() && self.predecessor().is_some() {
+            // An entry of a session may declare a codatatype anew.
+            known = known.filter(|(earlier, _)| !codata && self.program[*earlier].owner == owner);
+        }
         if let Some((earlier, first)) = known
             && (codata || self.program[earlier].owner != owner)
         {
             self.report(|this| {
                 let message = format!("the constructor `{}` is already declared", this.text(word.name));
                 let error = Diagnostic::new(Code::Duplicate, word.span, message).label(first, "first here");
-                error.note("a constructor of a codatatype belongs to that type alone, and has one declaration")
+                error
+                    .note("a constructor of a codatatype belongs to that type alone, and has one declaration")
             });
             return earlier;
         }
@@ -106,7 +129,9 @@ impl Resolver<'_> {
                         for alternative in alternatives {
                             match *alternative {
                                 Alternative::Include(ty) => include(ty),
-                                Alternative::Constructor { constructor, .. } => exported.push((constructor, datatype)),
+                                Alternative::Constructor { constructor, .. } => {
+                                    exported.push((constructor, datatype))
+                                }
                             }
                         }
                     }
@@ -126,7 +151,12 @@ impl Resolver<'_> {
             && [self.module, super::PRELUDE].contains(&declaration.module)
     }
 
-    pub(super) fn exported_constructor(&self, module: ModuleId, name: Name, arity: usize) -> Option<ConstructorId> {
+    pub(super) fn exported_constructor(
+        &self,
+        module: ModuleId,
+        name: Name,
+        arity: usize,
+    ) -> Option<ConstructorId> {
         let constructor = self.find_constructor(name, arity)?;
         let datatypes = self.program[self.module].constructors.get(&constructor)?;
         datatypes.iter().any(|datatype| self.program[*datatype].module == module).then_some(constructor)
@@ -166,7 +196,8 @@ impl Resolver<'_> {
 
     /// Such as "1 or 2 fields".
     pub(super) fn arities(&self, name: Name) -> String {
-        let mut arities: Vec<_> = self.constructors_named(name).iter().map(|c| self.program[*c].arity).collect();
+        let mut arities: Vec<_> =
+            self.constructors_named(name).iter().map(|c| self.program[*c].arity).collect();
         arities.sort_unstable();
         let last = arities.pop().unwrap_or_default();
         arities.iter().map(|arity| format!("{arity} or ")).chain([plural(last, "field")]).collect()

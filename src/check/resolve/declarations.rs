@@ -21,6 +21,7 @@ impl<'a> Resolver<'a> {
     /// Gives the current module its names, and resolves its types and assertions.
     pub(super) fn declare(&mut self, declarations: &'a [tree::Declaration<'a>]) {
         let items: Vec<_> = declarations.iter().map(|declaration| self.declare_one(declaration)).collect();
+        self.inherit_names();
         let is_root = self.program[self.module].origin == Origin::User || self.request.reach_everything;
         let mut types = Vec::new();
         for (declaration, item) in declarations.iter().zip(items) {
@@ -62,7 +63,8 @@ impl<'a> Resolver<'a> {
                 Some(Item::Type(id))
             }
             DeclarationKind::Constant { name: word @ Word { name, span }, annotation, value } => {
-                let shell = Constant { name, span, module, public, annotation: None, value: self.error_expr(span) };
+                let shell =
+                    Constant { name, span, module, public, annotation: None, value: self.error_expr(span) };
                 let id = self.program.constants.alloc(shell);
                 self.declare_value(word, Global::Constant(id));
                 self.unresolved.insert(Item::Constant(id), Unresolved::Constant(annotation, value));
@@ -72,7 +74,8 @@ impl<'a> Resolver<'a> {
             DeclarationKind::Test { .. } if self.program[module].origin != Origin::User => None,
             DeclarationKind::Test { title, body } => {
                 let function = self.function_shell(title);
-                let kind = TypeExprKind::Named { declaration: prelude::BOOL, size: None, arguments: Vec::new() };
+                let kind =
+                    TypeExprKind::Named { declaration: prelude::BOOL, size: None, arguments: Vec::new() };
                 let result = self.program.type_exprs.alloc(TypeExpr { kind, span: title.span });
                 self.program.functions[function].annotation = Annotation::Result(result);
                 self.program.tests.push(Test { title: title.name, function });
@@ -106,7 +109,9 @@ impl<'a> Resolver<'a> {
         self.note_definition(word.span, Symbol::Global(global));
         match (*self.program.modules[self.module].values.entry(word.name).or_insert(global), global) {
             (first, _) if first == global => {}
-            (Global::Function(first), Global::Function(_)) => self.duplicate_function(word, self.program[first].span),
+            (Global::Function(first), Global::Function(_)) => {
+                self.duplicate_function(word, self.program[first].span)
+            }
             (Global::Function(first), _) => self.duplicate("name", word, self.program[first].span),
             (Global::Constant(first), _) => self.duplicate("name", word, self.program[first].span),
         }
@@ -135,13 +140,23 @@ impl<'a> Resolver<'a> {
             DeclarationKind::Data { codata, binders, alternatives, .. } => {
                 let parameters = self.binders(binders);
                 let alternatives = self.alternatives(id, alternatives);
-                (parameters, if codata { TypeDefinition::Codata(alternatives) } else { TypeDefinition::Data(alternatives) })
+                (
+                    parameters,
+                    if codata {
+                        TypeDefinition::Codata(alternatives)
+                    } else {
+                        TypeDefinition::Data(alternatives)
+                    },
+                )
             }
             DeclarationKind::Alias { name, binders, bound, body } => {
                 let parameters = self.binders(binders);
                 let definition = match self.opaque(name, body) {
                     Some(opaque) => TypeDefinition::Opaque(opaque),
-                    None => TypeDefinition::Alias { bound: bound.map(|bound| self.ty(bound)), body: self.ty(body) },
+                    None => TypeDefinition::Alias {
+                        bound: bound.map(|bound| self.ty(bound)),
+                        body: self.ty(body),
+                    },
                 };
                 (parameters, definition)
             }
@@ -172,7 +187,8 @@ impl<'a> Resolver<'a> {
         if !matches!(self.program[ty].kind, TypeExprKind::Named { .. } | TypeExprKind::Error) {
             self.report(|this| {
                 let message = format!("`{}` is not a datatype", this.program.sources.text(written.span));
-                Diagnostic::new(Code::BadType, written.span, message).note("`..` includes the alternatives of a `data`")
+                Diagnostic::new(Code::BadType, written.span, message)
+                    .note("`..` includes the alternatives of a `data`")
             });
             self.program.type_exprs[ty].kind = TypeExprKind::Error;
         }
@@ -187,7 +203,8 @@ impl<'a> Resolver<'a> {
             Origin::User => None,
             Origin::Standard => Some(Opaque::Array),
             Origin::Host => {
-                let index = self.request.host?.objects.iter().position(|object| object == self.text(name.name))?;
+                let index =
+                    self.request.host?.objects.iter().position(|object| object == self.text(name.name))?;
                 Some(Opaque::Host(index as u32))
             }
         }
@@ -198,14 +215,24 @@ impl<'a> Resolver<'a> {
         let (forall, exists) = (self.binders(assertion.forall), self.binders(assertion.exists));
         let (left, right) = (self.ty(&assertion.left), self.ty(&assertion.right));
         let module = self.module;
-        self.program.assertions.push(Assertion { span, module, holds, forall, exists, left, both_ways, right });
+        self.program.assertions.push(Assertion {
+            span,
+            module,
+            holds,
+            forall,
+            exists,
+            left,
+            both_ways,
+            right,
+        });
     }
 
     pub(super) fn root_expression(&mut self, root: ModuleId, source: &SourceFile) -> FunctionId {
         let program = &mut self.program;
         let file = program.sources.add(&*source.name, source.text.clone());
         let text = &program.sources[file].text;
-        let body = syntax::parse_expression(self.arena, &mut program.names, file, text, &mut self.syntax_errors);
+        let body =
+            syntax::parse_expression(self.arena, &mut program.names, file, text, &mut self.syntax_errors);
         let name = program.names.intern("<expression>");
         self.module = root;
         let function = self.function_shell(Word { name, span: body.span });
@@ -237,7 +264,9 @@ impl<'a> Resolver<'a> {
                 (Item::Constant(id), Unresolved::Constant(annotation, value)) => {
                     self.module = self.program[id].module;
                     self.program.constants[id].annotation = annotation.map(|ty| self.ty(ty));
+                    self.constant = Some(Global::Constant(id));
                     self.program.constants[id].value = self.expr(value);
+                    self.constant = None;
                 }
                 _ => unreachable!("an item is queued with its own kind of text"),
             }

@@ -50,16 +50,18 @@ impl Resolver<'_> {
             Written::Constructor(name) => self.bare_constructor(Word { name, span }),
             Written::Tuple(components) => ExprKind::Tuple(self.exprs(components)),
             Written::Ascribe(value, ty) => ExprKind::Ascribe(self.expr(value), self.ty(ty)),
-            Written::List(elements, rest) => ExprKind::List(self.exprs(elements), rest.map(|rest| self.expr(rest))),
+            Written::List(elements, rest) => {
+                ExprKind::List(self.exprs(elements), rest.map(|rest| self.expr(rest)))
+            }
             Written::Record(base, fields) => {
                 let distinct = self.distinct(LABEL, fields.iter().map(|(label, _)| *label));
                 let base = base.map(|base| self.expr(base));
                 let fields = fields.iter().map(|(label, value)| (label.name, self.expr(value))).collect();
                 if distinct { ExprKind::Record(base, fields) } else { ExprKind::Error }
             }
-            Written::Field(record, label) => {
-                self.module_member(record, label).unwrap_or_else(|| ExprKind::Field(self.expr(record), label.name))
-            }
+            Written::Field(record, label) => self
+                .module_member(record, label)
+                .unwrap_or_else(|| ExprKind::Field(self.expr(record), label.name)),
             Written::Call(callee, arguments) => self.call(None, callee, arguments),
             Written::Instantiate(function, arguments) => {
                 ExprKind::Instantiate(self.expr(function), self.type_arguments(arguments))
@@ -88,11 +90,18 @@ impl Resolver<'_> {
         })
     }
 
-    fn conditional(&mut self, branches: &[(tree::Expr, tree::Expr)], last: Option<&tree::Expr>, span: Span) -> ExprId {
-        let resolved: Vec<_> = branches.iter().map(|(test, body)| (test.span, self.expr(test), self.expr(body))).collect();
+    fn conditional(
+        &mut self,
+        branches: &[(tree::Expr, tree::Expr)],
+        last: Option<&tree::Expr>,
+        span: Span,
+    ) -> ExprId {
+        let resolved: Vec<_> =
+            branches.iter().map(|(test, body)| (test.span, self.expr(test), self.expr(body))).collect();
         let mut rest = self.or_unit(last, span);
         for (index, (start, test, body)) in resolved.into_iter().enumerate().rev() {
-            rest = self.add_expr(ExprKind::If(test, body, rest), if index == 0 { span } else { start.to(span) });
+            rest =
+                self.add_expr(ExprKind::If(test, body, rest), if index == 0 { span } else { start.to(span) });
         }
         rest
     }
@@ -113,9 +122,14 @@ impl Resolver<'_> {
     }
 
     fn call(&mut self, piped: Option<ExprId>, callee: &tree::Expr, written: &[tree::Expr]) -> ExprKind {
-        let all_arguments = |this: &mut Self| piped.into_iter().chain(written.iter().map(|e| this.expr(e))).collect();
+        let all_arguments =
+            |this: &mut Self| piped.into_iter().chain(written.iter().map(|e| this.expr(e))).collect();
         let Written::Constructor(name) = callee.kind else {
-            return ExprKind::Call { callee: self.expr(callee), arguments: all_arguments(self), piped: piped.is_some() };
+            return ExprKind::Call {
+                callee: self.expr(callee),
+                arguments: all_arguments(self),
+                piped: piped.is_some(),
+            };
         };
         let fields: Vec<_> = all_arguments(self);
         let Some(constructor) = self.constructor(Word { name, span: callee.span }, fields.len()) else {
@@ -141,12 +155,16 @@ impl Resolver<'_> {
             [_, _, ..] if self.find_constructor(word.name, 0).is_none() => {
                 self.report(|this| {
                     let name = this.text(word.name);
-                    let message = format!("`{name}` has {}, so it is not one function", this.arities(word.name));
-                    Diagnostic::new(Code::Arity, word.span, message).help(format!("write a closure that applies `{name}`"))
+                    let message =
+                        format!("`{name}` has {}, so it is not one function", this.arities(word.name));
+                    Diagnostic::new(Code::Arity, word.span, message)
+                        .help(format!("write a closure that applies `{name}`"))
                 });
                 ExprKind::Error
             }
-            _ => self.constructor(word, 0).map_or(ExprKind::Error, |found| ExprKind::Construct(found, Vec::new())),
+            _ => self
+                .constructor(word, 0)
+                .map_or(ExprKind::Error, |found| ExprKind::Construct(found, Vec::new())),
         }
     }
 

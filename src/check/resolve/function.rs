@@ -64,7 +64,10 @@ impl Resolver<'_> {
         let (expected, found) = (self.program[id].parameters.len(), part.parameters.len());
         if found != expected {
             return self.report(|this| {
-                let message = format!("the branches of `{}` differ in their number of parameters", this.text(part.name.name));
+                let message = format!(
+                    "the branches of `{}` differ in their number of parameters",
+                    this.text(part.name.name)
+                );
                 Diagnostic::new(Code::Arity, part.name.span, message)
                     .here(format!("this has {}", plural(found, "parameter")))
                     .label(this.program[id].span, format!("the first has {expected}"))

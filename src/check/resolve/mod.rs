@@ -13,6 +13,7 @@ mod modules;
 mod order;
 mod pattern;
 mod scope;
+mod session;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -30,7 +31,7 @@ use self::{block::LocalFunctions, constructors::Constructors, declarations::Unre
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Span};
 use crate::syntax::tree::Word;
-use crate::term::{FunctionId, Item, ModuleId, Program, VariableId};
+use crate::term::{FunctionId, Global, Item, ModuleId, Program, VariableId};
 
 /// After this many errors in names, no more are reported.
 const MAX_ERRORS: usize = 100;
@@ -66,6 +67,9 @@ pub struct HostModule<'a> {
 /// What to resolve. Start from [`Request::new`] and set the fields that differ.
 pub struct Request<'a> {
     pub root: SourceFile,
+    /// The earlier entries of an interactive session, oldest first. Each, and then the root, has all the
+    /// names and imports of the one before it, and may hide them.
+    pub earlier: Vec<SourceFile>,
     pub loader: &'a dyn Loader,
     /// Whether `import io` is allowed.
     pub io: bool,
@@ -80,7 +84,16 @@ pub struct Request<'a> {
 
 impl<'a> Request<'a> {
     pub fn new(root: SourceFile, loader: &'a dyn Loader) -> Self {
-        Request { root, loader, io: false, host: None, expression: None, reach_everything: false, cursor: None }
+        Request {
+            root,
+            earlier: Vec::new(),
+            loader,
+            io: false,
+            host: None,
+            expression: None,
+            reach_everything: false,
+            cursor: None,
+        }
     }
 }
 
@@ -128,6 +141,10 @@ struct Resolver<'a> {
     /// The names under which a module failed to import something.
     failed_imports: FxHashSet<(ModuleId, Name)>,
     constructors: Constructors,
+    /// The last of [`Request::earlier`] that is loaded.
+    previous_entry: Option<ModuleId>,
+    /// What the name of a constant meant in the session's earlier entries.
+    hidden: FxHashMap<Global, Global>,
 
     unresolved: FxHashMap<Item, Unresolved<'a>>,
     queue: VecDeque<(Item, Unresolved<'a>)>,
@@ -139,6 +156,8 @@ struct Resolver<'a> {
     module: ModuleId,
     /// What the item that is being resolved has mentioned so far.
     mentioned: Vec<Item>,
+    /// The constant whose value is being resolved.
+    constant: Option<Global>,
     scope: Scope,
     /// One for each enclosing block that declares functions.
     blocks: Vec<LocalFunctions>,
@@ -163,12 +182,15 @@ impl<'a> Resolver<'a> {
             loading: Vec::new(),
             failed_imports: FxHashSet::default(),
             constructors: Constructors::default(),
+            previous_entry: None,
+            hidden: FxHashMap::default(),
             unresolved: FxHashMap::default(),
             queue: VecDeque::new(),
             roots: Vec::new(),
             mentions: FxHashMap::default(),
             module: PRELUDE,
             mentioned: Vec::new(),
+            constant: None,
             scope: Scope::default(),
             blocks: Vec::new(),
             local_functions: ArenaMap::default(),
@@ -189,7 +211,9 @@ impl<'a> Resolver<'a> {
     fn duplicate(&mut self, what: &str, second: Word, first: Span) {
         self.report(|this| {
             let message = format!("the {what} `{}` appears twice", this.text(second.name));
-            Diagnostic::new(Code::Duplicate, second.span, message).here("again here").label(first, "first here")
+            Diagnostic::new(Code::Duplicate, second.span, message)
+                .here("again here")
+                .label(first, "first here")
         });
     }
 

@@ -19,6 +19,9 @@ impl Resolver<'_> {
     pub(super) fn load_program(&mut self) -> ModuleId {
         self.load("prelude", "<prelude>", standard::PRELUDE.into(), Origin::Standard);
         self.host = self.request.host.map(|host| self.load("host", "<host>", host.text.into(), Origin::Host));
+        for entry in &self.request.earlier {
+            self.previous_entry = Some(self.load_file(entry.clone()));
+        }
         self.load_file(self.request.root.clone())
     }
 
@@ -56,7 +59,9 @@ impl Resolver<'_> {
         let imports: Vec<_> = declarations
             .iter()
             .filter_map(|declaration| match declaration.kind {
-                tree::DeclarationKind::Import(import) => Some((import.alias.unwrap_or(import.target), import)),
+                tree::DeclarationKind::Import(import) => {
+                    Some((import.alias.unwrap_or(import.target), import))
+                }
                 _ => None,
             })
             .collect();
@@ -64,7 +69,11 @@ impl Resolver<'_> {
         let mut imported = Vec::new();
         for (name, import) in imports {
             let origin = self.program[module].origin;
-            let found = if import.is_file { self.import_file(import.target) } else { self.import_standard(import.target, origin) };
+            let found = if import.is_file {
+                self.import_file(import.target)
+            } else {
+                self.import_standard(import.target, origin)
+            };
             match found {
                 Ok(found) => {
                     self.program.modules[module].imports.insert(name.name, found);
@@ -85,9 +94,11 @@ impl Resolver<'_> {
 
     fn import_standard(&mut self, target: Word, importer: Origin) -> Result<ModuleId, Box<Diagnostic>> {
         let name = self.text(target.name).to_owned();
-        let refuse = |message: String, help: String| Diagnostic::new(Code::Import, target.span, message).help(help);
+        let refuse =
+            |message: String, help: String| Diagnostic::new(Code::Import, target.span, message).help(help);
         if name == "io" && !self.request.io && importer == Origin::User {
-            let help = "the program that runs this script has not granted it access to files and the terminal";
+            let help =
+                "the program that runs this script has not granted it access to files and the terminal";
             return Err(refuse("the module `io` is not available here".to_owned(), help.to_owned()).into());
         }
         if let Some(module) = self.standard_modules.get(&target.name) {
@@ -99,7 +110,9 @@ impl Resolver<'_> {
                 None => format!("import a file of your own with `import \"{name}.cts\" as {name}`"),
             };
             let error = refuse(format!("there is no standard module `{name}`"), help);
-            return Err(error.note(format!("the standard modules are {}", standard::NAMES.join(", "))).into());
+            return Err(error
+                .note(format!("the standard modules are {}", standard::NAMES.join(", ")))
+                .into());
         };
         // Entered before loading, so that even a cycle among the standard modules would end.
         let module = ModuleId::from_raw((self.program.modules.len() as u32).into());
@@ -111,7 +124,8 @@ impl Resolver<'_> {
         let importer = self.loading.last().unwrap_or(&self.request.root);
         let text = self.text(path.name);
         let file = self.request.loader.load(importer, text).map_err(|reason| {
-            let error = Diagnostic::new(Code::Import, path.span, format!("cannot import \"{text}\": {reason}"));
+            let error =
+                Diagnostic::new(Code::Import, path.span, format!("cannot import \"{text}\": {reason}"));
             if standard::NAMES.contains(&text) {
                 error.help(format!("a standard module takes no quotes: `import {text}`"))
             } else {
@@ -122,9 +136,13 @@ impl Resolver<'_> {
             return Ok(*module);
         }
         if let Some(start) = self.loading.iter().position(|open| open.identity == file.identity) {
-            let names: Vec<_> = self.loading[start..].iter().chain([&self.loading[start]]).map(|f| &*f.name).collect();
+            let names: Vec<_> =
+                self.loading[start..].iter().chain([&self.loading[start]]).map(|f| &*f.name).collect();
             let error = Diagnostic::new(Code::Import, path.span, "these files import each other in a cycle");
-            return Err(error.note(names.join(" imports ")).help("move what they share to a file of its own").into());
+            return Err(error
+                .note(names.join(" imports "))
+                .help("move what they share to a file of its own")
+                .into());
         }
         if self.loading.len() >= MAX_IMPORT_DEPTH {
             let message = format!("imports are nested more than {MAX_IMPORT_DEPTH} files deep");

@@ -23,7 +23,8 @@ impl Resolver<'_> {
         let reached = self.after_their_mentions(self.roots.iter().copied());
         self.components(&reached);
         // Constants are numbered as they are declared, imports first.
-        let as_constant = |item: &Item| if let Item::Constant(constant) = item { Some(*constant) } else { None };
+        let as_constant =
+            |item: &Item| if let Item::Constant(constant) = item { Some(*constant) } else { None };
         let mut constants: Vec<_> = reached.iter().filter_map(as_constant).collect();
         constants.sort_unstable();
         let evaluated = self.after_their_mentions(constants.into_iter().map(Item::Constant));
@@ -65,7 +66,8 @@ impl Resolver<'_> {
     fn components(&mut self, reached: &[Item]) {
         // The groups come out in the reverse of the order in which independent nodes go in.
         let mut graph = DiGraph::<Item, ()>::new();
-        let nodes: FxHashMap<Item, NodeIndex> = reached.iter().rev().map(|&item| (item, graph.add_node(item))).collect();
+        let nodes: FxHashMap<Item, NodeIndex> =
+            reached.iter().rev().map(|&item| (item, graph.add_node(item))).collect();
         for item in reached {
             for next in self.mentioned_by(*item) {
                 graph.add_edge(nodes[item], nodes[next], ());
@@ -80,7 +82,8 @@ impl Resolver<'_> {
                     self.finish_function(function, recursive);
                 }
             }
-            if let Some(&constant) = items.iter().find(|item| recursive && matches!(item, Item::Constant(_))) {
+            if let Some(&constant) = items.iter().find(|item| recursive && matches!(item, Item::Constant(_)))
+            {
                 self.report(|this| this.cycle(constant, &items));
             }
             self.program.components.push(Component { items, recursive });
@@ -102,7 +105,8 @@ impl Resolver<'_> {
         }
         let between = std::iter::successors(came_from.get(&constant), |item| came_from.get(item));
         let name = |item| format!("`{}`", self.heading(item).0.map_or("", |name| self.text(name)));
-        let mut steps: Vec<_> = between.take_while(|item| **item != constant).map(|item| name(*item)).collect();
+        let mut steps: Vec<_> =
+            between.take_while(|item| **item != constant).map(|item| name(*item)).collect();
         steps.reverse();
         steps.push(name(constant));
         let message = format!("the constant {} depends on itself", name(constant));

@@ -54,14 +54,17 @@ impl Resolver<'_> {
                 Written::Bind(name) => PatternKind::Bind(self.pattern_variable(Word { name, span }, binder)),
                 Written::Int(value) => PatternKind::Int(value),
                 Written::String(text) => PatternKind::String(text),
-                Written::Construct(name, fields) => match (self.constructor(name, fields.len()), self.patterns(fields, binder)) {
-                    (Some(constructor), fields) => PatternKind::Construct(constructor, fields),
-                    (None, fields) => PatternKind::Error(fields),
-                },
+                Written::Construct(name, fields) => {
+                    match (self.constructor(name, fields.len()), self.patterns(fields, binder)) {
+                        (Some(constructor), fields) => PatternKind::Construct(constructor, fields),
+                        (None, fields) => PatternKind::Error(fields),
+                    }
+                }
                 Written::Tuple(components) => PatternKind::Tuple(self.patterns(components, binder)),
                 Written::Record(fields) => {
                     let distinct = self.distinct(LABEL, fields.iter().map(|(label, _)| *label));
-                    let fields = fields.iter().map(|(label, field)| (label.name, self.pattern(field, binder)));
+                    let fields =
+                        fields.iter().map(|(label, field)| (label.name, self.pattern(field, binder)));
                     if distinct {
                         PatternKind::Record(fields.collect())
                     } else {
@@ -69,8 +72,12 @@ impl Resolver<'_> {
                     }
                 }
                 Written::Or(alternatives) => self.or_pattern(alternatives, binder),
-                Written::As(inner, name) if name.name == self.underscore => return self.pattern(inner, binder),
-                Written::As(inner, name) => PatternKind::As(self.pattern(inner, binder), self.pattern_variable(name, binder)),
+                Written::As(inner, name) if name.name == self.underscore => {
+                    return self.pattern(inner, binder);
+                }
+                Written::As(inner, name) => {
+                    PatternKind::As(self.pattern(inner, binder), self.pattern_variable(name, binder))
+                }
                 Written::Is(inner, ty) => PatternKind::Is(self.pattern(inner, binder), self.ty(ty)),
                 Written::Error => PatternKind::Error(Vec::new()),
             };
@@ -108,7 +115,9 @@ impl Resolver<'_> {
                 first = Some((bound, alternative.span));
                 continue;
             };
-            agree = agree && self.binds_all(expected, &bound, alternative.span) && self.binds_all(&bound, expected, *place);
+            agree = agree
+                && self.binds_all(expected, &bound, alternative.span)
+                && self.binds_all(&bound, expected, *place);
         }
         for word in first.into_iter().flat_map(|(bound, _)| bound) {
             binder.mark(word.name, Some(word.span));

@@ -108,7 +108,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn find_global(&self, name: Name) -> Option<Global> {
-        let own = self.program[self.module].values.get(&name).copied();
+        let own = self.program[self.module].values.get(&name).map(|own| self.unless_hiding(*own));
         own.or_else(|| self.ambient_modules().find_map(|module| self.public_value(module, name)))
     }
 

@@ -26,21 +26,28 @@ impl Resolver<'_> {
                 Written::Variable(name, arguments) => self.type_variable(name, arguments),
                 Written::Cell(name, fields) => {
                     let (constructor, fields) = (self.constructor(name, fields.len()), self.types(fields));
-                    constructor.map_or(TypeExprKind::Error, |constructor| self.cell(constructor, fields, name))
+                    constructor
+                        .map_or(TypeExprKind::Error, |constructor| self.cell(constructor, fields, name))
                 }
                 Written::Range(low, high) => TypeExprKind::Range(low, high),
                 Written::String(text) => TypeExprKind::StringLiteral(text),
                 Written::Tuple(components) => TypeExprKind::Tuple(self.types(components)),
                 Written::Record(fields) => self.record_type(fields),
                 Written::List(items) => {
-                    let resolve = |&tree::ListItem { spliced, ty, repeat }| ListItem { spliced, ty: self.ty(&ty), repeat };
+                    let resolve = |&tree::ListItem { spliced, ty, repeat }| ListItem {
+                        spliced,
+                        ty: self.ty(&ty),
+                        repeat,
+                    };
                     TypeExprKind::List(items.iter().map(resolve).collect())
                 }
-                Written::Function { binders, parameters, result } => self.scoped(|this| TypeExprKind::Function {
-                    binders: this.binders(binders),
-                    parameters: this.parameter_types(parameters),
-                    result: this.ty(result),
-                }),
+                Written::Function { binders, parameters, result } => {
+                    self.scoped(|this| TypeExprKind::Function {
+                        binders: this.binders(binders),
+                        parameters: this.parameter_types(parameters),
+                        result: this.ty(result),
+                    })
+                }
                 Written::Union(members) => TypeExprKind::Union(self.types(members)),
                 Written::Complement(inner) => TypeExprKind::Complement(self.ty(inner)),
                 Written::Operator(binders, body) => {
@@ -49,7 +56,9 @@ impl Resolver<'_> {
                 Written::Case(_, []) | Written::Error => TypeExprKind::Error,
                 Written::Case(scrutinee, arms) => {
                     let scrutinee = self.expr(scrutinee);
-                    let arms = arms.iter().map(|(pattern, ty)| self.scoped(|this| (this.bind_pattern(pattern), this.ty(ty))));
+                    let arms = arms
+                        .iter()
+                        .map(|(pattern, ty)| self.scoped(|this| (this.bind_pattern(pattern), this.ty(ty))));
                     TypeExprKind::Case(scrutinee, arms.collect())
                 }
             };
@@ -83,12 +92,19 @@ impl Resolver<'_> {
 
     fn record_type(&mut self, fields: &[tree::FieldType]) -> TypeExprKind {
         let distinct = self.distinct(LABEL, fields.iter().map(|field| field.label));
-        let resolve = |&tree::FieldType { label, optional, ty }| FieldType { label: label.name, optional, ty: self.ty(&ty) };
+        let resolve = |&tree::FieldType { label, optional, ty }| FieldType {
+            label: label.name,
+            optional,
+            ty: self.ty(&ty),
+        };
         let fields = fields.iter().map(resolve).collect();
         if distinct { TypeExprKind::Record(fields) } else { TypeExprKind::Error }
     }
 
-    fn parameter_types(&mut self, parameters: &[(Option<Word>, tree::Type)]) -> Vec<(Option<VariableId>, TypeExprId)> {
+    fn parameter_types(
+        &mut self,
+        parameters: &[(Option<Word>, tree::Type)],
+    ) -> Vec<(Option<VariableId>, TypeExprId)> {
         let names: Vec<_> = parameters.iter().filter_map(|(name, _)| *name).collect();
         self.distinct("parameter", names.into_iter());
         let resolve = |(name, ty): &(Option<Word>, tree::Type)| {
@@ -124,7 +140,8 @@ impl Resolver<'_> {
                 return TypeExprKind::Error;
             }
         };
-        let found = module.map_or_else(|| self.find_type(word.name), |(module, _)| self.public_type(module, word.name));
+        let found = module
+            .map_or_else(|| self.find_type(word.name), |(module, _)| self.public_type(module, word.name));
         if let Some(declaration) = found {
             self.note_use(word.span, Symbol::Type(declaration));
             self.mention(Item::Type(declaration));
@@ -159,7 +176,8 @@ impl Resolver<'_> {
             self.unknown_type(word);
             return TypeExprKind::Error;
         }
-        self.constructor(word, 0).map_or(TypeExprKind::Error, |constructor| self.cell(constructor, Vec::new(), word))
+        self.constructor(word, 0)
+            .map_or(TypeExprKind::Error, |constructor| self.cell(constructor, Vec::new(), word))
     }
 
     fn cell(&mut self, constructor: ConstructorId, fields: Vec<TypeExprId>, word: Word) -> TypeExprKind {
@@ -167,7 +185,8 @@ impl Resolver<'_> {
             return TypeExprKind::Cell(constructor, fields);
         };
         self.report(|this| {
-            let message = format!("`{}` is a constructor of codata, so it is not a type", this.text(word.name));
+            let message =
+                format!("`{}` is a constructor of codata, so it is not a type", this.text(word.name));
             let help = format!("use the type `{}`", this.text(this.program[owner].name));
             Diagnostic::new(Code::BadType, word.span, message).help(help)
         });

@@ -22,7 +22,9 @@ fn habit(name: &str) -> Option<&'static str> {
         "Map" | "HashMap" => "`import dict` gives the type `dict.Dict[k, v]`",
         "len" => "use `list.length` or `string.length`",
         "not" => "negate a Bool with `!`",
-        "printf" | "puts" | "echo" | "console" | "print_endline" => "write a line with `println(\"x is ${x}\")`",
+        "printf" | "puts" | "echo" | "console" | "print_endline" => {
+            "write a line with `println(\"x is ${x}\")`"
+        }
         "to_string" | "toString" => "`show(x)` gives any value as text",
         "return" => "there is no `return`: a block's value is its last expression",
         _ => return None,
@@ -61,9 +63,11 @@ impl Resolver<'_> {
 
     /// Suggests `module.name` for the imported modules that have `name`.
     fn in_imports(&self, name: Name) -> Option<String> {
-        let has = |module| self.public_value(module, name).is_some() || self.public_type(module, name).is_some();
+        let has =
+            |module| self.public_value(module, name).is_some() || self.public_type(module, name).is_some();
         let imports = self.program[self.module].imports.iter().filter(|(_, module)| has(**module));
-        let mut found: Vec<_> = imports.map(|(prefix, _)| format!("`{}.{}`", self.text(*prefix), self.text(name))).collect();
+        let mut found: Vec<_> =
+            imports.map(|(prefix, _)| format!("`{}.{}`", self.text(*prefix), self.text(name))).collect();
         found.sort_unstable();
         (!found.is_empty()).then(|| format!("did you mean {}?", found.join(" or ")))
     }
@@ -74,11 +78,15 @@ impl Resolver<'_> {
         let declares = |line: &str| {
             let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
             words.next() == Some("pub")
-                && words.find(|word| !["total", "corec", "multi", "fn", "let", "type", "data", "codata"].contains(word)) == Some(name)
+                && words.find(|word| {
+                    !["total", "corec", "multi", "fn", "let", "type", "data", "codata"].contains(word)
+                }) == Some(name)
         };
         let has = |module: &&&str| standard::source(module).is_some_and(|text| text.lines().any(declares));
-        let found: Vec<_> = standard::NAMES.iter().filter(has).map(|module| format!("`{module}.{name}`")).collect();
-        (!found.is_empty()).then(|| format!("the standard modules have {}; `import` the one you need", found.join(", ")))
+        let found: Vec<_> =
+            standard::NAMES.iter().filter(has).map(|module| format!("`{module}.{name}`")).collect();
+        (!found.is_empty())
+            .then(|| format!("the standard modules have {}; `import` the one you need", found.join(", ")))
     }
 
     fn missing_import(&self, name: Name) -> Option<String> {
@@ -101,9 +109,11 @@ impl Resolver<'_> {
             } else {
                 this.missing_import(word.name).or_else(|| this.in_imports(word.name))
             };
-            let globals = this.visible_modules().flat_map(|module| module.values.keys().chain(module.imports.keys()));
+            let globals =
+                this.visible_modules().flat_map(|module| module.values.keys().chain(module.imports.keys()));
             let locals = this.scope.variables.visible().map(|(name, _)| name);
-            let candidates = locals.chain(globals.copied()).chain(this.constructor_names()).map(|name| this.text(name));
+            let candidates =
+                locals.chain(globals.copied()).chain(this.constructor_names()).map(|name| this.text(name));
             let mut error = this.unknown(word, format!("unknown name `{name}`"), help, candidates);
             error.help = error.help.or_else(|| this.in_standard_modules(word.name));
             error
@@ -139,7 +149,8 @@ impl Resolver<'_> {
             let name = this.text(word.name);
             let mut error = this.unknown(word, format!("unknown type `{name}`"), help, this.type_names());
             if error.help.is_none() && name.len() == 1 {
-                error.help = Some("type variables are lower case, and are declared: `fn f[a](x: a)`".to_owned());
+                error.help =
+                    Some("type variables are lower case, and are declared: `fn f[a](x: a)`".to_owned());
             }
             error
         });
@@ -151,13 +162,20 @@ impl Resolver<'_> {
             let help = if word.name == this.underscore {
                 Some("write `Any` for the type of all values".to_owned())
             } else {
-                let is_value = this.scope.variables.get(word.name).is_some() || this.find_global(word.name).is_some();
-                is_value.then(|| format!("`{name}` is a value; a family takes it as `@{name}`, and `[…]` does not index a list"))
+                let is_value =
+                    this.scope.variables.get(word.name).is_some() || this.find_global(word.name).is_some();
+                is_value.then(|| {
+                    format!(
+                        "`{name}` is a value; a family takes it as `@{name}`, and `[…]` does not index a list"
+                    )
+                })
             };
             let variables = this.scope.types.visible().map(|(name, _)| this.text(name));
             let candidates = variables.chain(this.type_names().filter(|_| name.len() > 1));
             let mut error = this.unknown(word, format!("unknown type variable `{name}`"), help, candidates);
-            error.help.get_or_insert_with(|| format!("declare it in square brackets, as in `fn f[{name}](x: {name})`"));
+            error.help.get_or_insert_with(|| {
+                format!("declare it in square brackets, as in `fn f[{name}](x: {name})`")
+            });
             error
         });
     }
@@ -177,9 +195,16 @@ impl Resolver<'_> {
         self.report(|this| {
             let module = &this.program[id];
             let (prefix, name) = (this.text(prefix), this.text(member.name));
-            if module.origin == Origin::User && (module.values.contains_key(&member.name) || module.types.contains_key(&member.name)) {
+            if module.origin == Origin::User
+                && (module.values.contains_key(&member.name) || module.types.contains_key(&member.name))
+            {
                 let help = format!("mark it `pub` in {}", this.program.sources[module.file].name);
-                return Diagnostic::new(Code::UnknownName, member.span, format!("`{prefix}.{name}` is private")).help(help);
+                return Diagnostic::new(
+                    Code::UnknownName,
+                    member.span,
+                    format!("`{prefix}.{name}` is private"),
+                )
+                .help(help);
             }
             let values = module.values.keys().filter(|name| this.public_value(id, **name).is_some());
             let types = module.types.keys().filter(|name| this.public_type(id, **name).is_some());

@@ -25,7 +25,8 @@ impl Parser<'_, '_> {
         let mut error = match self.previous() {
             Some(last) if is_missing && !self.at(Kind::End) => {
                 let gap = Span { start: last.end, ..self.span_of(last) };
-                let error = Diagnostic::new(Code::Syntax, gap, message).here(format!("expected {description}"));
+                let error =
+                    Diagnostic::new(Code::Syntax, gap, message).here(format!("expected {description}"));
                 error.label(self.here(), "found this")
             }
             _ => Diagnostic::new(Code::Syntax, self.here(), message),
@@ -53,7 +54,9 @@ impl Parser<'_, '_> {
         let wants = |text: &str| description.contains(text);
         let previous = self.previous().map_or(Kind::End, |last| last.kind);
         Some(match (previous, self.kind()) {
-            (Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::PlusPlus, Kind::Equals) => NO_ASSIGNMENT,
+            (Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::PlusPlus, Kind::Equals) => {
+                NO_ASSIGNMENT
+            }
             (Kind::EqualsEquals | Kind::BangEquals, Kind::Equals) => "compare with `==` and `!=`",
             (Kind::Star, Kind::Star) => "raise to a power with `float.pow`",
             (Kind::Less, Kind::Greater) => "join strings with `++`; `!=` is \"not equal\"",
@@ -61,7 +64,9 @@ impl Parser<'_, '_> {
             (Kind::DotDot, Kind::Dot) => "a spread has two dots: `..rest`",
             (Kind::Dot, Kind::Int | Kind::Float) => "take a tuple apart with a pattern: `let (a, b) = pair;`",
             (Kind::Dot, Kind::Upper) => "the constructors of an imported module need no prefix",
-            (Kind::Dot, _) if self.position > 1 && self.tokens[self.position - 2].kind == Kind::Int => FLOAT_DIGITS,
+            (Kind::Dot, _) if self.position > 1 && self.tokens[self.position - 2].kind == Kind::Int => {
+                FLOAT_DIGITS
+            }
             (_, Kind::Dot) if self.peek(1) == Kind::Int => FLOAT_DIGITS,
             (Kind::DotDot, Kind::Int | Kind::Minus) => "a range includes its end, and is written `1..=9`",
             (_, Kind::Colon) if self.peek(1) == Kind::Colon => {
@@ -69,14 +74,19 @@ impl Parser<'_, '_> {
             }
             (_, Kind::DotDot | Kind::DotDotEquals) if wants("`=>`") => "match a range with `n is 1..=9`",
             (_, Kind::DotDot | Kind::DotDotEquals) => "make a list of numbers with `list.range(from, up_to)`",
-            (_, Kind::Arrow) if wants("`=>`") => "arms and closures use `=>`; `->` comes before a result type",
+            (_, Kind::Arrow) if wants("`=>`") => {
+                "arms and closures use `=>`; `->` comes before a result type"
+            }
+            (_, Kind::Arrow) if !wants("an expression") => "a function type is written `fn(A, B) -> C`",
             (_, Kind::OpenBrace) if wants("`=>`") => "a closure is written `fn(x) => x + 1`",
             (_, Kind::OpenBrace) if wants("`=`") => "a body follows `=`: `fn f(x: Int) -> Int = { … }`",
             (_, Kind::FatArrow) if !wants("`=`") && !wants("type") => "a closure is written `fn(x) => x + 1`",
             (_, Kind::Bar | Kind::BarBar | Kind::Backslash) if wants("an expression") => {
                 "a closure is written `fn(x) => x + 1`"
             }
-            (_, Kind::Bar) if wants("a pattern") => "arms are separated by commas: `case x { A => 1, B => 2 }`",
+            (_, Kind::Bar) if wants("a pattern") => {
+                "arms are separated by commas: `case x { A => 1, B => 2 }`"
+            }
             (Kind::Upper | Kind::Lower, Kind::Less) => "type arguments go in square brackets: `List[Int]`",
             (Kind::Upper, Kind::Question) => "a value that may be missing has the type `Option[…]`",
             (_, Kind::Question) => "choose between values with `if c { a } else { b }`",
@@ -88,13 +98,17 @@ impl Parser<'_, '_> {
             (_, Kind::Equals) if wants("`;`") => NO_ASSIGNMENT,
             (_, Kind::Comma | Kind::CloseBrace) if wants("`:`") => "a field always has both parts: `{x: x}`",
             (Kind::Lower, Kind::Comma) if wants("`;`") => "a record names each field: `{x: x, y: y}`",
-            (_, Kind::Semicolon) if wants("a declaration") => "declarations are not separated by `;`",
+            (_, Kind::Semicolon) if wants("declaration") => "declarations are not separated by `;`",
             (_, Kind::Semicolon) if wants("an operator") => "put several statements in a block: `{ a; b }`",
             (_, Kind::Let) if wants("an expression") => "`let` stands in a block: `{ let x = 1; x + 1 }`",
             (_, Kind::In) => "a `let` ends with `;`: `{ let x = 1; x + 1 }`",
             (_, Kind::Float) if wants("a pattern") => "match a Float with a guard: `x if x == 1.5 => …`",
-            (_, Kind::Upper) if wants("name") => "the names of values and fields start with a lower-case letter",
-            (_, Kind::Lower) if wants("name of") => "the names of types and constructors start with a capital",
+            (_, Kind::Upper) if wants("name") => {
+                "the names of values and fields start with a lower-case letter"
+            }
+            (_, Kind::Lower) if wants("name of") => {
+                "the names of types and constructors start with a capital"
+            }
             (_, kind) if kind.is_keyword() && wants("name") && !self.on_new_line() => "choose another name",
             _ if wants("`{`") => "branches and arms stand in braces",
             _ if wants("a declaration") => {
@@ -117,7 +131,9 @@ fn advice_on_word(word: &str) -> Option<&'static str> {
         "rec" => "every named `fn` may call itself; no `rec` is needed",
         "return" => "there is no `return`: a block's value is its last expression",
         "match" | "switch" | "with" | "of" => "choose by pattern with `case x { A => 1, B => 2 }`",
-        "for" | "while" | "loop" => "there are no loops: use recursion, or `list.map`, `list.fold` and the like",
+        "for" | "while" | "loop" => {
+            "there are no loops: use recursion, or `list.map`, `list.fold` and the like"
+        }
         "then" => "the branches of `if` stand in braces: `if c { a } else { b }`",
         "elif" | "elsif" | "elseif" => "write `else if`",
         "and" | "or" | "not" => "the logical operators are `&&`, `||` and `!`",

@@ -14,7 +14,10 @@ impl<'a> Parser<'a, '_> {
                 self.skip_to_declaration();
                 continue;
             };
-            if public && let DeclarationKind::Import(_) | DeclarationKind::Assertion(_) | DeclarationKind::Test { .. } = kind
+            if public
+                && let DeclarationKind::Import(_)
+                | DeclarationKind::Assertion(_)
+                | DeclarationKind::Test { .. } = kind
             {
                 self.report(start, "this cannot be `pub`", "only types, functions and constants can");
             }
@@ -34,14 +37,16 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn skip_to_declaration(&mut self) {
-        self.expected("a declaration");
+        self.expected(if self.on_new_line() { "a declaration" } else { "the end of the declaration" });
         if self.eat(Kind::Semicolon) && self.at_declaration() {
             return self.resume();
         }
         // In an indented file, a declaration is one that is not indented further than this line.
         let indent = self.indent();
         self.advance();
-        while !(self.at(Kind::End) || (self.at_declaration() && self.on_new_line() && self.indent() < indent.max(1))) {
+        while !(self.at(Kind::End)
+            || (self.at_declaration() && self.on_new_line() && self.indent() < indent.max(1)))
+        {
             self.advance();
         }
         self.quiet_until = 0;
@@ -70,7 +75,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn modifier_count(&self) -> usize {
-        let is_modifier = |&ahead: &usize| ["total", "corec", "multi"].iter().any(|word| self.is_word(ahead, word));
+        let is_modifier =
+            |&ahead: &usize| ["total", "corec", "multi"].iter().any(|word| self.is_word(ahead, word));
         (0..3).take_while(is_modifier).count()
     }
 
@@ -96,14 +102,22 @@ impl<'a> Parser<'a, '_> {
     fn import(&mut self) -> Import {
         self.advance();
         let is_file = self.at(Kind::String);
-        let target =
-            if is_file { self.string() } else { self.name(Kind::Lower, "a module's name, or a path in quotes") };
+        let target = if is_file {
+            self.string()
+        } else {
+            self.name(Kind::Lower, "a module's name, or a path in quotes")
+        };
         let alias = self.eat(Kind::As).then(|| self.name(Kind::Lower, "a name for the module"));
         if is_file && alias.is_none() {
-            self.report(target.span, "an imported file needs a name", "write `import \"shapes.cts\" as shapes`");
+            self.report(
+                target.span,
+                "an imported file needs a name",
+                "write `import \"shapes.cts\" as shapes`",
+            );
         }
         if matches!(self.kind(), Kind::Dot | Kind::Slash | Kind::Comma | Kind::Colon) {
-            let help = "import one whole module at a time: `import list`, or `import \"dir/file.cts\" as name`";
+            let help =
+                "import one whole module at a time: `import list`, or `import \"dir/file.cts\" as name`";
             self.report(self.here(), "the import should end here", help);
             self.stay_quiet();
         }
@@ -173,7 +187,8 @@ impl<'a> Parser<'a, '_> {
 
     fn test(&mut self) -> DeclarationKind<'a> {
         self.advance();
-        let title = if self.at(Kind::String) { self.string() } else { self.name(Kind::String, "a title in quotes") };
+        let title =
+            if self.at(Kind::String) { self.string() } else { self.name(Kind::String, "a title in quotes") };
         let body = self.body();
         DeclarationKind::Test { title, body: self.alloc(body) }
     }
@@ -205,7 +220,11 @@ impl<'a> Parser<'a, '_> {
         let (total, corec) = (modifier("total"), modifier("corec"));
         let multi = !corec && modifier("multi");
         if !self.at(Kind::Fn) {
-            self.report(self.here(), "this modifier is out of place", "write `total` first, then `corec` or `multi`");
+            self.report(
+                self.here(),
+                "this modifier is out of place",
+                "write `total` first, then `corec` or `multi`",
+            );
             self.position += self.modifier_count();
         }
         self.advance();

@@ -41,7 +41,9 @@ fn infix(kind: Kind) -> Option<(Level, Infix)> {
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn expr(&mut self) -> Expr<'a> {
-        self.nested(|parser| if parser.at_closure() { parser.closure() } else { parser.tighter_than(Level::Any) })
+        self.nested(
+            |parser| if parser.at_closure() { parser.closure() } else { parser.tighter_than(Level::Any) },
+        )
     }
 
     fn boxed_expr(&mut self) -> &'a Expr<'a> {
@@ -88,7 +90,9 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn at_negative_number(&self) -> bool {
-        self.at(Kind::Minus) && matches!(self.peek(1), Kind::Int | Kind::Float) && self.token(0).end == self.token(1).start
+        self.at(Kind::Minus)
+            && matches!(self.peek(1), Kind::Int | Kind::Float)
+            && self.token(0).end == self.token(1).start
     }
 
     fn prefix(&mut self) -> Expr<'a> {
@@ -192,7 +196,9 @@ impl<'a> Parser<'a, '_> {
             return ExprKind::Tuple(&[]);
         }
         let first = self.expr();
-        if self.peek(1) != Kind::Colon && let Some(ty) = self.type_after(Kind::Colon) {
+        if self.peek(1) != Kind::Colon
+            && let Some(ty) = self.type_after(Kind::Colon)
+        {
             self.close(opener);
             return ExprKind::Ascribe(self.alloc(first), ty);
         }
@@ -260,7 +266,10 @@ impl<'a> Parser<'a, '_> {
             statements.push(statement);
             if !self.eat(Kind::Semicolon) {
                 let is_expression = matches!(statement, Statement::Discard(_));
-                self.expected_in(if is_expression { "`;` or `}`" } else { "`;`" }, Some(opener).filter(|_| is_expression));
+                self.expected_in(
+                    if is_expression { "`;` or `}`" } else { "`;`" },
+                    Some(opener).filter(|_| is_expression),
+                );
                 broken = true;
                 if !self.on_new_line() || self.position == start {
                     self.skip_to(Kind::Semicolon);
@@ -283,7 +292,12 @@ impl<'a> Parser<'a, '_> {
         let pattern = self.pattern();
         let annotation = self.type_after(Kind::Colon);
         let value = self.body();
-        Statement::Let { pattern: self.alloc(pattern), annotation, value: self.alloc(value), span: self.since(start) }
+        Statement::Let {
+            pattern: self.alloc(pattern),
+            annotation,
+            value: self.alloc(value),
+            span: self.since(start),
+        }
     }
 
     fn conditional(&mut self) -> ExprKind<'a> {

@@ -11,13 +11,14 @@ mod types;
 
 use bumpalo::Bump;
 use smallvec::SmallVec;
+use unicode_normalization::UnicodeNormalization;
 
 use super::lexer::{MAX_ERRORS, lex};
 use super::literal;
 use super::token::{Kind, Token};
 use super::tree::{Expr, File, Word};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{FileId, MAX_FILE_BYTES, Name, Names, Span};
+use crate::source::{FileId, MAX_FILE_BYTES, Name, Names, Sources, Span};
 use crate::stack;
 
 /// How deeply expressions, patterns and types may stand inside each other. Chains of operators, of
@@ -55,6 +56,36 @@ pub fn parse_expression<'a>(
     expr
 }
 
+/// What a text typed at a prompt is meant to be. It may still have errors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// Only blank space and comments.
+    Empty,
+    Expression,
+    Declarations,
+    /// Nothing is wrong so far, but it needs more lines.
+    Unfinished,
+}
+
+pub fn classify(text: &str) -> Entry {
+    let (arena, mut names, mut sources) = (Bump::new(), Names::default(), Sources::default());
+    let file = sources.add("", text);
+    let mut parser = Parser::new(&arena, &mut names, file, &sources[file].text);
+    let entry = match parser.kind() {
+        Kind::End => Entry::Empty,
+        _ if parser.at_declaration() => Entry::Declarations,
+        _ => Entry::Expression,
+    };
+    match entry {
+        Entry::Expression => _ = parser.expr(),
+        _ => _ = parser.declarations(),
+    }
+    let end = parser.tokens.last().map_or(0, |last| last.start);
+    let first_error = parser.errors.iter().filter_map(Diagnostic::span).map(|span| span.start).min();
+    let ran_out = |start| start >= end || parser.open_at_end == Some(start as usize);
+    if first_error.is_some_and(ran_out) { Entry::Unfinished } else { entry }
+}
+
 struct Parser<'a, 'p> {
     arena: &'a Bump,
     names: &'p mut Names,
@@ -62,6 +93,7 @@ struct Parser<'a, 'p> {
     text: &'p str,
     tokens: Vec<Token>,
     comments: &'a [Span],
+    open_at_end: Option<usize>,
     /// The index of the next token.
     position: usize,
     depth: usize,
@@ -87,6 +119,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             text,
             tokens: lexed.tokens,
             comments: arena.alloc_slice_copy(&lexed.comments),
+            open_at_end: lexed.open_at_end,
             position: 0,
             depth: 0,
             quiet_until: 0,
@@ -97,7 +130,9 @@ impl<'a, 'p> Parser<'a, 'p> {
     fn finish(mut self, diagnostics: &mut Vec<Diagnostic>) {
         self.errors.sort_by_key(Diagnostic::span);
         if self.errors.len() >= MAX_ERRORS {
-            self.errors[MAX_ERRORS - 1].notes.push("later syntax errors in this file are not shown".to_owned());
+            self.errors[MAX_ERRORS - 1]
+                .notes
+                .push("later syntax errors in this file are not shown".to_owned());
         }
         diagnostics.extend(self.errors.into_iter().take(MAX_ERRORS));
     }
@@ -145,7 +180,8 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     /// Whether a line ends between the last token and the next.
     fn on_new_line(&self) -> bool {
-        self.previous().is_none_or(|last| self.text[last.end as usize..self.token(0).start as usize].contains('\n'))
+        self.previous()
+            .is_none_or(|last| self.text[last.end as usize..self.token(0).start as usize].contains('\n'))
     }
 
     fn advance(&mut self) -> Token {
@@ -205,7 +241,8 @@ impl<'a, 'p> Parser<'a, 'p> {
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
         if self.depth == MAX_NESTING && !self.at(Kind::End) {
             let message = format!("this is nested more than {MAX_NESTING} levels deep");
-            let error = Diagnostic::new(Code::Limit, self.here(), message).help("name some of its parts with `let`");
+            let error =
+                Diagnostic::new(Code::Limit, self.here(), message).help("name some of its parts with `let`");
             self.errors.push(error);
             (self.position, self.quiet_until) = (self.tokens.len() - 1, usize::MAX);
         }
@@ -218,7 +255,8 @@ impl<'a, 'p> Parser<'a, 'p> {
     /// Whether the next token starts a declaration of the file, so that whatever is still open is broken.
     fn at_top_level(&self) -> bool {
         let start = self.token(0).start as usize;
-        self.at(Kind::End) || ((start == 0 || self.text.as_bytes()[start - 1] == b'\n') && self.at_declaration())
+        self.at(Kind::End)
+            || ((start == 0 || self.text.as_bytes()[start - 1] == b'\n') && self.at_declaration())
     }
 
     /// Skips to `separator`, or to a bracket that closes something opened earlier.
@@ -287,7 +325,13 @@ impl<'a, 'p> Parser<'a, 'p> {
     /// Reads the next token as a name.
     fn word(&mut self) -> Word {
         let token = self.advance();
-        let name = self.names.intern(self.spelling(token));
+        let spelling = self.spelling(token);
+        // An accent may be saved as part of its letter or after it; the name is the same.
+        let name = if spelling.is_ascii() {
+            self.names.intern(spelling)
+        } else {
+            self.names.intern(&spelling.nfc().collect::<String>())
+        };
         Word { name, span: self.span_of(token) }
     }
 
@@ -321,10 +365,11 @@ impl<'a, 'p> Parser<'a, 'p> {
         let token = self.advance();
         let closing = if matches!(token.kind, Kind::StringStart | Kind::StringMiddle) { "${" } else { "\"" };
         let start = token.start as usize + 1;
-        let value = literal::unescape(&self.text[start..token.end as usize - closing.len()], |range, message| {
-            let help = r#"the escapes are \n \r \t \0 \\ \" \$ and \u{…}; write `\\` for a backslash"#;
-            self.report(Span::new(self.file, start + range.start..start + range.end), message, help);
-        });
+        let value =
+            literal::unescape(&self.text[start..token.end as usize - closing.len()], |range, message| {
+                let help = r#"the escapes are \n \r \t \0 \\ \" \$ and \u{…}; write `\\` for a backslash"#;
+                self.report(Span::new(self.file, start + range.start..start + range.end), message, help);
+            });
         Word { name: self.names.intern(&value), span: self.span_of(token) }
     }
 

@@ -101,9 +101,13 @@ impl<'a> Parser<'a, '_> {
     fn type_atom(&mut self) -> Type<'a> {
         let start = self.here();
         let kind = match (self.kind(), self.peek(1)) {
-            (Kind::Upper, Kind::OpenParen) => TypeKind::Cell(self.word(), self.bracketed_some("a type", Self::ty)),
+            (Kind::Upper, Kind::OpenParen) => {
+                TypeKind::Cell(self.word(), self.bracketed_some("a type", Self::ty))
+            }
             (Kind::Upper, _) | (Kind::Lower, Kind::Dot) => return self.named_type(),
-            (Kind::Lower, _) if !self.at_stray_declaration() => TypeKind::Variable(self.word(), self.arguments()),
+            (Kind::Lower, _) if !self.at_stray_declaration() => {
+                TypeKind::Variable(self.word(), self.arguments())
+            }
             (Kind::Int | Kind::Minus | Kind::DotDotEquals, _) => self.range(),
             (Kind::String, _) => TypeKind::String(self.string().name),
             (Kind::OpenParen, _) => TypeKind::Tuple(self.bracketed(Self::ty)),
@@ -120,11 +124,7 @@ impl<'a> Parser<'a, '_> {
                 TypeKind::Error
             }
         };
-        if self.at(Kind::Arrow) {
-            let help = "a function type is written `fn(A, B) -> C`";
-            self.report(self.here(), "this `->` has no `fn(…)` before it", help);
-            self.stay_quiet();
-        }
+
         Type { kind, span: self.since(start) }
     }
 
@@ -159,7 +159,11 @@ impl<'a> Parser<'a, '_> {
         let start = self.here();
         let step = u32::try_from(self.integer()).ok().filter(|step| *step <= MAX_STEP);
         if step.is_none() {
-            self.report(self.since(start), "a size cannot grow by this much", &format!("add from 0 to {MAX_STEP}"));
+            self.report(
+                self.since(start),
+                "a size cannot grow by this much",
+                &format!("add from 0 to {MAX_STEP}"),
+            );
         }
         self.close(opener);
         (variable, step.unwrap_or(0))
@@ -168,7 +172,9 @@ impl<'a> Parser<'a, '_> {
     fn range(&mut self) -> TypeKind<'a> {
         let low = (!self.at(Kind::DotDotEquals)).then(|| self.integer());
         let high = match self.kind() {
-            Kind::DotDot | Kind::DotDotEquals => (self.advance().kind == Kind::DotDotEquals).then(|| self.integer()),
+            Kind::DotDot | Kind::DotDotEquals => {
+                (self.advance().kind == Kind::DotDotEquals).then(|| self.integer())
+            }
             _ => low,
         };
         TypeKind::Range(low, high)

@@ -13,7 +13,9 @@ impl Printer<'_> {
             match item {
                 Item::Type(id) => self.declare(program[id].module, |this| this.type_declaration(id)),
                 Item::Constant(id) => self.declare(program[id].module, |this| this.constant(id)),
-                Item::Function(id) if tests.contains(&id) => self.declare(program[id].module, |this| this.test(id)),
+                Item::Function(id) if tests.contains(&id) => {
+                    self.declare(program[id].module, |this| this.test(id))
+                }
                 Item::Function(id) => self.declare(program[id].module, |this| this.function(id, false)),
             }
         }
@@ -96,7 +98,8 @@ impl Printer<'_> {
 
     fn one_function(&mut self, id: FunctionId, is_branch: bool) {
         let function = &self.program[id];
-        for (present, word) in [(function.total, "total "), (function.corec, "corec "), (is_branch, "multi ")] {
+        for (present, word) in [(function.total, "total "), (function.corec, "corec "), (is_branch, "multi ")]
+        {
             self.text(if present { word } else { "" });
         }
         self.text("fn");

@@ -84,7 +84,8 @@ impl Printer<'_> {
             ExprKind::ConstructorFunction(constructor) => self.name(program[*constructor].name),
             ExprKind::Tuple(components) => self.bracketed("()", components.iter().copied(), Self::expr),
             ExprKind::List(elements, rest) => {
-                let items = elements.iter().map(|element| ("", element)).chain(rest.iter().map(|rest| ("..", rest)));
+                let items =
+                    elements.iter().map(|element| ("", element)).chain(rest.iter().map(|rest| ("..", rest)));
                 self.bracketed("[]", items, |this, (dots, item)| {
                     this.text(dots);
                     this.expr(*item);
@@ -92,11 +93,15 @@ impl Printer<'_> {
             }
             ExprKind::Record(base, fields) => {
                 let fields = fields.iter().map(|(label, value)| (Some(*label), *value));
-                self.bracketed("{}", base.iter().map(|base| (None, *base)).chain(fields), |this, (label, value)| {
-                    label.into_iter().for_each(|label| this.label(label));
-                    this.text(if label.is_some() { ": " } else { ".." });
-                    this.expr(value);
-                });
+                self.bracketed(
+                    "{}",
+                    base.iter().map(|base| (None, *base)).chain(fields),
+                    |this, (label, value)| {
+                        label.into_iter().for_each(|label| this.label(label));
+                        this.text(if label.is_some() { ": " } else { ".." });
+                        this.expr(value);
+                    },
+                );
             }
             ExprKind::Field(record, label) => {
                 self.operand(*record, Precedence::Atom);
@@ -134,7 +139,9 @@ impl Printer<'_> {
                 this.expr(*value);
                 this.type_after(" : ", Some(*ty));
             }),
-            ExprKind::And(left, right) => self.infix((*left, Precedence::And), "&&", (*right, Precedence::Compare)),
+            ExprKind::And(left, right) => {
+                self.infix((*left, Precedence::And), "&&", (*right, Precedence::Compare))
+            }
             ExprKind::Or(left, right) => self.infix((*left, Precedence::Or), "||", (*right, Precedence::And)),
             ExprKind::Not(operand) => {
                 self.text("!");
@@ -184,7 +191,9 @@ impl Printer<'_> {
     fn branch(&mut self, body: ExprId, needs_no_braces: fn(&ExprKind) -> bool) {
         match (self.replace)(body) {
             Some(printed) => self.text(&format!("{{ {} }}", printed.text)),
-            None if needs_no_braces(&self.program[body].kind) => self.parenthesised(false, |this| this.expr_itself(body)),
+            None if needs_no_braces(&self.program[body].kind) => {
+                self.parenthesised(false, |this| this.expr_itself(body))
+            }
             None => self.braced(|this| {
                 this.line();
                 this.parenthesised(false, |this| this.expr_itself(body));
@@ -204,7 +213,9 @@ impl Printer<'_> {
                         this.text(" = ");
                         this.expr(*value);
                     }
-                    Statement::Functions(group) => this.separated("; ", group, |this, member| this.function(member.1, true)),
+                    Statement::Functions(group) => {
+                        this.separated("; ", group, |this, member| this.function(member.1, true))
+                    }
                     Statement::Discard(value) => this.expr(*value),
                 }
                 this.text(";");

@@ -96,7 +96,12 @@ struct Printer<'p> {
 }
 
 impl<'p> Printer<'p> {
-    fn run(program: &'p Program, replace: Replace<'p>, indent: Option<usize>, print: impl FnOnce(&mut Self)) -> String {
+    fn run(
+        program: &'p Program,
+        replace: Replace<'p>,
+        indent: Option<usize>,
+        print: impl FnOnce(&mut Self),
+    ) -> String {
         let mut printer = Printer { program, replace, output: String::new(), indent, module: None };
         print(&mut printer);
         printer.output
@@ -117,7 +122,8 @@ impl<'p> Printer<'p> {
     fn qualified(&mut self, module: ModuleId, name: Name) {
         let declared = &self.program[module];
         let is_ambient = declared.origin == Origin::Host || module.into_raw().into_u32() == 0;
-        if !is_ambient && self.module.map_or(declared.origin == Origin::Standard, |current| current != module) {
+        if !is_ambient && self.module.map_or(declared.origin == Origin::Standard, |current| current != module)
+        {
             self.name(declared.name);
             self.text(".");
         }
@@ -135,7 +141,12 @@ impl<'p> Printer<'p> {
         if is_plain { self.name(label) } else { self.string(label) }
     }
 
-    fn separated<T>(&mut self, separator: &str, items: impl IntoIterator<Item = T>, mut print: impl FnMut(&mut Self, T)) {
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        items: impl IntoIterator<Item = T>,
+        mut print: impl FnMut(&mut Self, T),
+    ) {
         for (index, item) in items.into_iter().enumerate() {
             self.text(if index == 0 { "" } else { separator });
             print(self, item);
@@ -143,7 +154,12 @@ impl<'p> Printer<'p> {
     }
 
     /// Items with commas between them, inside the two characters of `brackets`.
-    fn bracketed<T>(&mut self, brackets: &str, items: impl IntoIterator<Item = T>, print: impl FnMut(&mut Self, T)) {
+    fn bracketed<T>(
+        &mut self,
+        brackets: &str,
+        items: impl IntoIterator<Item = T>,
+        print: impl FnMut(&mut Self, T),
+    ) {
         self.text(&brackets[..1]);
         self.separated(", ", items, print);
         self.text(&brackets[1..]);

@@ -26,7 +26,9 @@ impl Printer<'_> {
 
     fn type_at(&mut self, ty: TypeExprId, least: Level) {
         let level = match self.program[ty].kind {
-            TypeExprKind::Function { .. } | TypeExprKind::Operator(..) | TypeExprKind::Case(..) => Level::Open,
+            TypeExprKind::Function { .. } | TypeExprKind::Operator(..) | TypeExprKind::Case(..) => {
+                Level::Open
+            }
             TypeExprKind::Union(_) => Level::Union,
             TypeExprKind::Intersection(..) | TypeExprKind::Difference(..) => Level::Meet,
             _ => Level::Atom,
@@ -54,7 +56,9 @@ impl Printer<'_> {
                 match *size {
                     None => {}
                     Some(Size { variable, plus: 0 }) => self.text(&format!("^{}", &program.names[variable])),
-                    Some(Size { variable, plus }) => self.text(&format!("^({}+{plus})", &program.names[variable])),
+                    Some(Size { variable, plus }) => {
+                        self.text(&format!("^({}+{plus})", &program.names[variable]))
+                    }
                 }
                 self.type_arguments(arguments);
             }
@@ -84,7 +88,9 @@ impl Printer<'_> {
                 });
                 self.type_after(" -> ", Some(*result));
             }
-            TypeExprKind::Union(members) => self.separated(" | ", members, |this, member| this.type_at(*member, Level::Meet)),
+            TypeExprKind::Union(members) => {
+                self.separated(" | ", members, |this, member| this.type_at(*member, Level::Meet))
+            }
             TypeExprKind::Intersection(left, right) => self.meet(*left, " & ", *right),
             TypeExprKind::Difference(left, right) => self.meet(*left, " \\ ", *right),
             TypeExprKind::Complement(inner) => {
