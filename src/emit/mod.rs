@@ -10,6 +10,8 @@ mod control;
 mod instructions;
 mod moves;
 mod registers;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

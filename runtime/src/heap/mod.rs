@@ -235,7 +235,9 @@ impl Heap {
             if self.overflow.is_empty() {
                 poison(self.stretch_start, context.heap_next);
                 // Moving on leaves the poison in place for a stale pointer to find.
-                resume = context.heap_next;
+                if context.heap_next + GUARD <= self.nursery.end() {
+                    resume = context.heap_next;
+                }
             } else {
                 self.overflow
                     .iter()
