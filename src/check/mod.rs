@@ -1,5 +1,128 @@
 //! Names, modules and type checking.
+//!
+//! [`resolve`] makes a [`Program`], and [`check`] types it one component at a time, callee first. Checking is
+//! bidirectional: every expression gives its least type, and is told what its context expects.
 
-pub mod resolve;
-
+mod call;
+mod case;
+mod checker;
+mod closure;
+mod condition;
+mod coverage;
+mod data;
 pub mod elaborate;
+mod explain;
+mod expr;
+mod function;
+mod index;
+mod item;
+mod journal;
+mod operator;
+mod overload;
+mod pattern;
+mod pending;
+pub mod resolve;
+mod scope;
+
+use rustc_hash::FxHashSet;
+
+use self::checker::Checker;
+use crate::{
+    diagnostic::{Code, Diagnostic},
+    term::{FunctionId, Global, Program, Typing},
+    totality::Totality,
+    types::{Answer, Type, Types},
+};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Demands totality of every function and constant in a user's module.
+    pub total: bool,
+}
+
+/// All that is known about a program's types. It may be run only if no diagnostic is an error.
+#[derive(Clone)]
+pub struct Checked {
+    pub typing: Typing,
+    pub types: Types,
+    pub totality: Totality,
+    /// Errors and warnings, in source order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub fn check(program: &Program, options: Options) -> Checked {
+    let mut checker = Checker::new(program, options);
+    for component in &program.components {
+        checker.component(component);
+    }
+    for assertion in &program.assertions {
+        checker.assertion(assertion);
+    }
+    let Checker { typing, elaborator, totality, .. } = checker;
+    let mut diagnostics = elaborator.diagnostics;
+    // A body that is checked at several types finds one fault several times.
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|found| found.span().is_none() || seen.insert((found.code, found.span())));
+    diagnostics.sort_by_key(Diagnostic::span);
+    Checked { typing, types: elaborator.types, totality, diagnostics }
+}
+
+impl Checked {
+    /// `None` for a standard item that the program does not reach.
+    pub fn type_of(&self, global: Global) -> Option<Type> {
+        global_type(&self.typing, global)
+    }
+
+    /// What a function without parameters returns.
+    pub fn result_of(&mut self, function: FunctionId) -> Option<Type> {
+        let ty = self.type_of(Global::Function(function))?;
+        self.result_for(ty, &[], Type::ANY).ok().flatten()
+    }
+
+    /// The result of calling a function of this type, if it takes such arguments and stays within `expected`.
+    pub fn result_for(&mut self, function: Type, arguments: &[Type], expected: Type) -> Answer<Option<Type>> {
+        let every_function = self.types.any_function(arguments.len());
+        if !self.types.is_subtype(function, every_function)? {
+            return Ok(None);
+        }
+        let application = self.types.infer_application(function, arguments, &[], expected)?;
+        Ok(application.map(|application| application.result))
+    }
+
+    /// Whether `main` takes the command-line arguments.
+    pub fn check_main(&mut self, program: &Program, main: FunctionId) -> Result<bool, Diagnostic> {
+        let declared = &program[main];
+        let help = "write `fn main()` or `fn main(args: List[String])`";
+        match declared.parameters.len() {
+            0 => Ok(false),
+            1 => {
+                let ty = self.type_of(Global::Function(main)).unwrap_or(Type::ERROR);
+                let strings = self.types.list(Type::STRING);
+                if self.types.has_error(ty)
+                    || matches!(self.result_for(ty, &[strings], Type::ANY), Ok(Some(_)))
+                {
+                    return Ok(true);
+                }
+                let shown = self.types.show(ty, program, declared.module);
+                Err(Diagnostic::new(
+                    Code::TypeMismatch,
+                    declared.span,
+                    "`main` must accept every `List[String]`",
+                )
+                .here(format!("its type is `{shown}`"))
+                .help(help))
+            }
+            count => {
+                let message = format!("`main` has {count} parameters, but may have at most one");
+                Err(Diagnostic::new(Code::Arity, declared.span, message).help(help))
+            }
+        }
+    }
+}
+
+fn global_type(typing: &Typing, global: Global) -> Option<Type> {
+    match global {
+        Global::Function(function) => typing.functions.get(function).copied(),
+        Global::Constant(constant) => typing.constants.get(constant).copied(),
+    }
+}

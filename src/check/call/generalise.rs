@@ -1,0 +1,80 @@
+//! Makes a result polymorphic in the type arguments that nothing constrained.
+//!
+//! `compose(list.reverse, list.length)` works on lists of anything, so its type is `fn[a](List[a]) -> Int`.
+//! Values are immutable and types are erased, so this is safe for every call.
+
+use crate::{
+    check::checker::Checker,
+    types::{Answer, Field, Node, Type, Variable, Variance},
+};
+
+/// How deep in data a function may lie and still be made polymorphic.
+const DEEPEST_FUNCTION: usize = 4;
+
+impl Checker<'_> {
+    /// A type that holds every value which is in `ty` for all values of the variables.
+    pub(super) fn generalise(&mut self, ty: Type, variables: &[Variable]) -> Answer<Type> {
+        self.generalise_within(ty, variables, DEEPEST_FUNCTION)
+    }
+
+    fn generalise_within(&mut self, mut ty: Type, variables: &[Variable], depth: usize) -> Answer<Type> {
+        if variables.is_empty() || !self.types().mentions(ty, variables) {
+            return Ok(ty);
+        }
+        // A variable on one side only has a best value.
+        let mut binders = Vec::new();
+        for &variable in variables.iter().rev() {
+            let bound = self.types().bound(variable);
+            let in_bound = binders.iter().any(|&later| {
+                let bound = self.types().bound(later);
+                self.types().mentions(bound, &[variable])
+            });
+            match self.types().variance(ty, variable) {
+                _ if in_bound => binders.insert(0, variable),
+                Variance::Invariant => binders.insert(0, variable),
+                Variance::Contravariant => ty = self.types().substitute(ty, &[(variable, bound)]),
+                Variance::Covariant | Variance::Unused => {
+                    ty = self.types().substitute(ty, &[(variable, Type::NEVER)])
+                }
+            }
+        }
+        if binders.is_empty() {
+            return Ok(ty);
+        }
+        let each = |this: &mut Self, parts: &[Type]| -> Answer<Vec<Type>> {
+            parts.iter().map(|&part| this.generalise_within(part, &binders, depth - 1)).collect()
+        };
+        let plain = self.types().unfold(ty)?;
+        Ok(match self.node(plain) {
+            Node::Arrow(arrow) => {
+                let own = self.types().rigid_binders(plain);
+                let values =
+                    if arrow.dependent { self.unknown_values(arrow.parameters.len()) } else { Vec::new() };
+                let opened = self.types().open(plain, &own, &values);
+                self.types().close(&[&binders[..], &own].concat(), &values, &opened.parameters, opened.result)
+            }
+            Node::Tuple(parts) if depth > 0 => {
+                let parts = each(self, &parts)?;
+                self.types().tuple(&parts)
+            }
+            Node::Cell(constructor, parts) if depth > 0 => {
+                let parts = each(self, &parts)?;
+                self.types().cell(constructor, &parts)
+            }
+            Node::Record { fields, closed } if depth > 0 => {
+                let parts = each(self, &fields.iter().map(|field| field.ty).collect::<Vec<_>>())?;
+                let fields = fields.iter().zip(parts).map(|(field, ty)| Field { ty, ..*field });
+                self.types().record(fields.collect(), closed)
+            }
+            Node::Intersection(parts) if depth > 0 => {
+                let parts = each(self, &parts)?;
+                self.types().intersection_all(parts)
+            }
+            _ => {
+                let nothing: Vec<(Variable, Type)> =
+                    binders.iter().map(|&binder| (binder, Type::NEVER)).collect();
+                self.types().substitute(ty, &nothing)
+            }
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! Explicit type arguments.
+
+use crate::{
+    check::{
+        checker::{Checker, Expect},
+        explain::count,
+        function::Choices,
+        journal::Fact,
+        scope::Definition,
+    },
+    diagnostic::{Code, Diagnostic},
+    source::Span,
+    term::{ExprId, ExprKind, Global, TypeArgument},
+    types::{Answer, Node, Type},
+};
+
+impl Checker<'_> {
+    pub fn instantiate(&mut self, expr: ExprId, subject: ExprId, written: &[TypeArgument]) -> Answer<Type> {
+        let function = self.infer(subject, Expect::Nothing);
+        let mut arguments = Vec::new();
+        for &argument in written {
+            let span = match argument {
+                TypeArgument::Type(ty) => self.program[ty].span,
+                TypeArgument::Term(term) => self.span(term),
+            };
+            let ty = self.elaborator.argument(argument);
+            let ty = self.with_obligations_met(ty, span);
+            arguments.push((self.refined(ty), span));
+        }
+        if self.has_error(function) || arguments.iter().any(|&(ty, _)| self.has_error(ty)) {
+            return Ok(Type::ERROR);
+        }
+        self.record(Fact::Instance(expr, arguments.iter().map(|&(ty, _)| ty).collect()));
+        if let Some(choices) = self.choices_of(subject) {
+            return self.choose(expr, subject, &choices, &arguments);
+        }
+        if self.is_empty(function)? {
+            return Ok(Type::NEVER);
+        }
+        let members = match self.only_arity(function) {
+            Some(arity) => self.types().arrows(function, arity)?,
+            None => Vec::new(),
+        };
+        let mut instances = Vec::new();
+        for member in &members {
+            let arrows: Vec<Type> = member
+                .positive
+                .iter()
+                .copied()
+                .filter(|&arrow| self.binder_count(arrow) == arguments.len())
+                .collect();
+            if arrows.is_empty() {
+                let most = member.positive.iter().map(|&arrow| self.binder_count(arrow)).max();
+                return Ok(self.wrong_count(expr, subject, most.unwrap_or(0), arguments.len()));
+            }
+            let mut own = self.instantiate_some(&arrows, &arguments)?;
+            // An arrow with no type parameters holds at every instance.
+            own.extend(member.positive.iter().filter(|&&arrow| self.binder_count(arrow) == 0));
+            instances.push(self.types().intersection_all(own));
+        }
+        if members.is_empty() {
+            return Ok(self.wrong_count(expr, subject, 0, arguments.len()));
+        }
+        Ok(self.types().union_all(instances))
+    }
+
+    fn binder_count(&self, arrow: Type) -> usize {
+        if let Node::Arrow(arrow) = &self.elaborator.types[arrow] { arrow.binders.len() } else { 0 }
+    }
+
+    fn wrong_count(&mut self, expr: ExprId, subject: ExprId, takes: usize, given: usize) -> Type {
+        let name = self.callee_name(subject);
+        let message = format!("{name} takes {}, but is given {given}", count(takes, "type argument"));
+        let help = if takes == 0 {
+            "remove the brackets; to index a list or an array, call `get`"
+        } else {
+            "write all of them, or none"
+        };
+        self.report(Diagnostic::new(Code::KindMismatch, self.span(expr), message).help(help))
+    }
+
+    /// The instances of those arrows whose bounds the arguments meet; an error if that is none of them.
+    fn instantiate_some(&mut self, arrows: &[Type], arguments: &[(Type, Span)]) -> Answer<Vec<Type>> {
+        let types: Vec<Type> = arguments.iter().map(|&(ty, _)| ty).collect();
+        let mut instances = Vec::new();
+        let mut complaints = Vec::new();
+        for &arrow in arrows {
+            let Node::Arrow(node) = self.node(arrow) else { continue };
+            let values = if node.dependent { self.unknown_values(node.parameters.len()) } else { Vec::new() };
+            let scheme = self.scheme(arrow, &values)?;
+            let reported = self.elaborator.diagnostics.len();
+            // A bound is built only from arguments whose kinds have been checked.
+            let fits = arguments.iter().enumerate().all(|(index, &(argument, span))| {
+                let bound = self.types().substitute(scheme.bounds[index], &scheme.pair(&types[..index]));
+                self.elaborator.require_bound(argument, bound, span)
+            });
+            complaints.extend(self.elaborator.diagnostics.drain(reported..));
+            if fits {
+                instances.push(self.types().instantiate(arrow, &types));
+            }
+        }
+        let limit = complaints.iter().position(|complaint| complaint.code == Code::Limit);
+        if let Some(limit) = limit {
+            return Ok(vec![self.give_up(complaints.swap_remove(limit))]);
+        }
+        if instances.is_empty() {
+            instances
+                .push(complaints.into_iter().next().map_or(Type::ERROR, |complaint| self.report(complaint)));
+        }
+        Ok(instances)
+    }
+
+    /// The arrows of the function that the expression names, if it has `a in (…)` parameters.
+    fn choices_of(&self, subject: ExprId) -> Option<Choices> {
+        let function = match self.program[subject].kind {
+            ExprKind::Global(Global::Function(function)) | ExprKind::Closure(function) => function,
+            ExprKind::Variable(variable) => match self.scope.get(variable).definition {
+                Definition::Function(function) => function,
+                _ => return None,
+            },
+            _ => return None,
+        };
+        self.choices.get(&function).cloned()
+    }
+
+    fn choose(
+        &mut self,
+        expr: ExprId,
+        subject: ExprId,
+        choices: &Choices,
+        arguments: &[(Type, Span)],
+    ) -> Answer<Type> {
+        let mut remaining: Vec<_> =
+            choices.iter().filter(|(bindings, _)| bindings.len() == arguments.len()).collect();
+        let Some((first, _)) = remaining.first().copied() else {
+            return Ok(self.wrong_count(expr, subject, choices[0].0.len(), arguments.len()));
+        };
+        let mut others = Vec::new();
+        for (index, &(argument, span)) in arguments.iter().enumerate() {
+            if !self.is_choice(first[index].0) {
+                others.push((argument, span));
+                continue;
+            }
+            if !self.elaborator.require_bound(argument, Type::ANY, span) {
+                return Ok(Type::ERROR);
+            }
+            let (mut chosen, mut offered) = (Vec::new(), Vec::new());
+            for &candidate in &remaining {
+                let choice = candidate.0[index].1;
+                offered.extend((!offered.contains(&choice)).then_some(choice));
+                if self.types().is_equivalent(choice, argument)? {
+                    chosen.push(candidate);
+                }
+            }
+            if chosen.is_empty() {
+                let offered: Vec<String> =
+                    offered.into_iter().map(|choice| format!("`{}`", self.show(choice))).collect();
+                let message =
+                    format!("expected one of {}, found `{}`", offered.join(", "), self.show(argument));
+                return Ok(self.report(Diagnostic::new(Code::TypeMismatch, span, message)));
+            }
+            remaining = chosen;
+        }
+        let mut arrows: Vec<Type> = remaining.iter().map(|&&(_, arrow)| self.refined(arrow)).collect();
+        if !others.is_empty() {
+            arrows.retain(|&arrow| self.binder_count(arrow) == others.len());
+            if arrows.is_empty() {
+                return Ok(self.wrong_count(expr, subject, arguments.len() + 1, arguments.len()));
+            }
+            arrows = self.instantiate_some(&arrows, &others)?;
+        }
+        Ok(self.types().intersection_all(arrows))
+    }
+}

@@ -1,0 +1,244 @@
+//! Conditions, and what they show about variables (Xu §7.2).
+//!
+//! With `x: Int | String`, the condition `x is Int && x > 0` narrows `x` to `Int` where it holds, and leaves
+//! it as it was where it fails.
+
+use smallvec::SmallVec;
+
+use super::{
+    checker::{Checker, Expect, Reason},
+    journal::Fact,
+    scope::Refinement,
+};
+use crate::{
+    term::{ExprId, ExprKind, TypeExprId, VariableId},
+    types::{Answer, Field, Type},
+};
+
+/// The narrower types that variables have on some path.
+pub(super) type Narrowing = SmallVec<[(VariableId, Type); 2]>;
+
+/// What holds after each outcome; `None` for an outcome that cannot happen.
+pub(super) struct Outcomes {
+    pub if_true: Option<Narrowing>,
+    pub if_false: Option<Narrowing>,
+}
+
+impl Outcomes {
+    fn unknown() -> Self {
+        Outcomes { if_true: Some(Narrowing::new()), if_false: Some(Narrowing::new()) }
+    }
+
+    fn negated(self) -> Self {
+        Outcomes { if_true: self.if_false, if_false: self.if_true }
+    }
+
+    pub fn ty(&self) -> Type {
+        match (&self.if_true, &self.if_false) {
+            (Some(_), Some(_)) => Type::BOOL,
+            (Some(_), None) => Type::TRUE,
+            (None, Some(_)) => Type::FALSE,
+            (None, None) => Type::NEVER,
+        }
+    }
+}
+
+/// What `earlier` and then `later` show together.
+fn then(mut earlier: Narrowing, later: Option<Narrowing>) -> Option<Narrowing> {
+    for (variable, ty) in later? {
+        match earlier.iter_mut().find(|(other, _)| *other == variable) {
+            Some(entry) => entry.1 = ty,
+            None => earlier.push((variable, ty)),
+        }
+    }
+    Some(earlier)
+}
+
+impl Checker<'_> {
+    /// An `if` and the `else if`s after it.
+    pub fn conditional(&mut self, first: ExprId, expect: Expect) -> Answer<Type> {
+        let outer = self.scope.level();
+        let mut branches = Vec::new();
+        let mut chain = Vec::new();
+        let mut next = Some(first);
+        while let Some(expr) = next.take() {
+            let ExprKind::If(condition, yes, no) = self.program[expr].kind else {
+                let inner = self.refined_expectation(expect);
+                branches.push(self.infer(expr, inner));
+                break;
+            };
+            chain.push(expr);
+            let outcomes = self.condition(condition)?;
+            if let Some(narrowing) = outcomes.if_true {
+                let level = self.scope.level();
+                self.assume(&narrowing);
+                let inner = self.refined_expectation(expect);
+                branches.push(self.infer(yes, inner));
+                self.scope.restore(level);
+            }
+            if let Some(narrowing) = outcomes.if_false {
+                self.assume(&narrowing);
+                next = Some(no);
+            }
+        }
+        self.scope.restore(outer);
+        let found = self.join_branches(branches, expect)?;
+        for &inner in &chain[1..] {
+            self.record(Fact::Expr(inner, found));
+        }
+        Ok(self.unrefined(found, expect))
+    }
+
+    pub fn assume(&mut self, narrowing: &Narrowing) {
+        for &(variable, ty) in narrowing {
+            self.scope.narrow(variable, ty);
+            if ty == Type::TRUE || ty == Type::FALSE {
+                self.scope.refine(self.original(variable), Refinement::Truth(ty == Type::TRUE));
+            }
+        }
+    }
+
+    /// Checks an expression that must be a `Bool`.
+    pub fn condition(&mut self, expr: ExprId) -> Answer<Outcomes> {
+        if let ExprKind::Is(..) | ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Not(_) =
+            self.program[expr].kind
+        {
+            if !self.visit(expr) {
+                return Ok(Outcomes::unknown());
+            }
+            let outcomes = crate::stack::grow(|| self.compound_condition(expr))?;
+            self.record(Fact::Expr(expr, outcomes.ty()));
+            return Ok(outcomes);
+        }
+        let found = self.infer(expr, Expect::Must(Type::BOOL, Reason::Condition));
+        if self.has_error(found) || found == Type::BOOL && self.path_root(expr).is_none() {
+            return Ok(Outcomes::unknown());
+        }
+        self.split(expr, found, Type::TRUE)
+    }
+
+    /// `is`, `&&`, `||` or `!`.
+    pub fn compound_condition(&mut self, expr: ExprId) -> Answer<Outcomes> {
+        match self.program[expr].kind {
+            ExprKind::Is(subject, written) => {
+                let found = self.infer(subject, Expect::Nothing);
+                let tested = self.tested_type(written);
+                if self.has_error(found) || self.has_error(tested) {
+                    // What the test would have shown is lost, so uses of its subject are excused.
+                    let excused: Narrowing =
+                        self.path_root(subject).map(|root| (root, Type::ERROR)).into_iter().collect();
+                    return Ok(Outcomes { if_true: Some(excused.clone()), if_false: Some(excused) });
+                }
+                self.split(subject, found, tested)
+            }
+            ExprKind::Not(inner) => Ok(self.condition(inner)?.negated()),
+            ExprKind::And(left, right) => {
+                let left = self.condition(left)?;
+                self.conjoin(left, |this| this.condition(right))
+            }
+            ExprKind::Or(left, right) => {
+                let left = self.condition(left)?.negated();
+                Ok(self.conjoin(left, |this| Ok(this.condition(right)?.negated()))?.negated())
+            }
+            _ => self.condition(expr),
+        }
+    }
+
+    /// The type that an `is` tests for.
+    pub fn tested_type(&mut self, written: TypeExprId) -> Type {
+        let ty = self.written_type(written);
+        if self.has_error(ty) || !self.elaborator.require_testable(ty, self.program[written].span) {
+            return Type::ERROR;
+        }
+        self.record(Fact::Test(written, ty));
+        ty
+    }
+
+    fn conjoin(
+        &mut self,
+        left: Outcomes,
+        right: impl FnOnce(&mut Self) -> Answer<Outcomes>,
+    ) -> Answer<Outcomes> {
+        let Some(passed) = left.if_true else { return Ok(left) };
+        let level = self.scope.level();
+        self.assume(&passed);
+        let right = right(self)?;
+        self.scope.restore(level);
+        let if_false = match (left.if_false, then(passed.clone(), right.if_false)) {
+            (Some(early), Some(late)) => Some(self.either(&early, &late)?),
+            (early, late) => early.or(late),
+        };
+        Ok(Outcomes { if_true: then(passed, right.if_true), if_false })
+    }
+
+    /// What is known after one path or the other.
+    fn either(&mut self, first: &Narrowing, second: &Narrowing) -> Answer<Narrowing> {
+        let mut both = Narrowing::new();
+        for &(variable, ty) in first {
+            if let Some(&(_, other)) = second.iter().find(|(other, _)| *other == variable) {
+                both.push((variable, self.join(ty, other)?));
+            }
+        }
+        Ok(both)
+    }
+
+    /// The outcomes of testing whether `subject`, of type `found`, is in `tested`.
+    fn split(&mut self, subject: ExprId, found: Type, tested: Type) -> Answer<Outcomes> {
+        let inside = self.types().intersection(found, tested);
+        let outside = self.types().difference(found, tested);
+        let mut outcomes = [None, None];
+        for (outcome, part) in outcomes.iter_mut().zip([inside, outside]) {
+            if !self.is_empty(part)? {
+                let mut narrowing = Narrowing::new();
+                self.narrow_to(subject, part, &mut narrowing)?;
+                *outcome = Some(narrowing);
+            }
+        }
+        let [if_true, if_false] = outcomes;
+        Ok(Outcomes { if_true, if_false })
+    }
+
+    /// The variable at the start of `x` or `x.a.b`.
+    fn path_root(&self, mut expr: ExprId) -> Option<VariableId> {
+        loop {
+            match self.program[expr].kind {
+                ExprKind::Variable(variable) => return Some(variable),
+                ExprKind::Field(record, _) => expr = record,
+                _ => return None,
+            }
+        }
+    }
+
+    /// Adds what follows from the value of `subject` lying in `part`, a part of its type.
+    pub fn narrow_to(&mut self, subject: ExprId, part: Type, narrowing: &mut Narrowing) -> Answer<()> {
+        if let ExprKind::Tuple(components) = &self.program[subject].kind {
+            let parts = self.types().tuple_fields(part, components.len())?;
+            for (&component, part) in components.iter().zip(parts) {
+                crate::stack::grow(|| self.narrow_to(component, part, narrowing))?;
+            }
+            return Ok(());
+        }
+        let Some(root) = self.path_root(subject) else { return Ok(()) };
+        let (mut expr, mut ty) = (subject, self.tidy(part)?);
+        while let ExprKind::Field(record, label) = self.program[expr].kind {
+            ty = self.types().record(vec![Field { label, ty, optional: false }], false);
+            expr = record;
+        }
+        let earlier = narrowing.iter().position(|&(variable, _)| variable == root);
+        let known = earlier.map_or_else(|| self.variable_type(root), |index| narrowing.remove(index).1);
+        if ty != known {
+            ty = self.meet(known, ty)?;
+        }
+        narrowing.push((root, ty));
+        Ok(())
+    }
+
+    /// The type without the connectives that narrowing piles up.
+    pub fn tidy(&mut self, ty: Type) -> Answer<Type> {
+        use crate::types::Node::{Complement, Intersection};
+        match self.elaborator.types[ty] {
+            Intersection(_) | Complement(_) => self.types().simplify(ty),
+            _ => Ok(ty),
+        }
+    }
+}

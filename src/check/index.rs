@@ -1,0 +1,321 @@
+//! Values in types (Castagna and Chen §3.2).
+//!
+//! Each variable stands in types for an unknown. A transparent `let` gives it a term, and so does an arm of
+//! a `case` on it: under `case n { S(k) => … }`, `Vec[a, @n]` is `Vec[a, @S(k)]`, which reduces. Both are only
+//! noted when they are met, and are turned into terms when a type mentions the variable, so code without
+//! dependent types pays next to nothing.
+
+use crate::check::pending::Pending;
+use rustc_hash::FxHashSet;
+
+use super::{
+    checker::{Checker, Expect, Reason},
+    elaborate::Obligation,
+    scope::{Change, Definition, Level, Refinement},
+};
+use crate::{
+    diagnostic::Diagnostic,
+    term::{ExprId, ExprKind, Node, PatternId, PatternKind, TypeExprId, VariableId},
+    totality,
+    types::{Answer, Term, Type, Variable},
+};
+
+/// How many definitions deep a type is followed. Stopping early leaves an unknown, which is safe.
+const DEEPEST_DEFINITION: usize = 10_000;
+
+impl Checker<'_> {
+    /// A written type, with what is known here about the values in it.
+    pub fn annotation(&mut self, written: TypeExprId) -> Type {
+        let ty = self.written_type(written);
+        self.refined(ty)
+    }
+
+    pub fn written_type(&mut self, written: TypeExprId) -> Type {
+        let ty = self.elaborator.ty(written);
+        self.with_obligations_met(ty, self.program[written].span)
+    }
+
+    /// Checks the terms in what was just elaborated. A type with a bad term must not be reduced.
+    pub fn with_obligations_met(&mut self, ty: Type, span: crate::source::Span) -> Type {
+        if self.elaborator.obligations.is_empty() {
+            return ty;
+        }
+        let (start, obligations) = (self.journal.mark(), std::mem::take(&mut self.elaborator.obligations));
+        match self.discharge(obligations) {
+            Err(limit) => self.give_up_on(limit, span),
+            Ok(()) if self.journal.failed_since(start) => Type::ERROR,
+            Ok(()) => ty,
+        }
+    }
+
+    pub fn discharge(&mut self, obligations: Vec<Obligation>) -> Answer<()> {
+        for obligation in obligations {
+            match obligation {
+                Obligation::Index { term, expected } => {
+                    let expected = self.refined(expected);
+                    self.index(term, Expect::Must(expected, Reason::Index));
+                }
+                Obligation::Given { variable, ty, inner } => {
+                    let level = self.scope.level();
+                    self.bind(variable, ty);
+                    crate::stack::grow(|| self.discharge(inner))?;
+                    self.scope.restore(level);
+                }
+                Obligation::Case { span, scrutinee, mut arms } => {
+                    let matched = self.index(scrutinee, Expect::Nothing);
+                    let heads: Vec<(PatternId, bool)> =
+                        arms.iter().map(|&(pattern, _)| (pattern, false)).collect();
+                    self.each_arm(span, scrutinee, matched, &heads, Expect::Nothing, |this, index| {
+                        let inner = std::mem::take(&mut arms[index].1);
+                        crate::stack::grow(|| this.discharge(inner)).map(|()| Type::NEVER)
+                    })?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks a term that is written in a type.
+    fn index(&mut self, term: ExprId, expect: Expect) -> Type {
+        let start = self.journal.mark();
+        let ty = self.infer(term, expect);
+        if !self.journal.failed_since(start)
+            && let Err(Some(reason)) = self.stands_in_type(term, expect.as_hint())
+        {
+            return self.report(reason);
+        }
+        ty
+    }
+
+    /// Whether the expression is total and has no effect. The reason why not is `None` if it is ill-typed.
+    fn stands_in_type(&mut self, expr: ExprId, expect: Expect) -> Result<(), Option<Diagnostic>> {
+        let program = self.program;
+        let (mut plain, mut variables) = (true, Vec::new());
+        program.walk(Node::Expr(expr), |node| {
+            match node {
+                Node::Expr(inner) => match program[inner].kind {
+                    ExprKind::Variable(variable) => variables.push(variable),
+                    ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_) => {}
+                    ExprKind::Construct(..) | ExprKind::Tuple(_) | ExprKind::List(..) => {}
+                    _ => plain = false,
+                },
+                _ => plain = false,
+            }
+            true
+        });
+        if plain {
+            return Ok(());
+        }
+        let start = self.journal.mark();
+        let ty = self.infer(expr, expect);
+        let failed = self.journal.failed_since(start) || self.has_error(ty);
+        let facts = self.journal.take_since(start);
+        if failed {
+            return Err(None);
+        }
+        let mut transparent = FxHashSet::default();
+        for variable in variables {
+            let ty = self.scope.get(variable).ty;
+            if self.types().holds_function(ty) && self.transparent_term(variable).is_some() {
+                transparent.insert(variable);
+            }
+        }
+        let reason = self.lending(facts, |this| {
+            let checked =
+                totality::Checked { program, typing: &this.typing, types: &mut this.elaborator.types };
+            let finished = |global| this.finished.contains(&global);
+            this.totality.why_not_term(checked, expr, &finished, &|variable| transparent.contains(&variable))
+        });
+        reason.map_or(Ok(()), |reason| Err(Some(reason)))
+    }
+
+    /// The argument as a term, or else a new unknown, which is added to `opaque`.
+    pub fn argument_term(&mut self, argument: ExprId, expect: Expect, opaque: &mut Vec<Variable>) -> Term {
+        if self.stands_in_type(argument, expect).is_ok() {
+            let term = self.elaborator.term(argument);
+            return self.refined(term);
+        }
+        let unknown = self.types().value_variable(None);
+        opaque.push(unknown);
+        unknown
+    }
+
+    fn transparent_term(&mut self, variable: VariableId) -> Option<Term> {
+        let local = self.scope.get(variable);
+        match local.definition {
+            Definition::Transparent(_, term) => Some(term),
+            Definition::Value(value) => {
+                self.scope.define(variable, Definition::Unknown);
+                crate::stack::grow(|| self.stands_in_type(value, Expect::Hint(local.ty))).ok()?;
+                let term = self.elaborator.term(value);
+                self.scope.define(variable, Definition::Transparent(value, term));
+                Some(term)
+            }
+            Definition::Unknown | Definition::Function(_) => None,
+        }
+    }
+
+    /// The term that the variable is known to equal.
+    fn known_term(&mut self, variable: VariableId) -> Option<Term> {
+        if let Some(term) = self.transparent_term(variable) {
+            return Some(term);
+        }
+        match self.scope.get(variable).refinement? {
+            Refinement::Same(other) => Some(self.elaborator.value_variable(other)),
+            Refinement::Truth(value) => Some(self.elaborator.truth(value)),
+            Refinement::Pattern(pattern) => {
+                let term = self
+                    .scope
+                    .pattern_terms
+                    .entry(pattern)
+                    .or_insert_with(|| self.elaborator.pattern_term(pattern));
+                term.as_ref().map(|&(term, _)| term)
+            }
+        }
+    }
+
+    /// The type, or term, with every variable replaced by what it is known to equal.
+    pub fn refined(&mut self, mut ty: Type) -> Type {
+        for _ in 0..DEEPEST_DEFINITION {
+            if !self.elaborator.types.has_value_variables(ty) {
+                break;
+            }
+            let mut replacements = Vec::new();
+            for &unknown in &*self.types().free_variables(ty) {
+                let term =
+                    self.elaborator.variable_of(unknown).and_then(|variable| self.known_term(variable));
+                replacements.extend(term.map(|term| (unknown, term)));
+            }
+            if replacements.is_empty() {
+                break;
+            }
+            ty = self.types().substitute(ty, &replacements);
+        }
+        ty
+    }
+
+    pub fn refined_expectation(&mut self, expect: Expect) -> Expect {
+        match expect {
+            Expect::Nothing => expect,
+            Expect::Hint(ty) => Expect::Hint(self.refined(ty)),
+            Expect::Must(ty, reason) => Expect::Must(self.refined(ty), reason),
+        }
+    }
+
+    /// The type of a branch that met its demand only under what the branch learnt.
+    pub fn unrefined(&self, found: Type, expect: Expect) -> Type {
+        let types = &self.elaborator.types;
+        match expect.demand() {
+            Some(expected) if types.has_value_variables(expected) && !types.has_error(found) => expected,
+            _ => found,
+        }
+    }
+
+    /// Ends a scope, and gives a supertype of `found` that mentions none of its variables.
+    pub fn leave(&mut self, level: Level, found: Type, expect: Expect) -> Answer<Type> {
+        let mut ty = self.unrefined(found, expect);
+        if self.elaborator.types.has_value_variables(found) && expect.demand() != Some(ty) {
+            ty = self.refined(found);
+            let mut leaving = Vec::new();
+            for change in self.scope.changes_since(level) {
+                match *change {
+                    Change::Bound(variable) => leaving.push(self.elaborator.value_variable(variable)),
+                    Change::Refined(variable, _) => {
+                        if let Some(Refinement::Pattern(pattern)) = self.scope.get(variable).refinement
+                            && let Some(Some((_, variables))) = self.scope.pattern_terms.get(&pattern)
+                        {
+                            leaving.extend(variables);
+                        }
+                    }
+                    Change::Narrowed(..) => {}
+                }
+            }
+            ty = self.types().forget(ty, &leaving)?;
+            if let Some(expected) = expect.demand() {
+                ty = self.meet(ty, expected)?;
+            }
+        }
+        self.scope.restore(level);
+        Ok(ty)
+    }
+
+    /// The variable that this one is just another name for.
+    pub fn original(&self, mut variable: VariableId) -> VariableId {
+        for _ in 0..DEEPEST_DEFINITION {
+            let local = self.scope.get(variable);
+            variable = match (local.definition, local.refinement) {
+                (Definition::Value(value) | Definition::Transparent(value, _), _) => {
+                    match self.program[value].kind {
+                        ExprKind::Variable(other) => other,
+                        _ => break,
+                    }
+                }
+                (_, Some(Refinement::Same(other))) => other,
+                _ => break,
+            };
+        }
+        variable
+    }
+
+    /// Notes that the value of `subject` has matched the pattern, whose variables are bound.
+    pub fn equate(&mut self, subject: ExprId, pattern: PatternId) {
+        match (&self.program[subject].kind, &self.program[pattern].kind) {
+            (ExprKind::Variable(variable), _) => self.equate_variable(*variable, pattern),
+            (ExprKind::Tuple(components), PatternKind::Tuple(parts)) if components.len() == parts.len() => {
+                for (&component, &part) in components.iter().zip(parts) {
+                    crate::stack::grow(|| self.equate(component, part));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn equate_variable(&mut self, variable: VariableId, pattern: PatternId) {
+        let variable = self.original(variable);
+        match self.program[pattern].kind {
+            PatternKind::Bind(alias) => self.scope.refine(alias, Refinement::Same(variable)),
+            PatternKind::As(inner, alias) => {
+                self.scope.refine(alias, Refinement::Same(variable));
+                crate::stack::grow(|| self.equate_variable(variable, inner));
+            }
+            PatternKind::Is(inner, _) => crate::stack::grow(|| self.equate_variable(variable, inner)),
+            PatternKind::Int(_)
+            | PatternKind::String(_)
+            | PatternKind::Construct(..)
+            | PatternKind::Tuple(_) => match self.scope.get(variable).refinement {
+                Some(Refinement::Pattern(earlier)) if self.is_term(earlier) => {
+                    self.equate_patterns(earlier, pattern)
+                }
+                _ => self.scope.refine(variable, Refinement::Pattern(pattern)),
+            },
+            PatternKind::Wildcard | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::Error(_) => {}
+        }
+    }
+
+    /// One value has matched both patterns, so the variables of the later one are parts of the earlier.
+    fn equate_patterns(&mut self, earlier: PatternId, later: PatternId) {
+        match (&self.program[earlier].kind, &self.program[later].kind) {
+            (PatternKind::Bind(variable), _) => self.equate_variable(*variable, later),
+            (_, PatternKind::Bind(variable)) => self.scope.refine(*variable, Refinement::Pattern(earlier)),
+            (PatternKind::Construct(_, first), PatternKind::Construct(_, second))
+            | (PatternKind::Tuple(first), PatternKind::Tuple(second)) => {
+                for (&earlier, &later) in first.iter().zip(second) {
+                    crate::stack::grow(|| self.equate_patterns(earlier, later));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether the pattern names all its parts, so that a later one can only say more about them.
+    fn is_term(&self, pattern: PatternId) -> bool {
+        let mut plain = true;
+        self.program.walk(Node::Pattern(pattern), |node| {
+            use PatternKind::{Bind, Construct, Int, String, Tuple};
+            plain &= matches!(node, Node::Pattern(inner)
+                if matches!(self.program[inner].kind, Bind(_) | Int(_) | String(_) | Construct(..) | Tuple(_)));
+            plain
+        });
+        plain
+    }
+}

@@ -1,0 +1,112 @@
+//! Top-level declarations, one component at a time.
+
+use super::{
+    checker::{Checker, Expect, Reason},
+    function::Header,
+};
+use crate::{
+    source::Span,
+    term::{Assertion, Component, ConstantId, Global, Item, ModuleId},
+    totality,
+    types::{Answer, Type},
+};
+
+impl Checker<'_> {
+    pub fn component(&mut self, component: &Component) {
+        let program = self.program;
+        let (totality, checked) = self.totality();
+        let endless = totality.check_families(checked, component);
+        self.elaborator.diagnostics.extend(endless);
+
+        let mut headers: Vec<Header> = Vec::new();
+        for &item in &component.items {
+            match item {
+                Item::Type(id) => self.item(program[id].module, program[id].span, |this| {
+                    this.elaborator.declaration(id);
+                    Ok(())
+                }),
+                Item::Function(id) => self.item(program[id].module, program[id].span, |this| {
+                    let header = this.header(id)?;
+                    this.typing.functions.insert(id, header.declared.unwrap_or(Type::ERROR));
+                    headers.push(header);
+                    Ok(())
+                }),
+                Item::Constant(_) => {}
+            }
+        }
+        for &item in &component.items {
+            if let Item::Constant(id) = item {
+                self.item(program[id].module, program[id].span, |this| {
+                    this.constant(id);
+                    Ok(())
+                });
+            }
+        }
+        for header in headers {
+            let id = header.function;
+            self.item(program[id].module, program[id].span, |this| {
+                let ty = this.function(header)?;
+                this.typing.functions.insert(id, ty);
+                Ok(())
+            });
+        }
+
+        self.finished.extend(component.items.iter().filter_map(|item| match *item {
+            Item::Function(function) => Some(Global::Function(function)),
+            Item::Constant(constant) => Some(Global::Constant(constant)),
+            Item::Type(_) => None,
+        }));
+        if !self.has_failed() {
+            let all_total = self.options.total;
+            let (totality, checked) = self.totality();
+            let unproved = totality.check_component(checked, component, all_total);
+            self.elaborator.diagnostics.extend(unproved);
+            // These say nothing against the types, so later components are still examined.
+            self.warnings = self.elaborator.diagnostics.len();
+        }
+    }
+
+    pub fn assertion(&mut self, assertion: &Assertion) {
+        self.item(assertion.module, assertion.span, |this| {
+            this.elaborator.assertion(assertion);
+            Ok(())
+        });
+    }
+
+    pub fn totality(&mut self) -> (&mut totality::Totality, totality::Checked<'_>) {
+        let types = &mut self.elaborator.types;
+        (&mut self.totality, totality::Checked { program: self.program, typing: &self.typing, types })
+    }
+
+    /// Does one piece of top-level work with fresh budgets, and makes its findings final.
+    fn item(&mut self, module: ModuleId, span: Span, work: impl FnOnce(&mut Self) -> Answer<()>) {
+        self.elaborator.module = module;
+        self.visits = 0;
+        self.gave_up = false;
+        self.inference.start_item();
+        let level = self.scope.level();
+        let outcome = work(self).and_then(|()| {
+            let mut obligations = std::mem::take(&mut self.elaborator.global_obligations);
+            obligations.append(&mut self.elaborator.obligations);
+            self.discharge(obligations)
+        });
+        if let Err(limit) = outcome {
+            self.give_up_on(limit, span);
+        }
+        self.scope.restore(level);
+        self.commit();
+    }
+
+    fn constant(&mut self, id: ConstantId) {
+        let constant = &self.program[id];
+        let ty = match constant.annotation {
+            Some(written) => {
+                let ty = self.annotation(written);
+                self.infer(constant.value, Expect::Must(ty, Reason::Annotation(self.program[written].span)));
+                ty
+            }
+            None => self.infer(constant.value, Expect::Nothing),
+        };
+        self.typing.constants.insert(id, ty);
+    }
+}
