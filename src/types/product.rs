@@ -1,0 +1,207 @@
+//! Tuples, cells and records, which are all products (Xu §5.1).
+//!
+//! Taking one product from another leaves a product for each column: `(A, B) \ (C, D)` is
+//! `(A \ C, B) | (A & C, B \ D)`. A record has a column for each label in play, which may be absent, and a
+//! last one for all other labels together, which is absent in a closed record.
+
+use smallvec::SmallVec;
+
+use super::{diagram::Cube, *};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Column {
+    pub set: Set,
+    pub absent: bool,
+}
+
+pub(super) type Row = SmallVec<[Column; 4]>;
+
+/// The rows of one cube.
+pub(super) struct Products {
+    /// The label of each column but the last, for records.
+    pub labels: Vec<Name>,
+    pub positive: Row,
+    pub negative: Vec<Row>,
+}
+
+/// Says whether to go on to the next row.
+type Visitor<'a> = &'a mut dyn FnMut(&Row) -> bool;
+
+impl Types {
+    /// The cube must have an atom.
+    pub(super) fn products_of(&mut self, cube: &Cube) -> Answer<Products> {
+        let mut labels = Vec::new();
+        for &atom in cube.positive.iter().chain(&cube.negative) {
+            let Node::Record { fields, .. } = &self[atom] else { break };
+            labels.extend(fields.iter().map(|field| field.label));
+        }
+        labels.sort();
+        labels.dedup();
+        let negative =
+            cube.negative.iter().map(|&atom| self.row(atom, &labels)).collect::<Answer<Vec<_>>>()?;
+        let mut positive = match cube.positive.first() {
+            Some(&atom) => self.row(atom, &labels)?,
+            None => {
+                let absent = matches!(self[cube.negative[0]], Node::Record { .. });
+                Row::from_elem(Column { set: Set::FULL, absent }, negative[0].len())
+            }
+        };
+        for &atom in cube.positive.iter().skip(1) {
+            for (column, other) in positive.iter_mut().zip(self.row(atom, &labels)?) {
+                *column = self.both_columns(*column, other)?;
+            }
+        }
+        Ok(Products { labels, positive, negative })
+    }
+
+    fn row(&mut self, atom: Type, labels: &[Name]) -> Answer<Row> {
+        self.spend(1 + labels.len() / 8)?;
+        let Node::Record { fields, closed } = self[atom].clone() else {
+            return self[atom]
+                .parts()
+                .into_iter()
+                .map(|part| Ok(Column { set: self.normal(part)?, absent: false }))
+                .collect();
+        };
+        let unlisted = Column { set: if closed { Set::EMPTY } else { Set::FULL }, absent: true };
+        let mut fields = fields.iter().peekable();
+        let mut row = Row::with_capacity(labels.len() + 1);
+        for &label in labels {
+            row.push(match fields.next_if(|field| field.label == label) {
+                Some(field) => Column { set: self.normal(field.ty)?, absent: field.optional },
+                None => unlisted,
+            });
+        }
+        row.push(unlisted);
+        Ok(row)
+    }
+
+    pub(super) fn both_columns(&mut self, a: Column, b: Column) -> Answer<Column> {
+        Ok(Column { set: self.and(a.set, b.set)?, absent: a.absent && b.absent })
+    }
+
+    pub(super) fn column_without(&mut self, a: Column, b: Column) -> Answer<Column> {
+        self.both_columns(a, Column { set: !b.set, absent: !b.absent })
+    }
+
+    pub(super) fn is_empty_column(&mut self, column: Column) -> Answer<bool> {
+        Ok(!column.absent && self.is_empty_set(column.set)?)
+    }
+
+    pub(super) fn rows_are_disjoint(&mut self, a: &Row, b: &Row) -> Answer<bool> {
+        self.spend(1 + a.len() / 8)?;
+        // Most rows differ plainly in some column, which is cheaper to find than an emptiness to prove.
+        for (&a, &b) in a.iter().zip(b) {
+            if self.both_columns(a, b)? == (Column { set: Set::EMPTY, absent: false }) {
+                return Ok(true);
+            }
+        }
+        for (&a, &b) in a.iter().zip(b) {
+            let both = self.both_columns(a, b)?;
+            if self.is_empty_column(both)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn row_is_within(&mut self, a: &Row, b: &Row) -> Answer<bool> {
+        for (&a, &b) in a.iter().zip(b) {
+            let excess = self.column_without(a, b)?;
+            if !self.is_empty_column(excess)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn has_empty_column(&mut self, row: &Row) -> Answer<bool> {
+        for &column in row {
+            if self.is_empty_column(column)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) fn is_empty_product(&mut self, products: &Products) -> Answer<bool> {
+        for negative in &products.negative {
+            if self.row_is_within(&products.positive, negative)? {
+                return Ok(true);
+            }
+        }
+        if products.negative.len() <= 1 {
+            return self.has_empty_column(&products.positive);
+        }
+        self.all_rows(products, &mut |_| false)
+    }
+
+    /// Visits disjoint rows, none of them empty, that make up the cube, for as long as `visit` says so. Says
+    /// whether it got to the end.
+    pub(super) fn all_rows(&mut self, products: &Products, visit: Visitor) -> Answer<bool> {
+        if self.has_empty_column(&products.positive)? {
+            return Ok(true);
+        }
+        let negative: Vec<&Row> = products.negative.iter().collect();
+        self.subtract(products.positive.clone(), &negative, visit)
+    }
+
+    fn subtract(&mut self, mut row: Row, negative: &[&Row], visit: Visitor) -> Answer<bool> {
+        /// With more rows than this to take away, choosing the best one first would cost more than it saves.
+        const MOST_COMPARED: usize = 64;
+        let mut overlapping;
+        let mut negative = negative;
+        if negative.len() <= MOST_COMPARED {
+            overlapping = Vec::new();
+            for &other in negative {
+                if !self.rows_are_disjoint(&row, other)? {
+                    overlapping.push(other);
+                }
+            }
+            // The row that cuts the fewest columns leaves the fewest pieces.
+            let mut cuts = Vec::new();
+            for other in &overlapping {
+                let mut count = 0;
+                for (&own, &other) in row.iter().zip(other.iter()) {
+                    let left = self.column_without(own, other)?;
+                    count += usize::from(!self.is_empty_column(left)?);
+                }
+                cuts.push(count);
+            }
+            if let Some(best) = (0..cuts.len()).min_by_key(|&index| cuts[index]) {
+                overlapping.swap(0, best);
+            }
+            negative = &overlapping;
+        } else {
+            while let [first, rest @ ..] = negative
+                && self.rows_are_disjoint(&row, first)?
+            {
+                negative = rest;
+            }
+        }
+        let [first, rest @ ..] = negative else { return Ok(visit(&row)) };
+        for index in 0..row.len() {
+            let outside = self.column_without(row[index], first[index])?;
+            if self.is_empty_column(outside)? {
+                continue;
+            }
+            let mut piece = row.clone();
+            piece[index] = outside;
+            if !self.descend(|types| types.subtract(piece, rest, visit))? {
+                return Ok(false);
+            }
+            row[index] = self.both_columns(row[index], first[index])?;
+        }
+        Ok(true)
+    }
+
+    pub(super) fn rows(&mut self, products: &Products) -> Answer<Vec<Row>> {
+        let mut rows = Vec::new();
+        self.all_rows(products, &mut |row| {
+            rows.push(row.clone());
+            true
+        })?;
+        self.spend(rows.len() * products.positive.len())?;
+        Ok(rows)
+    }
+}
