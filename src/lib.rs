@@ -1,6 +1,30 @@
-//! CTS, a typed functional scripting language.
+//! Embeds CTS, a typed functional scripting language, in Rust programs.
+//!
+//! An [`Engine`] holds what the host offers. It checks a script against that and compiles it to a
+//! [`Program`], which threads share. An [`Instance`] of the program has its own heap and [`Limits`], and a
+//! [`Function`] is a typed handle that calls into it.
+//!
+//! ```
+//! use ctsc::{Engine, Limits};
+//!
+//! let mut engine = Engine::new();
+//! engine.register("shout", |text: String| text.to_uppercase())?;
+//! let program = engine.compile("greet.cts", r#"pub fn greet(name: String) = shout("hello, ${name}")"#)?;
+//!
+//! let greet = program.function::<(String,), String>("greet")?;
+//! let mut instance = program.instantiate(Limits::default().fuel(10_000).memory(1 << 20))?;
+//! assert_eq!(greet.call(&mut instance, ("Ada".to_owned(),))?, "HELLO, ADA");
+//! # Ok::<(), ctsc::Error>(())
+//! ```
+//!
+//! | feature | default | gives |
+//! |---|---|---|
+//! | `jit` | yes | machine code, through Cranelift; without it the interpreter runs everything |
+//! | `derive` | yes | `#[derive(Data)]` |
+//! | `cli` | yes | the `ctsc` command, which a host does not need |
+//! | `serde` | no | `Serialize` and `Deserialize` for [`Value`] |
 
-#![deny(unsafe_code)]
+#![deny(unsafe_code, missing_docs)]
 #![allow(dead_code)]
 
 mod check;
@@ -25,3 +49,11 @@ mod term;
 mod tools;
 mod totality;
 mod types;
+
+#[cfg(feature = "derive")]
+pub use ctsc_derive::Data;
+
+pub use self::engine::{
+    __derive, Arguments, Backend, Caller, Context, Data, Engine, Error, Frame, Function, HostFunction, HostResult,
+    Instance, InterruptHandle, Kept, Limits, Object, Place, Program, Value, Warning,
+};

@@ -8,3 +8,8 @@ const SEGMENT: usize = 2 * 1024 * 1024;
 pub fn grow<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(RED_ZONE, SEGMENT, work)
 }
+
+/// Runs `work` with room for code that does not call [`grow`], such as Cranelift.
+pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(SEGMENT / 2, SEGMENT, work)
+}

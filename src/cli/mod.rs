@@ -1,6 +1,67 @@
-//! The `ctsc` command.
+//! The `ctsc` command. Each subcommand has a file, with its arguments and what it does.
+
+mod check;
+mod dump;
+mod options;
+mod report;
+mod run;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use self::report::{Failure, Outcome, print};
+
+/// Checks and runs programs in CTS, a typed functional scripting language
+#[derive(Parser)]
+#[command(name = "ctsc", version, after_help = "\
+Example:
+  ctsc run script.cts first second
+
+Exit status: 0 success, 1 compile error or failed test, 2 wrong usage or unreadable file, 3 run-time error")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Eval(run::Eval),
+    Check(check::Check),
+    Test(test::Test),
+    Type(check::TypeOf),
+    Dump(dump::Dump),
+    Completions(Completions),
+}
+
+/// Print a script that makes a shell complete ctsc's commands
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ctsc completions bash > ~/.local/share/bash-completion/completions/ctsc")]
+struct Completions {
+    /// The shell to write it for
+    shell: clap_complete::Shell,
+}
+
+impl Completions {
+    fn execute(self) -> Outcome {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Cli::command(), "ctsc", &mut script);
+        print(&String::from_utf8_lossy(&script))
+    }
+}
 
 /// Runs the command that the process's arguments name.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::from(2)
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Run(command) => command.execute(),
+        Command::Eval(command) => command.execute(),
+        Command::Check(command) => command.execute(),
+        Command::Test(command) => command.execute(),
+        Command::Type(command) => command.execute(),
+        Command::Dump(command) => command.execute(),
+        Command::Completions(command) => command.execute(),
+    };
+    ExitCode::from(outcome.map_or_else(Failure::report, |()| 0))
 }

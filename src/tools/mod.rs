@@ -1,3 +1,5 @@
 //! Tools built on the engine.
 
 pub mod format;
+pub mod hierarchy;
+pub mod test;

@@ -1,0 +1,157 @@
+//! The options and operands that several commands share.
+
+use std::{fs::File, io, path::{Path, PathBuf}, time::Duration};
+
+use super::report::{Failure, Outcome, warn};
+use crate::{
+    check::resolve::{Request, SourceFile},
+    engine::{Analysis, AnyFile, Limits, Machine, RunOptions, read_source},
+    source::decode,
+};
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct CheckFlags {
+    /// Demand a proof that every function stops
+    #[arg(long)]
+    pub total: bool,
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct LimitFlags {
+    /// Stop after about this many calls and rounds of loops
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+    /// Stop when live values take more than this, such as 64M
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<usize>,
+    /// Stop when unfinished calls take more than this
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, default_value = "1G")]
+    max_stack: usize,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct CompileFlags {
+    #[command(flatten)]
+    pub check: CheckFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+    /// Skip the optimiser
+    #[arg(long)]
+    no_opt: bool,
+    /// Run the compiler's verifiers after every pass
+    #[arg(long, hide_short_help = true)]
+    verify: bool,
+    /// Collect garbage at every allocation, and poison what is freed
+    #[arg(long, hide_short_help = true)]
+    gc_stress: bool,
+    /// Write /tmp/perf-PID.map, so that perf can name the JIT's functions
+    #[arg(long, hide_short_help = true)]
+    perf_map: bool,
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct RunFlags {
+    /// What runs the program
+    #[arg(long, value_enum, default_value_t)]
+    engine: Machine,
+    #[command(flatten)]
+    pub compile: CompileFlags,
+}
+
+impl CompileFlags {
+    pub fn options(self, machine: Machine) -> RunOptions {
+        let LimitFlags { fuel, max_memory: memory, max_stack: stack, timeout } = self.limits;
+        RunOptions {
+            machine,
+            limits: Limits(ctsc_runtime::Limits { fuel, memory, stack, timeout }),
+            interrupt: None,
+            no_optimiser: self.no_opt,
+            verify: self.verify,
+            gc_stress: self.gc_stress,
+            perf_map: self.perf_map,
+        }
+    }
+}
+
+impl RunFlags {
+    pub fn options(self) -> RunOptions {
+        self.compile.options(self.engine)
+    }
+}
+
+impl CheckFlags {
+    /// Checks a file, with an expression among its declarations if there is one.
+    pub fn analyse_quietly(self, file: SourceFile, expression: Option<&str>) -> Outcome<Analysis> {
+        let expression = expression.map(|text| unsaved("<expression>", text));
+        let request = Request { io: true, expression, ..Request::new(file, &AnyFile) };
+        Analysis::new(request, self.total).map_err(Failure::Compile)
+    }
+
+    /// Likewise, reading the file and printing its warnings. No file is an empty one.
+    pub fn analyse(self, path: Option<&Path>, expression: Option<&str>) -> Outcome<Analysis> {
+        let file = path.map_or_else(|| Ok(unsaved("<empty>", "")), read)?;
+        self.analyse_quietly(file, expression).inspect(warn)
+    }
+}
+
+/// Source that is in no file. Its imports are relative to the working directory.
+pub fn unsaved(name: &str, text: &str) -> SourceFile {
+    SourceFile { identity: name.to_owned(), name: name.to_owned(), text: text.into() }
+}
+
+/// Reads a source file, or for `-` standard input.
+pub fn read(path: &Path) -> Outcome<SourceFile> {
+    let (name, bytes) = match path.to_str() {
+        Some("-") => ("<stdin>".to_owned(), read_source(io::stdin())),
+        _ => (path.display().to_string(), File::open(path).and_then(read_source)),
+    };
+    let unreadable = |cause: &dyn std::fmt::Display| Failure::Usage(format!("cannot read {name}: {cause}"));
+    let text = decode(&bytes.map_err(|error| unreadable(&error))?).map_err(|error| unreadable(&error))?.text;
+    let identity = path.canonicalize().map_or_else(|_| name.clone(), |path| path.display().to_string());
+    Ok(SourceFile { identity, name, text: text.into() })
+}
+
+/// These paths, with each folder replaced by the `.cts` files in and below it. Hidden folders and links to
+/// folders are not searched.
+pub fn source_files(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    let mut pending: Vec<_> = paths.iter().rev().cloned().collect();
+    while let Some(path) = pending.pop() {
+        if !path.is_dir() {
+            files.push(path);
+            continue;
+        }
+        let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut entries: Vec<_> = entries.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))?;
+        entries.retain(|entry| match entry.is_dir() {
+            true => !entry.is_symlink() && !entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")),
+            false => entry.extension().is_some_and(|extension| extension == "cts"),
+        });
+        entries.sort();
+        pending.extend(entries.into_iter().rev());
+    }
+    Ok(files)
+}
+
+fn parse_size(text: &str) -> Result<usize, String> {
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        _ => None,
+    };
+    let (Ok(count), Some(shift)) = (digits.parse::<usize>(), shift) else {
+        return Err("expected a whole number of bytes, with K, M or G after it if need be, as in 64M".to_owned());
+    };
+    count.checked_mul(1 << shift).ok_or_else(|| "that is more than a process can address".to_owned())
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a number of seconds that is not negative, as in 0.5".to_owned())
+}

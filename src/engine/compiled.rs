@@ -1,0 +1,173 @@
+//! The back end: a checked program to code that instances can run.
+
+use std::sync::Arc;
+
+use ctsc_runtime::{Executable, Trap, Value, Vm};
+
+use super::{Analysis, Error, error::Call};
+use crate::{
+    diagnostic::{Code, Diagnostic},
+    emit, ir,
+    source::{FileId, Sources},
+    term::{FunctionId, Origin},
+};
+
+/// What runs a program. Both give the same results and errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Machine code. Without the `jit` feature, or where there is no port or no executable memory, the
+    /// interpreter takes over.
+    #[default]
+    Jit,
+    /// Bytecode, which compiles faster and runs slower.
+    Interpreter,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct CompileOptions {
+    pub backend: Backend,
+    pub ir: ir::Options,
+    /// Whether machine code looks at fuel, the clock and interrupts. Bytecode always does.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub metered: bool,
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub perf_map: bool,
+}
+
+pub(crate) struct Compiled {
+    executable: Arc<Executable>,
+    pub backend: Backend,
+    /// The bytes of machine code or bytecode.
+    pub code_size: usize,
+    /// A static closure for each function that was asked for.
+    pub entries: Vec<Value>,
+    pub initialiser: Option<u32>,
+    sites: Vec<ir::Site>,
+    function_names: Vec<Box<str>>,
+    sources: Arc<Sources>,
+    library_files: Vec<FileId>,
+}
+
+/// A form of the program that `ctsc dump` prints.
+#[cfg(feature = "cli")]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stage {
+    Ir,
+    Bytecode,
+    Clif,
+    Asm,
+}
+
+type Generated = (Box<dyn ctsc_runtime::Code>, usize);
+
+impl Compiled {
+    pub fn new(
+        analysis: &mut Analysis,
+        entries: &[FunctionId],
+        host_types: &[String],
+        options: CompileOptions,
+    ) -> Result<Compiled, Error> {
+        let module = lower(analysis, entries, options)?;
+        let linked = ir::Linked::new(&module, host_types.iter().map(|name| name.as_str().into()).collect());
+        let (backend, (code, code_size)) = match machine_code(&module, &linked, options)? {
+            Some(generated) => (Backend::Jit, generated),
+            None => {
+                let bytecode = bytecode(&module, &linked)?;
+                let size = bytecode.size();
+                (Backend::Interpreter, (Box::new(bytecode) as _, size))
+            }
+        };
+        Ok(Compiled {
+            executable: Arc::new(Executable { image: linked.image.clone(), code, natives: Vec::new() }),
+            backend,
+            code_size,
+            entries: module.entries.iter().map(|entry| linked.statics[entry.index()]).collect(),
+            initialiser: module.initialiser.map(|function| function.0),
+            sites: module.sites,
+            function_names: module.names,
+            sources: analysis.sources.clone(),
+            library_files: library_files(analysis),
+        })
+    }
+
+    /// An instance whose constants have not been evaluated yet.
+    pub fn start(&self, limits: ctsc_runtime::Limits) -> Vm {
+        Vm::new(self.executable.clone(), limits)
+    }
+
+    /// The error of a script that stopped, with its place and trace.
+    #[cold]
+    pub fn locate(&self, trap: Trap) -> Error {
+        let mut error = Error::from(trap);
+        let frames = error.take_sites().into_iter().flat_map(|site| ir::frames(&self.sites, ir::SiteId(site.0)));
+        let calls = frames.map(|(span, name)| Call {
+            span,
+            function: &self.function_names[name as usize],
+            in_library: self.library_files.contains(&span.file),
+        });
+        error.locate(calls, &self.sources)
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn dump(analysis: &mut Analysis, entries: &[FunctionId], options: CompileOptions, stage: Stage) -> Result<String, Error> {
+        let module = lower(analysis, entries, options)?;
+        let linked = ir::Linked::new(&module, Vec::new());
+        match stage {
+            Stage::Ir => Ok(module.to_string()),
+            Stage::Bytecode => Ok(bytecode(&module, &linked)?.to_string()),
+            #[cfg(feature = "jit")]
+            Stage::Clif | Stage::Asm => {
+                let stage = if stage == Stage::Clif { crate::jit::Stage::Clif } else { crate::jit::Stage::Asm };
+                crate::jit::dump(&module, &linked, &jit_options(options), stage).map_err(too_large)
+            }
+            #[cfg(not(feature = "jit"))]
+            Stage::Clif | Stage::Asm => Err(Error::host("this ctsc was built without the `jit` feature")),
+        }
+    }
+}
+
+/// The files that a user did not write.
+pub(super) fn library_files(analysis: &Analysis) -> Vec<FileId> {
+    analysis.program.modules.values().filter(|module| module.origin != Origin::User).map(|module| module.file).collect()
+}
+
+fn lower(analysis: &mut Analysis, entries: &[FunctionId], options: CompileOptions) -> Result<ir::Module, Error> {
+    let checked = &mut analysis.checked;
+    let module = ir::compile(&analysis.program, &checked.typing, &mut checked.types, entries, options.ir);
+    module.map_err(|diagnostic: Diagnostic| analysis.error(diagnostic))
+}
+
+fn bytecode(module: &ir::Module, linked: &ir::Linked) -> Result<ctsc_runtime::bytecode::Bytecode, Error> {
+    emit::emit(module, linked).map_err(too_large)
+}
+
+fn too_large(cause: impl ToString) -> Error {
+    Error::new(Code::Limit, cause.to_string())
+}
+
+#[cfg(feature = "jit")]
+fn jit_options(options: CompileOptions) -> crate::jit::Options {
+    crate::jit::Options { metered: options.metered, verify: options.ir.verify, perf_map: options.perf_map }
+}
+
+/// `None` where the interpreter is to run the program.
+#[cfg(feature = "jit")]
+fn machine_code(module: &ir::Module, linked: &ir::Linked, options: CompileOptions) -> Result<Option<Generated>, Error> {
+    if options.backend != Backend::Jit {
+        return Ok(None);
+    }
+    match crate::jit::compile(module, linked, &jit_options(options)) {
+        Ok(code) => {
+            let size = code.size();
+            Ok(Some((Box::new(code), size)))
+        }
+        Err(crate::jit::Error::Unsupported) => Ok(None),
+        Err(error) => Err(too_large(error)),
+    }
+}
+
+#[cfg(not(feature = "jit"))]
+fn machine_code(_: &ir::Module, _: &ir::Linked, _: CompileOptions) -> Result<Option<Generated>, Error> {
+    Ok(None)
+}

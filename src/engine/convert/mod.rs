@@ -1,0 +1,91 @@
+//! Moves values between Rust and a script's heap.
+//!
+//! Compiled code trusts its types, so no implementation of [`Data`], derived or not, may be able to break
+//! them. A type's [`Shape`] is a constant; a [`Written`] value can only come from a [`Writer`], which checks
+//! it against that shape; and the `'heap` brand keeps values from outliving one conversion.
+
+mod collections;
+mod layout;
+mod reader;
+mod scalars;
+mod shape;
+mod writer;
+
+pub(super) use self::{
+    layout::Layouts,
+    shape::{Declared, Form},
+};
+pub use self::{
+    reader::{Opened, Reader, Unread},
+    shape::{Parameter, Shape, TypeRef, Variant},
+    writer::{Field, Writer, Written},
+};
+use super::Error;
+
+/// How deep a value may nest when it crosses, since Rust drops and compares it recursively.
+/// The length of a list does not count.
+pub(super) const MAX_DEPTH: usize = 1024;
+
+/// A Rust type whose values can be passed to a script and taken from it. Values are copied.
+///
+/// | Rust | CTS |
+/// |---|---|
+/// | any integer type | `Int`; a value that is out of range on either side is an `overflow` error |
+/// | `f32`, `f64` | `Float` |
+/// | `bool`, `String`, `()`, tuples | `Bool`, `String`, `()`, tuples |
+/// | `Vec<T>`, `Option<T>`, `Result<T, E>` | `List[T]`, `Option[T]`, `Result[T, E]` |
+/// | `HashMap<K, V>`, `BTreeMap<K, V>` | `dict.Dict[K, V]` |
+/// | `HashSet<T>`, `BTreeSet<T>` | `set.Set[T]` |
+/// | `Box<T>` | `T` |
+/// | [`Function<A, R>`](crate::Function) | `fn(A…) -> R` |
+/// | [`Object<T>`](crate::Object) | the opaque type declared for `T` |
+/// | [`Kept<T>`](crate::Kept) | `T`, left in the script's heap |
+/// | [`Value`](crate::Value) | `Any` |
+///
+/// Implement it with `#[derive(ctsc::Data)]`. A struct with named fields becomes a record type, and an enum
+/// or any other struct a datatype; a variant with named fields holds one record. `#[ctsc(rename = "…")]` on
+/// a type, a variant or a field gives it another name in scripts.
+///
+/// ```
+/// # #[cfg(feature = "derive")] {
+/// #[derive(ctsc::Data, Debug, PartialEq)]
+/// enum Tree<T> {
+///     Leaf,
+///     Node(Box<Tree<T>>, T, Box<Tree<T>>),
+/// }
+///
+/// let mut engine = ctsc::Engine::new();
+/// engine.declare::<Tree<i64>>()?;
+/// let program = engine.compile("tree.cts", "pub fn single[a](x: a) -> Tree[a] = Node(Leaf, x, Leaf)")?;
+/// let single = program.function::<(bool,), Tree<bool>>("single")?;
+/// let tree = single.call(&mut program.instantiate(ctsc::Limits::default())?, (true,))?;
+/// assert_eq!(tree, Tree::Node(Box::new(Tree::Leaf), true, Box::new(Tree::Leaf)));
+/// # }
+/// # Ok::<(), ctsc::Error>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot cross between Rust and a script",
+    note = "add `#[derive(ctsc::Data)]` to it, or wrap it in `ctsc::Object`"
+)]
+pub trait Data: Sized + 'static {
+    #[doc(hidden)]
+    const SHAPE: Shape<Self>;
+
+    #[doc(hidden)]
+    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error>;
+
+    #[doc(hidden)]
+    fn read<'heap>(value: Unread<'heap, Self>, reader: &mut Reader<'heap, '_>) -> Result<Self, Error>;
+}
+
+/// Makes `'heap` invariant.
+type Brand<'heap, T> = std::marker::PhantomData<fn(&'heap T) -> &'heap T>;
+
+fn too_deep() -> Error {
+    let message = format!("a value that is nested more than {MAX_DEPTH} deep cannot cross to or from the host");
+    Error::new(crate::diagnostic::Code::Limit, message)
+}
+
+fn misdescribed<T>() -> Error {
+    Error::host(format!("the conversion of `{}` does not follow its description", std::any::type_name::<T>()))
+}

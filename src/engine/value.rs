@@ -1,0 +1,192 @@
+//! Values whose shape the host learns at run time.
+
+use std::{collections::BTreeMap, fmt};
+
+use ctsc_runtime::{Role, Tag, View};
+
+use super::{
+    Data, Error, Kept,
+    convert::{Form, Reader, Shape, Unread, Writer, Written},
+    interface::is_name,
+};
+use crate::term::print::quoted;
+
+/// Any value of a script, copied out. Its CTS type is `Any`; [`Instance::call`](crate::Instance::call)
+/// passes one to a narrower parameter after checking it.
+///
+/// It displays as the script's `show` would write it. With the `serde` feature it can be serialised and
+/// deserialised: records are maps, lists are sequences, and the `json` module's `Null` is a null.
+///
+/// ```
+/// use ctsc::Value;
+///
+/// let program = ctsc::Engine::new().compile("config.cts", "pub fn config() = {port: 80, tls: None}")?;
+/// let config = program.instantiate(ctsc::Limits::default())?.call("config", vec![])?;
+/// let Value::Record(fields) = &config else { panic!("not a record: {config}") };
+/// assert_eq!(fields["port"], Value::Int(80));
+/// assert_eq!(fields["tls"], Value::Cell("None".to_owned(), vec![]));
+/// # Ok::<(), ctsc::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Value {
+    /// An `Int`.
+    Int(i64),
+    /// A `Float`.
+    Float(f64),
+    /// `True` or `False`.
+    Bool(bool),
+    /// A `String`.
+    String(String),
+    /// A tuple; `()` has no components.
+    Tuple(Vec<Value>),
+    /// A list.
+    List(Vec<Value>),
+    /// A record, by label.
+    Record(BTreeMap<String, Value>),
+    /// Any other constructor, with its fields.
+    Cell(String, Vec<Value>),
+    /// An `array.Array`.
+    Array(Vec<Value>),
+    /// A `set.Set`, in ascending order.
+    Set(Vec<Value>),
+    /// A `dict.Dict`, by ascending key.
+    Dict(Vec<(Value, Value)>),
+    /// A value that stays in its instance: a function, codata, a host object, or one that the host kept.
+    /// It is equal to nothing.
+    Kept(Kept<Value>),
+}
+
+impl Data for Value {
+    const SHAPE: Shape<Self> = Shape::new(Form::Any);
+
+    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+        Ok(Written::new(match self {
+            Value::Int(number) => writer.value(number)?,
+            Value::Float(number) => writer.value(number)?,
+            Value::Bool(truth) => writer.value(truth)?,
+            Value::String(text) => writer.value(text)?,
+            Value::Tuple(components) if components.len() == 1 => return Err(Error::host("no tuple has one component")),
+            Value::Tuple(components) => {
+                let components = writer.values(components)?;
+                writer.heap.vm.tuple(&components)?
+            }
+            Value::List(elements) => writer.list(elements)?,
+            Value::Record(fields) => {
+                let shape = writer.heap.vm.shape(&fields.keys().map(String::as_str).collect::<Vec<_>>())?;
+                let fields = writer.values(fields.into_values())?;
+                writer.heap.vm.record(shape, &fields)?
+            }
+            Value::Cell(name, fields) => {
+                let tag = writer.heap.layouts.constructor(name, fields.len(), writer.heap.vm.image())?;
+                let fields = writer.values(fields)?;
+                writer.heap.vm.object(tag, &fields)?
+            }
+            Value::Array(elements) => {
+                let elements = writer.values(elements)?;
+                writer.heap.vm.array(&elements)?
+            }
+            Value::Set(members) => writer.set(members)?,
+            Value::Dict(entries) => writer.dict(entries)?,
+            Value::Kept(kept) => writer.value(kept)?,
+        }))
+    }
+
+    fn read<'heap>(value: Unread<'heap, Self>, reader: &mut Reader<'heap, '_>) -> Result<Self, Error> {
+        let value = value.0;
+        Ok(match value.view() {
+            View::Int(number) => Value::Int(number),
+            View::Float(number) => Value::Float(number),
+            View::String(text) => Value::String(reader.text(text)?),
+            View::Tuple(components) => Value::Tuple(reader.values(components.iter().copied())?),
+            View::Array(elements) => Value::Array(reader.values(elements.iter().copied())?),
+            View::Record(fields) => {
+                let labels: Vec<String> = reader.values(reader.heap.vm.image().labels(value).iter().copied())?;
+                let fields: Vec<Value> = reader.values(fields.iter().copied())?;
+                Value::Record(labels.into_iter().zip(fields).collect())
+            }
+            View::Cell(0 | 1, _) => Value::Bool(reader.value(value)?),
+            View::Cell(..) if is_list(value) => Value::List(reader.value(value)?),
+            View::Cell(tag, fields) => {
+                let constructor = &reader.heap.vm.image().constructors[tag as usize];
+                match constructor.role {
+                    Role::Plain => Value::Cell(constructor.name.to_string(), reader.values(fields.iter().copied())?),
+                    Role::Dict => Value::Dict(reader.entries(value)?),
+                    Role::Set => Value::Set(reader.members(value)?),
+                    Role::Codata(_) => Value::Kept(reader.value(value)?),
+                }
+            }
+            View::Closure(_) | View::Suspension(_) | View::Host(_) => Value::Kept(reader.value(value)?),
+        })
+    }
+}
+
+/// A program may declare a `Cons` whose second field is no list.
+fn is_list(mut value: ctsc_runtime::Value) -> bool {
+    while value.has_tag(Tag::CONS) {
+        value = value.field(1);
+    }
+    value == ctsc_runtime::Value::NIL
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Value) -> bool {
+        use Value::*;
+        match (self, other) {
+            (Int(left), Int(right)) => left == right,
+            (Float(left), Float(right)) => left == right,
+            (Bool(left), Bool(right)) => left == right,
+            (String(left), String(right)) => left == right,
+            (Tuple(left), Tuple(right)) | (List(left), List(right)) => left == right,
+            (Array(left), Array(right)) | (Set(left), Set(right)) => left == right,
+            (Record(left), Record(right)) => left == right,
+            (Cell(name, left), Cell(other, right)) => name == other && left == right,
+            (Dict(left), Dict(right)) => left == right,
+            _ => false,
+        }
+    }
+}
+
+macro_rules! from {
+    ($($source:ty => $variant:ident),*) => {$(
+        impl From<$source> for Value {
+            fn from(value: $source) -> Value {
+                Value::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+from!(i64 => Int, f64 => Float, bool => Bool, String => String, &str => String, Vec<Value> => List, Kept<Value> => Kept);
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn commas<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
+            crate::stack::grow(|| items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", "))
+        }
+        match self {
+            Value::Int(number) => write!(formatter, "{number}"),
+            Value::Float(number) => write!(formatter, "{number:?}"),
+            Value::Bool(truth) => formatter.write_str(if *truth { "True" } else { "False" }),
+            Value::String(text) => formatter.write_str(&quoted(text)),
+            Value::Tuple(components) => write!(formatter, "({})", commas(components)),
+            Value::List(elements) => write!(formatter, "[{}]", commas(elements)),
+            Value::Record(fields) => {
+                let field = |(label, value): (&String, &Value)| match is_name(label, false) {
+                    true => format!("{label}: {value}"),
+                    false => format!("{}: {value}", quoted(label)),
+                };
+                write!(formatter, "{{{}}}", commas(fields.iter().map(field)))
+            }
+            Value::Cell(name, fields) if fields.is_empty() => formatter.write_str(name),
+            Value::Cell(name, fields) => write!(formatter, "{name}({})", commas(fields)),
+            Value::Array(elements) => write!(formatter, "array.from_list([{}])", commas(elements)),
+            Value::Set(members) => write!(formatter, "set.from_list([{}])", commas(members)),
+            Value::Dict(entries) => {
+                let entries = entries.iter().map(|(key, value)| format!("({key}, {value})"));
+                write!(formatter, "dict.from_list([{}])", commas(entries))
+            }
+            Value::Kept(kept) => write!(formatter, "{kept:?}"),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Runs `test` declarations.
+
+use crate::{
+    diagnostic::{Code, Diagnostic},
+    engine::{Analysis, Error, Rewriter, RunOptions, Script},
+    source::Span,
+    stack,
+    term::{Body, ExprId, ExprKind, FunctionId, Operator, prelude},
+    types::Type,
+};
+
+pub enum Verdict {
+    Passed,
+    /// It gave `False`, or stopped with an error.
+    Failed(Error),
+}
+
+/// Runs the root file's tests whose titles contain `filter`, telling `report` of each. All share one evaluation
+/// of the constants, and each has the limits to itself. The error is one that keeps every test from running.
+pub fn run(
+    analysis: &mut Analysis,
+    filter: &str,
+    options: RunOptions,
+    mut report: impl FnMut(&str, Verdict),
+) -> Result<(), Error> {
+    let program = &analysis.program;
+    let tests = program.tests.iter().filter(|test| program[test.function].module == analysis.root);
+    let titled = tests.map(|test| ((program.names[test.title].to_owned(), program[test.function].span), test.function));
+    let (titles, functions): (Vec<_>, Vec<_>) = titled.filter(|((title, _), _)| title.contains(filter)).unzip();
+    if functions.is_empty() {
+        return Ok(());
+    }
+    let mut comparisons = Vec::new();
+    functions.iter().for_each(|&function| reveal_comparisons(analysis, function, &mut comparisons));
+    let sources = analysis.sources.clone();
+    let (result, _) = Script::new(analysis, &functions, options)?.run(None, |running| {
+        for (entry, (title, span)) in titles.iter().enumerate() {
+            running.restart_limits();
+            let verdict = match running.call(entry, None) {
+                Ok(Some(shown)) if shown == "True" => Verdict::Passed,
+                Ok(shown) => Verdict::Failed(falsehood(&shown.unwrap_or_default(), *span, &comparisons).into_error(&sources)),
+                Err(error) => Verdict::Failed(error),
+            };
+            report(title, verdict);
+        }
+        Ok(())
+    });
+    result
+}
+
+fn falsehood(shown: &str, test: Span, comparisons: &[Span]) -> Diagnostic {
+    let sides = match components(shown)[..] {
+        [number, left, right] => number.parse().ok().map(|number: usize| (comparisons[number], left, right)),
+        _ => None,
+    };
+    match sides {
+        Some((span, left, right)) => Diagnostic::new(Code::Assertion, span, "the two sides differ")
+            .note(format!(" left: {left}"))
+            .note(format!("right: {right}")),
+        None => Diagnostic::new(Code::Assertion, test, "the test gave `False`"),
+    }
+}
+
+/// The components of a tuple that `show` wrote.
+fn components(shown: &str) -> Vec<&str> {
+    let (mut found, mut start, mut depth, mut in_string) = (Vec::new(), 1, 0, false);
+    let mut bytes = shown.bytes().enumerate();
+    while let Some((index, byte)) = bytes.next() {
+        match byte {
+            b'\\' => drop(bytes.next()),
+            b'"' => in_string = !in_string,
+            _ if in_string => {}
+            b',' | b')' if depth == 1 => found.push(&shown[std::mem::replace(&mut start, index + 2)..index]),
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth -= 1,
+            _ => {}
+        }
+    }
+    found
+}
+
+/// Makes a test give `(n, left, right)` instead of `False` where the `n`th of `comparisons` is to blame.
+fn reveal_comparisons(analysis: &mut Analysis, test: FunctionId, comparisons: &mut Vec<Span>) {
+    if let Body::Expr(body) = analysis.program[test].body {
+        reveal(analysis, body, comparisons);
+        let ty = analysis.checked.types.function(&[], Type::ANY);
+        analysis.checked.typing.functions.insert(test, ty);
+    }
+}
+
+fn reveal(analysis: &mut Analysis, expr: ExprId, comparisons: &mut Vec<Span>) {
+    if !analysis.checked.typing.exprs.contains_idx(expr) {
+        return;
+    }
+    let (kind, span) = (analysis.program[expr].kind.clone(), analysis.program[expr].span);
+    let deciding = match &kind {
+        ExprKind::Block(_, result) => vec![*result],
+        ExprKind::If(_, first, second) | ExprKind::And(first, second) => vec![*first, *second],
+        ExprKind::Case(_, arms) => arms.iter().map(|arm| arm.body).collect(),
+        _ => Vec::new(),
+    };
+    deciding.into_iter().for_each(|part| stack::grow(|| reveal(analysis, part, comparisons)));
+
+    let mut rewriter = Rewriter { analysis, span };
+    let truth = |rewriter: &mut Rewriter| rewriter.expr(ExprKind::Construct(prelude::TRUE, Vec::new()), Type::TRUE);
+    let (bindings, left, right, if_equal, otherwise) = match kind {
+        ExprKind::And(first, second) => {
+            let (binding, first) = rewriter.bind(first);
+            (vec![binding], rewriter.read(first), truth(&mut rewriter), second, rewriter.read(first))
+        }
+        ExprKind::Binary(Operator::Equal, left, right) => {
+            let ((bind_left, left), (bind_right, right)) = (rewriter.bind(left), rewriter.bind(right));
+            let number = rewriter.expr(ExprKind::Int(comparisons.len() as i64), Type::INT);
+            comparisons.push(span);
+            let sides = ExprKind::Tuple(vec![number, rewriter.read(left), rewriter.read(right)]);
+            let sides = rewriter.expr(sides, Type::ANY);
+            (vec![bind_left, bind_right], rewriter.read(left), rewriter.read(right), truth(&mut rewriter), sides)
+        }
+        ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Case(..) => return rewriter.replace(expr, kind, Type::ANY),
+        _ => return,
+    };
+    let equal = rewriter.expr(ExprKind::Binary(Operator::Equal, left, right), Type::BOOL);
+    let choice = rewriter.expr(ExprKind::If(equal, if_equal, otherwise), Type::ANY);
+    rewriter.replace(expr, ExprKind::Block(bindings, choice), Type::ANY);
+}

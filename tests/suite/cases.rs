@@ -1,0 +1,177 @@
+//! Runs the case files, the examples and the manual's samples; `tests/cases/README.md` gives the format.
+//!
+//! `CASES=text` keeps only the files whose path contains that text.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    sync::{
+        Mutex,
+        atomic::{AtomicUsize, Ordering},
+    },
+};
+
+use crate::support::{Outcome, ctsc, files, project};
+
+/// Every way to run a program. All of them must give the expected result, so they agree.
+const CONFIGURATIONS: &[&str] = &[
+    "--engine reduce",
+    "--engine interp --verify",
+    "--engine interp --verify --no-opt",
+    "--engine interp --gc-stress",
+    "--engine interp --gc-stress --no-opt",
+    "--engine jit --verify",
+    "--engine jit --verify --no-opt",
+    "--engine jit --gc-stress",
+    "--engine jit --gc-stress --no-opt",
+];
+
+#[derive(Default)]
+struct Case {
+    /// File and line, for the report.
+    place: String,
+    file: PathBuf,
+    verb: String,
+    argument: String,
+    declarations: String,
+    output: String,
+    options: Vec<String>,
+}
+
+fn read_cases(file: &Path, shown_as: &str, first_line: usize) -> Vec<Case> {
+    let case = |line: usize, verb: &str, argument: &str| Case {
+        place: format!("{shown_as}:{}", first_line + line),
+        file: file.to_owned(),
+        verb: verb.to_owned(),
+        argument: argument.to_owned(),
+        ..Case::default()
+    };
+    let mut cases = vec![case(0, "check", "")];
+    for (number, line) in fs::read_to_string(file).expect("a case file is text").lines().enumerate() {
+        let last = cases.last_mut().expect("the file's own check comes first");
+        let rest = line.get(4..).unwrap_or_default();
+        match line.get(..3) {
+            Some("//!") => {
+                let (verb, argument) = rest.trim().split_once(' ').unwrap_or((rest.trim(), ""));
+                cases.push(case(number, verb, argument));
+            }
+            Some("//|") => last.declarations += &format!("{rest}\n"),
+            Some("//>") => last.output += &format!("{rest}\n"),
+            Some("//+") => last.options.extend(rest.split_whitespace().map(str::to_owned)),
+            _ => {}
+        }
+    }
+    cases
+}
+
+impl Case {
+    fn judge(&self) -> Result<(), String> {
+        let file = self.file.to_str().expect("the path is text");
+        match self.verb.as_str() {
+            "check" => self.expect(self.ctsc("check", "", &[file]), 0, ""),
+            "accept" => self.expect(self.check_with_declarations(), 0, ""),
+            "reject" => self.expect(self.check_with_declarations(), 1, &self.argument),
+            "eval" => self.everywhere("eval", &[&self.argument, file], 0, ""),
+            "run" => {
+                let operands: Vec<_> = [file].into_iter().chain(self.argument.split_whitespace()).collect();
+                self.everywhere("run", &operands, 0, "")
+            }
+            "fail" => {
+                let (codes, expression) = self.argument.split_once(' ').ok_or("`fail` needs an expression")?;
+                self.everywhere("eval", &[expression, file], 3, codes)
+            }
+            other => Err(format!("unknown directive `{other}`")),
+        }
+    }
+
+    fn ctsc(&self, command: &str, configuration: &str, operands: &[&str]) -> Outcome {
+        let options = configuration.split_whitespace().chain(self.options.iter().map(String::as_str));
+        ctsc([command].into_iter().chain(options).chain(operands.iter().copied()))
+    }
+
+    fn check_with_declarations(&self) -> Outcome {
+        let folder = tempfile::tempdir().expect("a temporary folder");
+        let path = folder.path().join("case.cts");
+        let text = fs::read_to_string(&self.file).expect("a case file is text");
+        fs::write(&path, format!("{text}\n{}", self.declarations)).expect("the case can be written");
+        self.ctsc("check", "", &[path.to_str().expect("the path is text")])
+    }
+
+    fn everywhere(&self, command: &str, operands: &[&str], status: i32, codes: &str) -> Result<(), String> {
+        CONFIGURATIONS.iter().try_for_each(|configuration| {
+            self.expect(self.ctsc(command, configuration, operands), status, codes)
+                .map_err(|problem| format!("[{configuration}] {problem}"))
+        })
+    }
+
+    fn expect(&self, outcome: Outcome, status: i32, codes: &str) -> Result<(), String> {
+        let said = outcome.stderr.lines().take(12).collect::<Vec<_>>().join("\n");
+        if outcome.status != Some(status) {
+            Err(format!("exit {:?}, expected {status}\n{said}", outcome.status))
+        } else if status != 0 && !codes.split('|').any(|code| outcome.stderr.contains(&format!("error[{code}]"))) {
+            Err(format!("expected error[{codes}]\n{said}"))
+        } else if outcome.stdout != self.output {
+            Err(format!("printed {:.300?}, expected {:.300?}", outcome.stdout, self.output))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn judge_all(mut cases: Vec<Case>) {
+    assert!(!cases.is_empty(), "no cases were found");
+    if let Ok(wanted) = std::env::var("CASES") {
+        cases.retain(|case| case.place.contains(&wanted));
+    }
+    let next = AtomicUsize::new(0);
+    let failures = Mutex::new(Vec::new());
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                while let Some(case) = cases.get(next.fetch_add(1, Ordering::Relaxed)) {
+                    if let Err(problem) = case.judge() {
+                        failures.lock().unwrap().push(format!("{}: {}: {problem}", case.place, case.verb));
+                    }
+                }
+            });
+        }
+    });
+    let failures = failures.into_inner().unwrap();
+    assert!(failures.is_empty(), "{} of {} cases failed:\n{}", failures.len(), cases.len(), failures.join("\n"));
+}
+
+fn shown(path: &Path) -> String {
+    path.strip_prefix(project()).unwrap_or(path).display().to_string()
+}
+
+fn judge_folder(folder: &str) {
+    let files = files(&project().join(folder), "cts");
+    judge_all(files.iter().flat_map(|file| read_cases(file, &shown(file), 1)).collect());
+}
+
+#[test]
+fn language() {
+    judge_folder("tests/cases");
+}
+
+#[test]
+fn examples() {
+    judge_folder("examples");
+}
+
+#[test]
+fn manual() {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let mut cases = Vec::new();
+    for page in files(&project().join("docs"), "md").into_iter().chain([project().join("README.md")]) {
+        let text = fs::read_to_string(&page).expect("a page is text");
+        let mut lines = text.lines().enumerate();
+        while let Some((start, _)) = lines.find(|(_, line)| *line == "```cts") {
+            let sample: Vec<_> = lines.by_ref().map(|(_, line)| line).take_while(|line| *line != "```").collect();
+            let path = folder.path().join(format!("sample{}.cts", cases.len()));
+            fs::write(&path, sample.join("\n")).expect("the sample can be written");
+            cases.extend(read_cases(&path, &shown(&page), start + 2));
+        }
+    }
+    judge_all(cases);
+}

@@ -1,0 +1,6 @@
+//! The tests that use ctsc from outside, in one binary to save linking time.
+
+#[cfg(feature = "cli")]
+mod cases;
+#[cfg(feature = "cli")]
+mod support;
