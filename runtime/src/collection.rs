@@ -4,7 +4,7 @@ use crate::{Trap, Value, Vm};
 
 impl Vm {
     /// The keys of a dictionary in ascending order, each followed by its value if `with_values`.
-    pub(crate) fn dict_contents(&mut self, dict: Value, with_values: bool) -> Result<Vec<Value>, Trap> {
+    pub fn dict_contents(&mut self, dict: Value, with_values: bool) -> Result<Vec<Value>, Trap> {
         let mut contents = Vec::new();
         let mut ancestors = Vec::new();
         let mut node = dict;
