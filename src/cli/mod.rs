@@ -3,6 +3,7 @@
 mod check;
 mod dump;
 mod options;
+mod repl;
 mod report;
 mod run;
 mod test;
@@ -31,6 +32,7 @@ enum Command {
     Eval(run::Eval),
     Check(check::Check),
     Test(test::Test),
+    Repl(repl::Repl),
     Type(check::TypeOf),
     Dump(dump::Dump),
     Completions(Completions),
@@ -59,6 +61,7 @@ pub fn main() -> ExitCode {
         Command::Eval(command) => command.execute(),
         Command::Check(command) => command.execute(),
         Command::Test(command) => command.execute(),
+        Command::Repl(command) => command.execute(),
         Command::Type(command) => command.execute(),
         Command::Dump(command) => command.execute(),
         Command::Completions(command) => command.execute(),

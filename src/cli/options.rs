@@ -85,21 +85,16 @@ impl RunFlags {
 impl CheckFlags {
     /// Checks a file, with an expression among its declarations if there is one.
     pub fn analyse_quietly(self, file: SourceFile, expression: Option<&str>) -> Outcome<Analysis> {
-        let expression = expression.map(|text| unsaved("<expression>", text));
+        let expression = expression.map(|text| SourceFile::unsaved("<expression>", text));
         let request = Request { io: true, expression, ..Request::new(file, &AnyFile) };
         Analysis::new(request, self.total).map_err(Failure::Compile)
     }
 
     /// Likewise, reading the file and printing its warnings. No file is an empty one.
     pub fn analyse(self, path: Option<&Path>, expression: Option<&str>) -> Outcome<Analysis> {
-        let file = path.map_or_else(|| Ok(unsaved("<empty>", "")), read)?;
+        let file = path.map_or_else(|| Ok(SourceFile::unsaved("<empty>", "")), read)?;
         self.analyse_quietly(file, expression).inspect(warn)
     }
-}
-
-/// Source that is in no file. Its imports are relative to the working directory.
-pub fn unsaved(name: &str, text: &str) -> SourceFile {
-    SourceFile { identity: name.to_owned(), name: name.to_owned(), text: text.into() }
 }
 
 /// Reads a source file, or for `-` standard input.

@@ -196,6 +196,10 @@ impl Error {
         }
     }
 
+    pub(crate) fn is_run_time(&self) -> bool {
+        self.0.stop.is_some()
+    }
+
     /// Whether nobody reads the script's output any more.
     pub(crate) fn is_closed_output(&self) -> bool {
         self.0.stop == Some(TrapCode::OutputClosed)
@@ -213,7 +217,7 @@ impl From<Trap> for Error {
     #[cold]
     fn from(trap: Trap) -> Error {
         let trap = trap.into_details();
-        let mut error = match trap.cause.map(Cause::downcast::<Error>) {
+        let mut error = match trap.cause.map(|cause| cause.downcast::<Error>()) {
             Some(Ok(carried)) => *carried,
             cause => {
                 let mut error = Error::new(Code::parse(trap.code.name()).unwrap_or(Code::Host), trap.message);

@@ -56,6 +56,14 @@ impl Loader for AnyFile {
     }
 }
 
+#[cfg(feature = "cli")]
+impl SourceFile {
+    /// Source that is in no file. Its imports are relative to the working directory.
+    pub fn unsaved(name: &str, text: &str) -> SourceFile {
+        SourceFile { identity: name.to_owned(), name: name.to_owned(), text: text.into() }
+    }
+}
+
 fn read_import(path: &Path) -> Result<Arc<str>, String> {
     // Opening a pipe or a device could wait for ever.
     if !path.is_file() {

@@ -3,3 +3,4 @@
 pub mod format;
 pub mod hierarchy;
 pub mod test;
+pub mod repl;
