@@ -33,13 +33,20 @@ impl Model {
     pub fn read(input: &DeriveInput) -> Result<Model> {
         let unsupported = |parameter: &&GenericParam| !matches!(parameter, GenericParam::Type(_));
         if let Some(parameter) = input.generics.params.iter().find(unsupported) {
-            return Err(Error::new_spanned(parameter, "a type that scripts use can have type parameters only"));
+            return Err(Error::new_spanned(
+                parameter,
+                "a type that scripts use can have type parameters only",
+            ));
         }
         let name = script_name(&input.ident, &input.attrs)?;
         let (form, variants) = match &input.data {
             Data::Struct(item) => {
-                let form = if matches!(item.fields, Fields::Named(_)) { Form::Record } else { Form::Datatype };
-                (form, vec![Variant { name: name.clone(), path: quote!(Self), fields: fields(&item.fields)? }])
+                let form =
+                    if matches!(item.fields, Fields::Named(_)) { Form::Record } else { Form::Datatype };
+                (
+                    form,
+                    vec![Variant { name: name.clone(), path: quote!(Self), fields: fields(&item.fields)? }],
+                )
             }
             Data::Enum(item) => (Form::Datatype, item.variants.iter().map(variant).collect::<Result<_>>()?),
             Data::Union(item) => return Err(Error::new_spanned(item.union_token, "a union has no CTS type")),

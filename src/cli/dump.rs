@@ -44,7 +44,9 @@ impl Dump {
         let mut analysis = self.flags.check.analyse(Some(&self.file), None)?;
         let stage = match self.stage {
             Stage::Term => return print(&analysis.program.dump()),
-            Stage::Hierarchy => return print(&crate::tools::hierarchy::draw(&mut analysis).map_err(Failure::Compile)?),
+            Stage::Hierarchy => {
+                return print(&crate::tools::hierarchy::draw(&mut analysis).map_err(Failure::Compile)?);
+            }
             Stage::Sizes => return print(&analysis.ask_totality(|totality, checked| totality.dump(checked))),
             Stage::Ir => engine::Stage::Ir,
             Stage::Bytecode => engine::Stage::Bytecode,

@@ -16,11 +16,15 @@ use self::report::{Failure, Outcome, print};
 
 /// Checks and runs programs in CTS, a typed functional scripting language
 #[derive(Parser)]
-#[command(name = "ctsc", version, after_help = "\
+#[command(
+    name = "ctsc",
+    version,
+    after_help = "\
 Example:
   ctsc run script.cts first second
 
-Exit status: 0 success, 1 compile error or failed test, 2 wrong usage or unreadable file, 3 run-time error")]
+Exit status: 0 success, 1 compile error or failed test, 2 wrong usage or unreadable file, 3 run-time error"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

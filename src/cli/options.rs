@@ -1,6 +1,11 @@
 //! The options and operands that several commands share.
 
-use std::{fs::File, io, path::{Path, PathBuf}, time::Duration};
+use std::{
+    fs::File,
+    io,
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use super::report::{Failure, Outcome, warn};
 use crate::{
@@ -120,9 +125,13 @@ pub fn source_files(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
             continue;
         }
         let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut entries: Vec<_> = entries.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))?;
+        let mut entries: Vec<_> =
+            entries.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))?;
         entries.retain(|entry| match entry.is_dir() {
-            true => !entry.is_symlink() && !entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")),
+            true => {
+                !entry.is_symlink()
+                    && !entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+            }
             false => entry.extension().is_some_and(|extension| extension == "cts"),
         });
         entries.sort();
@@ -141,7 +150,9 @@ fn parse_size(text: &str) -> Result<usize, String> {
         _ => None,
     };
     let (Ok(count), Some(shift)) = (digits.parse::<usize>(), shift) else {
-        return Err("expected a whole number of bytes, with K, M or G after it if need be, as in 64M".to_owned());
+        return Err(
+            "expected a whole number of bytes, with K, M or G after it if need be, as in 64M".to_owned()
+        );
     };
     count.checked_mul(1 << shift).ok_or_else(|| "that is more than a process can address".to_owned())
 }

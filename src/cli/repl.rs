@@ -73,7 +73,9 @@ impl Repl {
         let interrupt = Interrupt::default();
         let options = RunOptions { interrupt: Some(interrupt.clone()), ..self.flags.options() };
         if options.machine == Machine::Reduce {
-            return Err(Failure::Usage("the REPL runs on `jit` or `interp`; `ctsc step` shows the reducer".to_owned()));
+            return Err(Failure::Usage(
+                "the REPL runs on `jit` or `interp`; `ctsc step` shows the reducer".to_owned(),
+            ));
         }
         let waiting = Arc::new(AtomicBool::new(false));
         signal_hook::flag::register_conditional_default(SIGINT, waiting.clone()).map_err(no_terminal)?;
@@ -111,17 +113,24 @@ impl Prompt {
         let (word, rest) = entry.trim().split_once(char::is_whitespace).unwrap_or((entry.trim(), ""));
         match word {
             ":help" | ":h" | ":?" => print(HELP),
-            ":load" | ":l" if !matches!(rest.trim(), "" | "-") => self.load(Path::new(rest.trim().trim_matches('"'))),
+            ":load" | ":l" if !matches!(rest.trim(), "" | "-") => {
+                self.load(Path::new(rest.trim().trim_matches('"')))
+            }
             ":load" | ":l" => Err(Failure::Usage("`:load` needs a file".to_owned())),
             ":type" | ":t" => {
                 let input = self.repl.input(rest);
                 answer(self.repl.type_of(input))
             }
-            _ if word.starts_with(':') => Err(Failure::Usage(format!("there is no command `{word}`; try :help"))),
-            "|" | "|>" | "else" if extensible => answer(self.repl.extend(entry)).map(|()| self.extensible = true),
+            _ if word.starts_with(':') => {
+                Err(Failure::Usage(format!("there is no command `{word}`; try :help")))
+            }
+            "|" | "|>" | "else" if extensible => {
+                answer(self.repl.extend(entry)).map(|()| self.extensible = true)
+            }
             _ => {
                 let input = self.repl.input(entry);
-                let declares = matches!(word, "data" | "codata" | "type" | "fn" | "let" | "pub" | "total" | "import");
+                let declares =
+                    matches!(word, "data" | "codata" | "type" | "fn" | "let" | "pub" | "total" | "import");
                 match classify(entry) {
                     Entry::Empty => Ok(()),
                     Entry::Expression => answer(self.repl.evaluate(input)),
@@ -193,7 +202,8 @@ impl Prompt {
 }
 
 fn answer(result: Result<Answer, Error>) -> Outcome {
-    let answer = result.map_err(|error| if error.is_run_time() { Failure::Run(error) } else { Failure::Compile(error) })?;
+    let answer = result
+        .map_err(|error| if error.is_run_time() { Failure::Run(error) } else { Failure::Compile(error) })?;
     answer.warnings.iter().for_each(|warning| say(&warning.as_error().render(colour(&io::stderr()))));
     answer.lines.iter().try_for_each(|line| print(&format!("{line}\n")))
 }
@@ -222,7 +232,12 @@ struct Names(BTreeSet<String>);
 impl Completer for Names {
     type Candidate = String;
 
-    fn complete(&self, line: &str, cursor: usize, context: &rustyline::Context) -> rustyline::Result<(usize, Vec<String>)> {
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        context: &rustyline::Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
         if line.starts_with(":load ") {
             let (start, files) = FilenameCompleter::new().complete(line, cursor, context)?;
             return Ok((start, files.into_iter().map(|file| file.replacement).collect()));

@@ -32,7 +32,9 @@ impl Failure {
     pub fn report(self) -> u8 {
         match &self {
             Failure::Run(error) if error.exit_status().is_some() => {}
-            Failure::Run(error) if error.is_closed_output() => say(&format!("error[host]: {}", error.message())),
+            Failure::Run(error) if error.is_closed_output() => {
+                say(&format!("error[host]: {}", error.message()))
+            }
             Failure::Compile(error) | Failure::Run(error) => say(&error.render(colour(&io::stderr()))),
             Failure::Usage(message) => say(&format!("error: {}", printable(message))),
             Failure::Status(_) => {}

@@ -59,36 +59,56 @@ impl Run {
 
 /// A script's arguments are Strings, and changing one would name another file.
 pub fn texts(arguments: &[std::ffi::OsString]) -> Outcome<Vec<String>> {
-    let not_text = |argument: std::ffi::OsString| Failure::Usage(format!("the argument {argument:?} is not UTF-8"));
+    let not_text =
+        |argument: std::ffi::OsString| Failure::Usage(format!("the argument {argument:?} is not UTF-8"));
     arguments.iter().map(|argument| argument.clone().into_string().map_err(not_text)).collect()
 }
 
 impl Eval {
     pub fn execute(self) -> Outcome {
         let started = Instant::now();
-        let analysis = self.common.flags.compile.check.analyse(self.file.as_deref(), Some(&self.expression))?;
+        let analysis =
+            self.common.flags.compile.check.analyse(self.file.as_deref(), Some(&self.expression))?;
         let entry = analysis.expression.expect("an expression was asked for");
         self.common.run(analysis, entry, None, started)
     }
 }
 
 impl Common {
-    fn run(&self, analysis: Analysis, entry: FunctionId, arguments: Option<&[String]>, started: Instant) -> Outcome {
+    fn run(
+        &self,
+        analysis: Analysis,
+        entry: FunctionId,
+        arguments: Option<&[String]>,
+        started: Instant,
+    ) -> Outcome {
         // The process is about to end, and freeing a large program takes a while.
         let mut analysis = ManuallyDrop::new(analysis);
         let checked = Instant::now();
-        let mut script = Script::new(&mut analysis, &[entry], self.flags.options()).map_err(Failure::Compile)?;
+        let mut script =
+            Script::new(&mut analysis, &[entry], self.flags.options()).map_err(Failure::Compile)?;
         let compiled = Instant::now();
         let (result, statistics) = script.run(None, |running| running.call(0, arguments));
-        let outcome = result.map_err(Failure::Run).and_then(|shown| shown.map_or(Ok(()), |text| print(&(text + "\n"))));
+        let outcome =
+            result.map_err(Failure::Run).and_then(|shown| shown.map_or(Ok(()), |text| print(&(text + "\n"))));
         if self.stats {
-            let times = [("check", checked - started), ("compile", compiled - checked), ("run", compiled.elapsed())];
+            let times =
+                [("check", checked - started), ("compile", compiled - checked), ("run", compiled.elapsed())];
             times.iter().for_each(|(stage, time)| say(&format!("{stage:<14}{time:.2?}")));
             if let (Some(size), Some(heap)) = (script.code_size(), statistics) {
                 say(&format!("code          {size} bytes"));
-                say(&format!("allocated     {} bytes, at most {} at once", heap.bytes_allocated, heap.peak_bytes));
-                say(&format!("collections   {}, {} of them major", heap.minor_collections, heap.major_collections));
-                say(&format!("pauses        {:.2?} in all, the longest {:.2?}", heap.total_pause, heap.longest_pause));
+                say(&format!(
+                    "allocated     {} bytes, at most {} at once",
+                    heap.bytes_allocated, heap.peak_bytes
+                ));
+                say(&format!(
+                    "collections   {}, {} of them major",
+                    heap.minor_collections, heap.major_collections
+                ));
+                say(&format!(
+                    "pauses        {:.2?} in all, the longest {:.2?}",
+                    heap.total_pause, heap.longest_pause
+                ));
             }
         }
         outcome

@@ -43,7 +43,14 @@ impl Analysis {
         if !errors.is_empty() {
             return Err(Error::reported(errors, sources));
         }
-        Ok(Analysis { program, checked, root: resolved.root, expression: resolved.expression, sources, warnings })
+        Ok(Analysis {
+            program,
+            checked,
+            root: resolved.root,
+            expression: resolved.expression,
+            sources,
+            warnings,
+        })
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
@@ -79,10 +86,15 @@ impl Analysis {
         let exports = self.exports();
         let file = &self.sources[self.program[self.root].file].name;
         self.error(match self.functions().into_iter().find(|&(declared, _)| declared == name) {
-            Some((_, id)) => Diagnostic::new(Code::UnknownName, self.program[id].span, format!("`{name}` is private to {file}"))
-                .help("declare it as `pub fn`"),
+            Some((_, id)) => Diagnostic::new(
+                Code::UnknownName,
+                self.program[id].span,
+                format!("`{name}` is private to {file}"),
+            )
+            .help("declare it as `pub fn`"),
             None => Diagnostic {
-                help: nearest(name, exports.iter().map(|&(name, _)| name)).map(|near| format!("did you mean `{near}`?")),
+                help: nearest(name, exports.iter().map(|&(name, _)| name))
+                    .map(|near| format!("did you mean `{near}`?")),
                 ..Diagnostic::unplaced(Code::UnknownName, format!("{file} has no function `{name}`"))
             },
         })
@@ -91,7 +103,9 @@ impl Analysis {
     /// The top-level functions of the root file, in source order.
     pub fn functions(&self) -> Vec<(&str, FunctionId)> {
         let own = self.program[self.root].values.iter().filter_map(|(&name, &global)| match global {
-            Global::Function(id) if self.program[id].module == self.root => Some((&self.program.names[name], id)),
+            Global::Function(id) if self.program[id].module == self.root => {
+                Some((&self.program.names[name], id))
+            }
             _ => None,
         });
         let mut functions: Vec<_> = own.collect();
@@ -104,7 +118,8 @@ impl Analysis {
 impl Analysis {
     /// The function `main`, and whether it takes the command line's arguments.
     pub fn main(&mut self) -> Result<(FunctionId, bool), Error> {
-        let global = self.program.names.find("main").and_then(|name| self.program[self.root].values.get(&name));
+        let global =
+            self.program.names.find("main").and_then(|name| self.program[self.root].values.get(&name));
         let Some(&Global::Function(main)) = global else { return Err(self.not_exported("main")) };
         let takes_arguments = self.checked.check_main(&self.program, main);
         Ok((main, takes_arguments.map_err(|diagnostic| self.error(diagnostic))?))

@@ -100,7 +100,8 @@ impl Compiled {
     #[cold]
     pub fn locate(&self, trap: Trap) -> Error {
         let mut error = Error::from(trap);
-        let frames = error.take_sites().into_iter().flat_map(|site| ir::frames(&self.sites, ir::SiteId(site.0)));
+        let frames =
+            error.take_sites().into_iter().flat_map(|site| ir::frames(&self.sites, ir::SiteId(site.0)));
         let calls = frames.map(|(span, name)| Call {
             span,
             function: &self.function_names[name as usize],
@@ -110,7 +111,12 @@ impl Compiled {
     }
 
     #[cfg(feature = "cli")]
-    pub fn dump(analysis: &mut Analysis, entries: &[FunctionId], options: CompileOptions, stage: Stage) -> Result<String, Error> {
+    pub fn dump(
+        analysis: &mut Analysis,
+        entries: &[FunctionId],
+        options: CompileOptions,
+        stage: Stage,
+    ) -> Result<String, Error> {
         let module = lower(analysis, entries, options)?;
         let linked = ir::Linked::new(&module, Vec::new());
         match stage {
@@ -118,7 +124,8 @@ impl Compiled {
             Stage::Bytecode => Ok(bytecode(&module, &linked)?.to_string()),
             #[cfg(feature = "jit")]
             Stage::Clif | Stage::Asm => {
-                let stage = if stage == Stage::Clif { crate::jit::Stage::Clif } else { crate::jit::Stage::Asm };
+                let stage =
+                    if stage == Stage::Clif { crate::jit::Stage::Clif } else { crate::jit::Stage::Asm };
                 crate::jit::dump(&module, &linked, &jit_options(options), stage).map_err(too_large)
             }
             #[cfg(not(feature = "jit"))]
@@ -129,10 +136,20 @@ impl Compiled {
 
 /// The files that a user did not write.
 pub(super) fn library_files(analysis: &Analysis) -> Vec<FileId> {
-    analysis.program.modules.values().filter(|module| module.origin != Origin::User).map(|module| module.file).collect()
+    analysis
+        .program
+        .modules
+        .values()
+        .filter(|module| module.origin != Origin::User)
+        .map(|module| module.file)
+        .collect()
 }
 
-fn lower(analysis: &mut Analysis, entries: &[FunctionId], options: CompileOptions) -> Result<ir::Module, Error> {
+fn lower(
+    analysis: &mut Analysis,
+    entries: &[FunctionId],
+    options: CompileOptions,
+) -> Result<ir::Module, Error> {
     let checked = &mut analysis.checked;
     let module = ir::compile(&analysis.program, &checked.typing, &mut checked.types, entries, options.ir);
     module.map_err(|diagnostic: Diagnostic| analysis.error(diagnostic))
@@ -153,7 +170,11 @@ fn jit_options(options: CompileOptions) -> crate::jit::Options {
 
 /// `None` where the interpreter is to run the program.
 #[cfg(feature = "jit")]
-fn machine_code(module: &ir::Module, linked: &ir::Linked, options: CompileOptions) -> Result<Option<Generated>, Error> {
+fn machine_code(
+    module: &ir::Module,
+    linked: &ir::Linked,
+    options: CompileOptions,
+) -> Result<Option<Generated>, Error> {
     if options.backend != Backend::Jit {
         return Ok(None);
     }

@@ -20,7 +20,12 @@ use crate::{
 
 type Raw = ctsc_runtime::Value;
 
-pub(super) fn call(mut heap: Heap<'_>, state: &mut dyn Any, name: &str, arguments: Vec<Value>) -> Result<Value, Error> {
+pub(super) fn call(
+    mut heap: Heap<'_>,
+    state: &mut dyn Any,
+    name: &str,
+    arguments: Vec<Value>,
+) -> Result<Value, Error> {
     let (function, closure) = heap.program.export(name)?;
     let arguments = Writer::new(heap.reborrow()).values(arguments)?;
     stack::with_room(|| require_arguments(&mut heap.program.analysis(), heap.vm, function, &arguments))?;
@@ -28,22 +33,36 @@ pub(super) fn call(mut heap: Heap<'_>, state: &mut dyn Any, name: &str, argument
     Reader::new(heap).value(result)
 }
 
-fn require_arguments(analysis: &mut Analysis, vm: &mut Vm, function: FunctionId, arguments: &[Raw]) -> Result<(), Error> {
+fn require_arguments(
+    analysis: &mut Analysis,
+    vm: &mut Vm,
+    function: FunctionId,
+    arguments: &[Raw],
+) -> Result<(), Error> {
     let ty = analysis.type_of(function);
     let Analysis { program, checked, .. } = analysis;
     let (span, arity) = (program[function].span, program[function].parameters.len());
     if arguments.len() != arity {
-        let message = format!("the host passed {} argument(s) to a function that takes {arity}", arguments.len());
+        let message =
+            format!("the host passed {} argument(s) to a function that takes {arity}", arguments.len());
         return Err(analysis.error(Diagnostic::new(Code::Arity, span, message)));
     }
     let domain = widest_domain(&mut checked.types, ty, arity)?;
     let packed = if let [only] = arguments { *only } else { vm.tuple(arguments)? };
-    if (Membership { program, types: &mut checked.types, vm, answers: FxHashMap::default() }).holds(packed, domain)? {
+    if (Membership { program, types: &mut checked.types, vm, answers: FxHashMap::default() })
+        .holds(packed, domain)?
+    {
         return Ok(());
     }
-    let diagnostic = Diagnostic::new(Code::TypeMismatch, span, "the host's arguments do not fit this function")
-        .here(format!("it accepts `{}`", analysis.show(domain)))
-        .note("a function or codata among the arguments is known only by its kind; pass it to a typed `Function`");
+    let diagnostic = Diagnostic::new(
+        Code::TypeMismatch,
+        span,
+        "the host's arguments do not fit this function",
+    )
+    .here(format!("it accepts `{}`", analysis.show(domain)))
+    .note(
+        "a function or codata among the arguments is known only by its kind; pass it to a typed `Function`",
+    );
     Err(analysis.error(diagnostic))
 }
 
@@ -107,15 +126,20 @@ impl Membership<'_> {
         let ty = self.types.simplify(ty)?;
         let outline = self.types.outline(ty);
         let shape = match value.view() {
-            View::Int(number) => return Ok(outline.ints.iter().any(|&(low, high)| (low..=high).contains(&number))),
+            View::Int(number) => {
+                return Ok(outline.ints.iter().any(|&(low, high)| (low..=high).contains(&number)));
+            }
             View::Float(_) => return Ok(outline.floats),
             View::String(text) => {
-                let listed = self.program.names.find(text).is_some_and(|name| outline.strings.contains(&name));
+                let listed =
+                    self.program.names.find(text).is_some_and(|name| outline.strings.contains(&name));
                 return Ok(listed != outline.other_strings);
             }
             View::Tuple(components) => Some(Shape::Tuple(components.len())),
             View::Record(_) => Some(Shape::Record),
-            View::Closure(function) => Some(Shape::Function(self.vm.image().arities[function as usize] as usize)),
+            View::Closure(function) => {
+                Some(Shape::Function(self.vm.image().arities[function as usize] as usize))
+            }
             View::Cell(tag, _) => match self.vm.image().constructors[tag as usize].role {
                 Role::Codata(_) => None,
                 _ => Some(Shape::Cell(Idx::from_raw(tag.into()))),
@@ -138,7 +162,9 @@ impl Membership<'_> {
                 let members = self.types.nominal_arguments(ty, declaration, arity)?;
                 self.any(members, |this, arguments| {
                     let member = this.types.nominal(declaration, &arguments);
-                    let elements = arguments.iter().flat_map(|&ty| value.fields().iter().map(move |&element| (element, ty)));
+                    let elements = arguments
+                        .iter()
+                        .flat_map(|&ty| value.fields().iter().map(move |&element| (element, ty)));
                     Ok(this.types.is_subtype(member, ty)? && this.all(elements)?)
                 })
             }
@@ -163,7 +189,8 @@ impl Membership<'_> {
 
     fn opaque(&self, opaque: Opaque) -> Option<Shape> {
         let mut declarations = self.program.type_declarations.iter();
-        let found = declarations.find(|(_, known)| matches!(known.definition, TypeDefinition::Opaque(kind) if kind == opaque));
+        let found = declarations
+            .find(|(_, known)| matches!(known.definition, TypeDefinition::Opaque(kind) if kind == opaque));
         found.map(|(declaration, _)| Shape::Nominal(declaration))
     }
 

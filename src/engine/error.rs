@@ -110,7 +110,8 @@ impl Error {
 
     /// The further errors that the same compilation found.
     pub fn others(&self) -> Vec<Error> {
-        let alone = |diagnostic: &Diagnostic| Error::reported(vec![diagnostic.clone()], self.0.sources.clone());
+        let alone =
+            |diagnostic: &Diagnostic| Error::reported(vec![diagnostic.clone()], self.0.sources.clone());
         self.0.diagnostics[1..].iter().map(alone).collect()
     }
 
@@ -129,18 +130,32 @@ impl Error {
 
     pub(crate) fn reported(diagnostics: Vec<Diagnostic>, sources: Arc<Sources>) -> Error {
         let (trace, sites) = Default::default();
-        Error(Box::new(Details { diagnostics, sources, trace, sites, omitted_calls: 0, stop: None, cause: None }))
+        Error(Box::new(Details {
+            diagnostics,
+            sources,
+            trace,
+            sites,
+            omitted_calls: 0,
+            stop: None,
+            cause: None,
+        }))
     }
 
     /// Adds calls to the outer end of the trace. The error's place is the first that is not in a library.
-    pub(crate) fn locate<'a>(mut self, calls: impl Iterator<Item = Call<'a>>, sources: &Arc<Sources>) -> Error {
+    pub(crate) fn locate<'a>(
+        mut self,
+        calls: impl Iterator<Item = Call<'a>>,
+        sources: &Arc<Sources>,
+    ) -> Error {
         let details = &mut *self.0;
         for call in calls {
             if details.diagnostics[0].labels.is_empty() && !call.in_library {
                 details.diagnostics[0].labels.push((call.span, String::new()));
                 details.sources = sources.clone();
             }
-            details.trace.push(Frame { function: call.function.to_owned(), place: Place::of(call.span, sources) });
+            details
+                .trace
+                .push(Frame { function: call.function.to_owned(), place: Place::of(call.span, sources) });
         }
         self
     }
@@ -171,7 +186,11 @@ impl Error {
         let mut runs = self.0.trace.chunk_by(|inner, outer| inner == outer);
         let mut text = String::new();
         for run in runs.by_ref().take(SHOWN_CALLS) {
-            text += &format!("\n  in {} at {}", printable(&run[0].function), printable(&run[0].place.to_string()));
+            text += &format!(
+                "\n  in {} at {}",
+                printable(&run[0].function),
+                printable(&run[0].place.to_string())
+            );
             if run.len() > 1 {
                 text += &format!(" ({} times)", run.len());
             }

@@ -131,7 +131,12 @@ impl<A: Arguments, R: Data> Function<A, R> {
     /// As [`call`](Function::call), lending `state` to the host functions that ask for it; see
     /// [`Engine::register_with_state`](crate::Engine::register_with_state).
     #[inline]
-    pub fn call_with<S: Any>(&self, caller: &mut impl Caller, state: &mut S, arguments: A) -> Result<R, Error> {
+    pub fn call_with<S: Any>(
+        &self,
+        caller: &mut impl Caller,
+        state: &mut S,
+        arguments: A,
+    ) -> Result<R, Error> {
         self.invoke(caller.enter().0, state, arguments)
     }
 
@@ -150,7 +155,9 @@ impl Target {
     fn closure(&self, heap: &Heap<'_>) -> Result<Value, Error> {
         match self {
             Target::Static(program, closure) if std::ptr::eq(&**program, heap.program) => Ok(*closure),
-            Target::Static(..) => Err(Error::host("the function belongs to another program than this instance")),
+            Target::Static(..) => {
+                Err(Error::host("the function belongs to another program than this instance"))
+            }
             Target::Kept(handle) => kept_value(handle, heap),
         }
     }

@@ -140,7 +140,9 @@ impl Registered {
 
     /// A function that no declaration stands for, and that works on the heap directly.
     #[cfg(feature = "cli")]
-    pub fn raw(body: impl Fn(Context<'_>, &[Value]) -> Result<Value, Error> + Send + Sync + 'static) -> Registered {
+    pub fn raw(
+        body: impl Fn(Context<'_>, &[Value]) -> Result<Value, Error> + Send + Sync + 'static,
+    ) -> Registered {
         Registered { parameters: &[], result: TypeRef::of::<super::Value>(), body: Arc::new(body) }
     }
 }

@@ -85,7 +85,12 @@ pub(super) mod sealed {
 }
 
 impl Instance {
-    pub(super) fn start(program: &Program, limits: Limits, configure: impl FnOnce(&mut Vm), state: &mut dyn Any) -> Result<Instance, Error> {
+    pub(super) fn start(
+        program: &Program,
+        limits: Limits,
+        configure: impl FnOnce(&mut Vm),
+        state: &mut dyn Any,
+    ) -> Result<Instance, Error> {
         let program = program.0.clone();
         let mut vm = Box::new(program.compiled.start(limits.0));
         configure(&mut vm);
@@ -119,7 +124,12 @@ impl Instance {
     }
 
     /// As [`call`](Instance::call), lending `state` to the host functions that ask for it.
-    pub fn call_with<S: Any>(&mut self, state: &mut S, name: &str, arguments: Vec<Value>) -> Result<Value, Error> {
+    pub fn call_with<S: Any>(
+        &mut self,
+        state: &mut S,
+        name: &str,
+        arguments: Vec<Value>,
+    ) -> Result<Value, Error> {
         super::dynamic::call(self.heap(), state, name, arguments)
     }
 

@@ -35,7 +35,8 @@ impl Interface {
 
     pub fn object_index(&self, id: TypeId, name: fn() -> &'static str) -> Result<usize, Error> {
         self.objects.iter().position(|&known| known == id).ok_or_else(|| {
-            let message = format!("`{}` needs a name for scripts; give it one with `Engine::declare_object`", name());
+            let message =
+                format!("`{}` needs a name for scripts; give it one with `Engine::declare_object`", name());
             Error::new(Code::UnknownName, message)
         })
     }
@@ -58,15 +59,22 @@ impl Interface {
 
     pub fn add_function(&mut self, name: &str, function: Registered) -> Result<(), Error> {
         if !is_name(name, false) || RESERVED.split(' ').any(|word| word == name) {
-            return Err(Error::new(Code::Syntax, format!("`{name}` is not a lower-case name that a script could call")));
+            return Err(Error::new(
+                Code::Syntax,
+                format!("`{name}` is not a lower-case name that a script could call"),
+            ));
         }
         if self.function_names.iter().any(|known| known == name) {
-            return Err(Error::new(Code::Duplicate, format!("a host function `{name}` is already registered")));
+            return Err(Error::new(
+                Code::Duplicate,
+                format!("a host function `{name}` is already registered"),
+            ));
         }
         let signature: Vec<_> = function.parameters.iter().copied().chain([function.result]).collect();
         self.add_types(&signature)?;
         let parameter = |&ty| format!("_: {}", self.written(ty));
-        let (parameters, result) = (commas(function.parameters.iter().map(parameter)), self.written(function.result));
+        let (parameters, result) =
+            (commas(function.parameters.iter().map(parameter)), self.written(function.result));
         self.declarations += &format!("pub fn {name}({parameters}) -> {result} = builtin\n");
         self.function_names.push(name.to_owned());
         self.functions.push(function);
@@ -127,7 +135,10 @@ impl Interface {
         };
         match declared.variants {
             [] => format!("pub data {head}\n"),
-            variants => format!("pub data {head} = {}\n", variants.iter().map(alternative).collect::<Vec<_>>().join(" | ")),
+            variants => format!(
+                "pub data {head} = {}\n",
+                variants.iter().map(alternative).collect::<Vec<_>>().join(" | ")
+            ),
         }
     }
 
@@ -138,10 +149,18 @@ impl Interface {
             Form::Float => "Float".to_owned(),
             Form::String => "String".to_owned(),
             Form::Tuple(components) => format!("({})", self.listed(components)),
-            Form::Function(parameters, result) => format!("fn({}) -> {}", self.listed(parameters), self.written(result)),
-            Form::Standard { module: "prelude", name, arguments } => name.to_owned() + &self.bracketed(arguments),
-            Form::Standard { module, name, arguments } => format!("{module}.{name}{}", self.bracketed(arguments)),
-            Form::Object { id, name } => self.object_index(id, name).map_or(name(), |index| &self.object_names[index]).to_owned(),
+            Form::Function(parameters, result) => {
+                format!("fn({}) -> {}", self.listed(parameters), self.written(result))
+            }
+            Form::Standard { module: "prelude", name, arguments } => {
+                name.to_owned() + &self.bracketed(arguments)
+            }
+            Form::Standard { module, name, arguments } => {
+                format!("{module}.{name}{}", self.bracketed(arguments))
+            }
+            Form::Object { id, name } => {
+                self.object_index(id, name).map_or(name(), |index| &self.object_names[index]).to_owned()
+            }
             Form::Declared(declared) => declared.name.to_owned() + &self.bracketed(declared.arguments),
             Form::Parameter(index) => format!("t{index}"),
         }
@@ -199,17 +218,24 @@ fn validate(declared: Declared) -> Result<(), Error> {
         (own.name, own.labels, own.fields.len()) == (generic.name, generic.labels, generic.fields.len())
             && (own.labels.is_empty() || own.labels.len() == own.fields.len())
     };
-    let is_parameter = |(place, ty): (usize, &TypeRef)| matches!(ty.form(), Form::Parameter(index) if index == place);
+    let is_parameter =
+        |(place, ty): (usize, &TypeRef)| matches!(ty.form(), Form::Parameter(index) if index == place);
     let consistent = generic_form(declared).is_some_and(|generic| {
         Form::Declared(declared).has_head_of(Form::Declared(generic))
             && (declared.name, declared.is_record) == (generic.name, generic.is_record)
             && generic.arguments.iter().enumerate().all(is_parameter)
             && declared.variants.len() == generic.variants.len()
             && declared.variants.iter().zip(generic.variants).all(same_variant)
-            && declared.fields().zip(generic.fields()).all(|(own, field)| is_instance(own, field, declared.arguments))
+            && declared
+                .fields()
+                .zip(generic.fields())
+                .all(|(own, field)| is_instance(own, field, declared.arguments))
     });
     if !consistent {
-        return Err(Error::new(Code::BadType, format!("`{}` is not an instance of its generic form", declared.name)));
+        return Err(Error::new(
+            Code::BadType,
+            format!("`{}` is not an instance of its generic form", declared.name),
+        ));
     }
     Ok(())
 }
@@ -219,19 +245,24 @@ fn is_instance(ty: TypeRef, pattern: TypeRef, arguments: &[TypeRef]) -> bool {
         return arguments.get(index).is_some_and(|&argument| is_instance(ty, argument, &[]));
     }
     let mut parts = ty.form().arguments().zip(pattern.form().arguments());
-    ty.form().has_head_of(pattern.form()) && parts.all(|(part, pattern)| is_instance(part, pattern, arguments))
+    ty.form().has_head_of(pattern.form())
+        && parts.all(|(part, pattern)| is_instance(part, pattern, arguments))
 }
 
 pub(super) fn is_name(text: &str, upper_case: bool) -> bool {
-    text.starts_with(|first: char| (first.is_alphabetic() || first == '_') && first.is_uppercase() == upper_case)
-        && text.chars().all(|next| next.is_alphanumeric() || next == '_')
+    text.starts_with(|first: char| {
+        (first.is_alphabetic() || first == '_') && first.is_uppercase() == upper_case
+    }) && text.chars().all(|next| next.is_alphanumeric() || next == '_')
 }
 
 fn require_upper_name(name: &str) -> Result<(), Error> {
     if is_name(name, true) {
         return Ok(());
     }
-    Err(Error::new(Code::Syntax, format!("`{name}` cannot name a type or a constructor, which start in upper case")))
+    Err(Error::new(
+        Code::Syntax,
+        format!("`{name}` cannot name a type or a constructor, which start in upper case"),
+    ))
 }
 
 fn duplicate_type(name: &str) -> Error {

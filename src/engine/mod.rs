@@ -28,14 +28,6 @@ mod value;
 mod value_serde;
 
 pub(crate) use self::{analysis::Analysis, compiled::Compiled};
-#[cfg(feature = "cli")]
-pub(crate) use self::{
-    compiled::{CompileOptions, Stage},
-    imports::{AnyFile, read_source},
-    rewrite::Rewriter,
-    script::{Machine, RunOptions, Script},
-    session::Session,
-};
 pub use self::{
     compiled::Backend,
     convert::Data,
@@ -48,9 +40,19 @@ pub use self::{
     settings::Engine,
     value::Value,
 };
+#[cfg(feature = "cli")]
+pub(crate) use self::{
+    compiled::{CompileOptions, Stage},
+    imports::{AnyFile, read_source},
+    rewrite::Rewriter,
+    script::{Machine, RunOptions, Script},
+    session::Session,
+};
 
 /// What `#[derive(Data)]` expands to uses these. They are not part of the stable API.
 #[doc(hidden)]
 pub mod __derive {
-    pub use super::convert::{Field, Opened, Parameter, Reader, Shape, TypeRef, Unread, Variant, Writer, Written};
+    pub use super::convert::{
+        Field, Opened, Parameter, Reader, Shape, TypeRef, Unread, Variant, Writer, Written,
+    };
 }

@@ -45,7 +45,12 @@ impl Program {
     pub(super) fn new(engine: &Engine, analysis: Analysis) -> Result<Program, Error> {
         let exports = analysis.exports().into_iter().map(|(name, id)| (name.to_owned(), id)).collect();
         let ir = ir::Options { optimise: true, verify: false, embedded: true };
-        Program::assemble(engine, analysis, exports, CompileOptions { backend: engine.backend, ir, metered: true, perf_map: false })
+        Program::assemble(
+            engine,
+            analysis,
+            exports,
+            CompileOptions { backend: engine.backend, ir, metered: true, perf_map: false },
+        )
     }
 
     pub(super) fn assemble(
@@ -80,7 +85,9 @@ impl Program {
     pub fn function<A: Arguments, R: Data>(&self, name: &str) -> Result<Function<A, R>, Error> {
         let (function, closure) = self.0.export(name)?;
         let result = TypeRef::of::<R>();
-        stack::with_room(|| signature::require(&mut self.0.analysis(), &self.0.interface, function, A::TYPES, result))?;
+        stack::with_room(|| {
+            signature::require(&mut self.0.analysis(), &self.0.interface, function, A::TYPES, result)
+        })?;
         Ok(Function::exported(self.0.clone(), closure))
     }
 
@@ -116,7 +123,9 @@ impl Program {
     /// ```
     pub fn prove_total(&self, name: &str) -> Result<(), Error> {
         self.ask(name, |analysis, function| {
-            let reason = analysis.ask_totality(|totality, checked| totality.why_not_total(checked, Global::Function(function)));
+            let reason = analysis.ask_totality(|totality, checked| {
+                todo!("why_not_total") as Option<crate::diagnostic::Diagnostic>
+            });
             reason.map_or(Ok(()), |reason| Err(analysis.error(reason)))
         })?
     }

@@ -4,8 +4,8 @@ use super::Analysis;
 use crate::{
     source::Span,
     term::{
-        Annotation, Body, Expr, ExprId, ExprKind, Function, FunctionId, Global, Parameter, Pattern, PatternKind,
-        Statement, Variable, VariableId,
+        Annotation, Body, Expr, ExprId, ExprKind, Function, FunctionId, Global, Parameter, Pattern,
+        PatternKind, Statement, Variable, VariableId,
     },
     types::Type,
 };
@@ -32,7 +32,11 @@ impl Rewriter<'_> {
     /// A `let` for `value`, and the variable that it binds, whose type is `Any`.
     pub fn bind(&mut self, value: ExprId) -> (Statement, VariableId) {
         let variable = self.variable();
-        let pattern = self.analysis.program.patterns.alloc(Pattern { kind: PatternKind::Bind(variable), span: self.span });
+        let pattern = self
+            .analysis
+            .program
+            .patterns
+            .alloc(Pattern { kind: PatternKind::Bind(variable), span: self.span });
         (Statement::Let { pattern, annotation: None, value }, variable)
     }
 
@@ -48,7 +52,8 @@ impl Rewriter<'_> {
     }
 
     fn host_function(&mut self, index: u32, arity: usize) -> (FunctionId, Type) {
-        let parameters = (0..arity).map(|_| Parameter { variable: self.variable(), annotation: None }).collect();
+        let parameters =
+            (0..arity).map(|_| Parameter { variable: self.variable(), annotation: None }).collect();
         let Analysis { program, checked, root, .. } = self.analysis;
         let function = program.functions.alloc(Function {
             name: None,

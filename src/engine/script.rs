@@ -5,9 +5,7 @@ use std::io::{self, Write};
 use ctsc_runtime::{Interrupt, NoHost, Statistics, Trap, TrapCode, Value, Vm};
 
 use super::{
-    Analysis, Backend, CompileOptions, Compiled, Error, Limits,
-    compiled::library_files,
-    error::Call,
+    Analysis, Backend, CompileOptions, Compiled, Error, Limits, compiled::library_files, error::Call,
 };
 use crate::{
     ir,
@@ -53,7 +51,13 @@ impl RunOptions {
 
     pub fn reducer_limits(&self) -> reduce::Limits {
         let ctsc_runtime::Limits { fuel, memory, stack, timeout } = self.limits.0;
-        reduce::Limits { fuel, memory, stack: Some(stack), timeout, interrupt: self.interrupt.as_ref().map(Interrupt::flag) }
+        reduce::Limits {
+            fuel,
+            memory,
+            stack: Some(stack),
+            timeout,
+            interrupt: self.interrupt.as_ref().map(Interrupt::flag),
+        }
     }
 }
 
@@ -76,7 +80,11 @@ enum Runner<'a, 'b> {
 
 impl<'a> Script<'a> {
     /// `entries` are the top-level functions that will be called.
-    pub fn new(analysis: &'a mut Analysis, entries: &[FunctionId], options: RunOptions) -> Result<Self, Error> {
+    pub fn new(
+        analysis: &'a mut Analysis,
+        entries: &[FunctionId],
+        options: RunOptions,
+    ) -> Result<Self, Error> {
         let compiled = match options.machine {
             Machine::Reduce => None,
             _ => Some(Compiled::new(analysis, entries, &[], options.compile_options())?),
@@ -108,7 +116,8 @@ impl<'a> Script<'a> {
         if self.options.gc_stress {
             vm.stress_collector();
         }
-        let initialised = compiled.initialiser.map_or(Ok(Value::UNIT), |function| vm.call(function, &[], &mut NoHost));
+        let initialised =
+            compiled.initialiser.map_or(Ok(Value::UNIT), |function| vm.call(function, &[], &mut NoHost));
         let result = match initialised {
             Ok(_) => body(&mut Running(Runner::Compiled(&mut vm, compiled))),
             Err(trap) => Err(compiled.locate(trap)),
@@ -116,7 +125,11 @@ impl<'a> Script<'a> {
         (result, Some(vm.statistics()))
     }
 
-    fn reduce<T>(&mut self, output: Option<Box<dyn Write + Send>>, body: impl FnOnce(&mut Running) -> Result<T, Error>) -> Result<T, Error> {
+    fn reduce<T>(
+        &mut self,
+        output: Option<Box<dyn Write + Send>>,
+        body: impl FnOnce(&mut Running) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let mut output = output.unwrap_or_else(|| Box::new(io::stdout()));
         let library_files = library_files(self.analysis);
         let Analysis { program, checked, sources, .. } = self.analysis;
@@ -124,7 +137,9 @@ impl<'a> Script<'a> {
         let limits = self.options.reducer_limits();
         let mut reducer = Reducer::new(program, &checked.typing, &mut checked.types, limits, &mut output);
         let initialised = reducer.initialise().map_err(|stop| places.locate(*stop));
-        let result = initialised.and_then(|()| body(&mut Running(Runner::Reducer(&mut reducer, &self.entries, &places, &self.options))));
+        let result = initialised.and_then(|()| {
+            body(&mut Running(Runner::Reducer(&mut reducer, &self.entries, &places, &self.options)))
+        });
         drop(reducer);
         let flushed = output.flush().map_err(|error| places.locate(Stop::Output(error)));
         result.and_then(|value| flushed.map(|()| value))
@@ -142,7 +157,8 @@ impl Running<'_, '_> {
             Runner::Reducer(reducer, entries, places, _) => {
                 let arguments = arguments.map(|texts| reducer.strings(texts)).into_iter().collect();
                 let result = reducer.call(entries[entry], arguments);
-                let shown = result.and_then(|value| (!value.is_unit()).then(|| reducer.show(&value)).transpose());
+                let shown =
+                    result.and_then(|value| (!value.is_unit()).then(|| reducer.show(&value)).transpose());
                 shown.map_err(|stop| places.locate(*stop))
             }
         }

@@ -94,7 +94,10 @@ impl Session {
             if analysis.program[constant.module].origin != Origin::User {
                 continue;
             }
-            let key = (analysis.sources[constant.span.file].name.clone(), analysis.program.names[constant.name].to_owned());
+            let key = (
+                analysis.sources[constant.span.file].name.clone(),
+                analysis.program.names[constant.name].to_owned(),
+            );
             let ty = analysis.checked.typing.constants[id];
             let mut rewriter = Rewriter { analysis, span: constant.span };
             let number = rewriter.expr(ExprKind::Int(self.keys.len() as i64), Type::INT);
@@ -102,8 +105,14 @@ impl Session {
                 rewriter.call_host(RECALL, vec![number])
             } else {
                 let again = rewriter.expr(ExprKind::Int(self.keys.len() as i64), Type::INT);
-                let (enter, leave) = (rewriter.call_host(ENTER, vec![number]), rewriter.call_host(LEAVE, vec![again, constant.value]));
-                ExprKind::Block(vec![Statement::Discard(rewriter.expr(enter, Type::ANY))], rewriter.expr(leave, ty))
+                let (enter, leave) = (
+                    rewriter.call_host(ENTER, vec![number]),
+                    rewriter.call_host(LEAVE, vec![again, constant.value]),
+                );
+                ExprKind::Block(
+                    vec![Statement::Discard(rewriter.expr(enter, Type::ANY))],
+                    rewriter.expr(leave, ty),
+                )
             };
             analysis.program.constants[id].value = rewriter.expr(kind, ty);
             self.keys.push(key);
@@ -114,7 +123,8 @@ impl Session {
                 && builtin.has_effect()
             {
                 function.body = Body::Host(functions.len() as u32);
-                functions.push(Registered::raw(move |context, arguments| perform(builtin, context, arguments)));
+                functions
+                    .push(Registered::raw(move |context, arguments| perform(builtin, context, arguments)));
             }
         }
         functions

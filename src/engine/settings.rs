@@ -76,7 +76,11 @@ impl Engine {
     /// assert_eq!((error.code(), error.message()), ("host", "invalid digit found in string"));
     /// # Ok::<(), Error>(())
     /// ```
-    pub fn register<A: Arguments>(&mut self, name: &str, function: impl HostFunction<(), A>) -> Result<(), Error> {
+    pub fn register<A: Arguments>(
+        &mut self,
+        name: &str,
+        function: impl HostFunction<(), A>,
+    ) -> Result<(), Error> {
         self.add_function(name, Registered::new(function))
     }
 
@@ -183,7 +187,11 @@ impl Engine {
 
     /// Checks and compiles a script. Errors call it `name`. Nothing in it runs yet.
     pub fn compile(&self, name: &str, source: &str) -> Result<Program, Error> {
-        self.compile_file(SourceFile { identity: normalised(name), name: name.to_owned(), text: source.into() })
+        self.compile_file(SourceFile {
+            identity: normalised(name),
+            name: name.to_owned(),
+            text: source.into(),
+        })
     }
 
     /// Compiles the script that an import of `path` would find.
@@ -204,7 +212,10 @@ impl Engine {
 impl fmt::Debug for Engine {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut engine = formatter.debug_struct("Engine");
-        engine.field("functions", &self.interface.function_names).field("backend", &self.backend).finish_non_exhaustive()
+        engine
+            .field("functions", &self.interface.function_names)
+            .field("backend", &self.backend)
+            .finish_non_exhaustive()
     }
 }
 

@@ -86,7 +86,7 @@ impl Translator<'_> {
             (from_there && &program.names[declaration.name] == name).then_some(id)
         });
         let declaration = found.ok_or_else(|| mismatch(format!("nothing in the program is a `{name}`")))?;
-        Ok(self.analysis.checked.types.named(declaration, &arguments))
+        Ok(self.analysis.checked.types.nominal(declaration, &arguments))
     }
 
     fn spelled_out(&mut self, id: TypeId, declared: Declared) -> Result<Type, Error> {
@@ -94,7 +94,8 @@ impl Translator<'_> {
             return Err(mismatch(format!("`{}` is recursive, so it needs `Engine::declare`", declared.name)));
         }
         self.open.push(id);
-        let member = |variant| if declared.is_record { self.record(variant) } else { self.cell(declared, variant) };
+        let member =
+            |variant| if declared.is_record { self.record(variant) } else { self.cell(declared, variant) };
         let members = declared.variants.iter().map(member).collect::<Result<Vec<_>, _>>()?;
         self.open.pop();
         Ok(self.analysis.checked.types.union_all(members))
@@ -110,11 +111,15 @@ impl Translator<'_> {
     fn cell(&mut self, declared: Declared, variant: &Variant) -> Result<Type, Error> {
         let program = &self.analysis.program;
         let found = program.constructors.iter().find(|(_, known)| {
-            known.owner == Owner::Shared && known.arity == variant.arity() && &program.names[known.name] == variant.name
+            known.owner == Owner::Shared
+                && known.arity == variant.arity()
+                && &program.names[known.name] == variant.name
         });
         let Some((constructor, _)) = found else {
             let (constructor, name) = (variant.name, declared.name);
-            return Err(mismatch(format!("the program has no constructor `{constructor}`; give it `{name}` with `Engine::declare`")));
+            return Err(mismatch(format!(
+                "the program has no constructor `{constructor}`; give it `{name}` with `Engine::declare`"
+            )));
         };
         let fields = match variant.labels {
             [] => self.translate_all(variant.fields)?,

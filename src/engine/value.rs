@@ -66,7 +66,9 @@ impl Data for Value {
             Value::Float(number) => writer.value(number)?,
             Value::Bool(truth) => writer.value(truth)?,
             Value::String(text) => writer.value(text)?,
-            Value::Tuple(components) if components.len() == 1 => return Err(Error::host("no tuple has one component")),
+            Value::Tuple(components) if components.len() == 1 => {
+                return Err(Error::host("no tuple has one component"));
+            }
             Value::Tuple(components) => {
                 let components = writer.values(components)?;
                 writer.heap.vm.tuple(&components)?
@@ -101,7 +103,8 @@ impl Data for Value {
             View::Tuple(components) => Value::Tuple(reader.values(components.iter().copied())?),
             View::Array(elements) => Value::Array(reader.values(elements.iter().copied())?),
             View::Record(fields) => {
-                let labels: Vec<String> = reader.values(reader.heap.vm.image().labels(value).iter().copied())?;
+                let labels: Vec<String> =
+                    reader.values(reader.heap.vm.image().labels(value).iter().copied())?;
                 let fields: Vec<Value> = reader.values(fields.iter().copied())?;
                 Value::Record(labels.into_iter().zip(fields).collect())
             }
@@ -110,7 +113,9 @@ impl Data for Value {
             View::Cell(tag, fields) => {
                 let constructor = &reader.heap.vm.image().constructors[tag as usize];
                 match constructor.role {
-                    Role::Plain => Value::Cell(constructor.name.to_string(), reader.values(fields.iter().copied())?),
+                    Role::Plain => {
+                        Value::Cell(constructor.name.to_string(), reader.values(fields.iter().copied())?)
+                    }
                     Role::Dict => Value::Dict(reader.entries(value)?),
                     Role::Set => Value::Set(reader.members(value)?),
                     Role::Codata(_) => Value::Kept(reader.value(value)?),
@@ -162,7 +167,9 @@ from!(i64 => Int, f64 => Float, bool => Bool, String => String, &str => String, 
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         fn commas<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
-            crate::stack::grow(|| items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", "))
+            crate::stack::grow(|| {
+                items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+            })
         }
         match self {
             Value::Int(number) => write!(formatter, "{number}"),

@@ -33,7 +33,9 @@ impl Serialize for Value {
                 (_, [field]) => serializer.collect_map([(name, field)]),
                 (_, fields) => serializer.collect_map([(name, fields)]),
             },
-            Value::Kept(_) => Err(ser::Error::custom("a value that stays in its instance cannot be serialised")),
+            Value::Kept(_) => {
+                Err(ser::Error::custom("a value that stays in its instance cannot be serialised"))
+            }
         })
     }
 }
@@ -59,7 +61,8 @@ impl<'de> Visitor<'de> for AnyValue {
     }
 
     fn visit_i64<E: de::Error>(self, number: i64) -> Result<Value, E> {
-        Ok(ctsc_runtime::Value::checked_int(number).map_or(Value::Float(number as f64), |_| Value::Int(number)))
+        Ok(ctsc_runtime::Value::checked_int(number)
+            .map_or(Value::Float(number as f64), |_| Value::Int(number)))
     }
 
     fn visit_u64<E: de::Error>(self, number: u64) -> Result<Value, E> {

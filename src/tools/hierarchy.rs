@@ -33,7 +33,8 @@ pub fn draw(analysis: &mut Analysis) -> Result<String, Error> {
     let mut picture = String::from("digraph hierarchy {\n  rankdir=BT;\n  node [shape=box];\n");
     for (low, (label, _)) in boxes.iter().enumerate() {
         writeln!(picture, "  \"{label}\";").expect("a String accepts any text");
-        let is_next = |high: &&usize| !wider[low].iter().any(|&between| wider[between].binary_search(high).is_ok());
+        let is_next =
+            |high: &&usize| !wider[low].iter().any(|&between| wider[between].binary_search(high).is_ok());
         for &high in wider[low].iter().filter(is_next) {
             writeln!(picture, "  \"{label}\" -> \"{}\";", boxes[high].0).expect("a String accepts any text");
         }
@@ -52,14 +53,17 @@ fn datatypes(analysis: &mut Analysis) -> Vec<(String, Type)> {
     for id in declared {
         let declaration = &analysis.program[id];
         let mut name = analysis.program.names[declaration.name].to_owned();
-        let parameters = declaration.parameters.iter().map(|&parameter| &analysis.program.names[analysis.program[parameter].name]);
+        let parameters = declaration
+            .parameters
+            .iter()
+            .map(|&parameter| &analysis.program.names[analysis.program[parameter].name]);
         if !declaration.parameters.is_empty() {
             name += &format!("[{}]", parameters.collect::<Vec<_>>().join(", "));
         }
         while unknowns.len() < declaration.parameters.len() {
             unknowns.push(analysis.checked.types.variable(None, Type::ANY));
         }
-        datatypes.push((name, analysis.checked.types.named(id, &unknowns[..declaration.parameters.len()])));
+        datatypes.push((name, analysis.checked.types.nominal(id, &unknowns[..declaration.parameters.len()])));
     }
     datatypes
 }

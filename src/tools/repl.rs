@@ -29,7 +29,14 @@ pub struct Answer {
 
 impl Repl {
     pub fn new(options: RunOptions, total: bool) -> Repl {
-        let mut repl = Repl { options, total, entries: Vec::new(), inputs: 0, session: Session::default(), names: BTreeSet::new() };
+        let mut repl = Repl {
+            options,
+            total,
+            entries: Vec::new(),
+            inputs: 0,
+            session: Session::default(),
+            names: BTreeSet::new(),
+        };
         if let Ok(analysis) = repl.analyse(SourceFile::unsaved("<empty>", ""), None) {
             repl.names = names_in_scope(&analysis.program, analysis.root);
         }
@@ -136,13 +143,18 @@ fn names_in_scope(program: &Program, root: ModuleId) -> BTreeSet<String> {
             Global::Function(function) => program[function].public,
             Global::Constant(constant) => program[constant].public,
         };
-        let values = program[module].values.iter().filter(move |&(_, &global)| module == root || is_public(global));
-        let types = program[module].types.iter().filter(move |&(_, &id)| module == root || program[id].public);
+        let values =
+            program[module].values.iter().filter(move |&(_, &global)| module == root || is_public(global));
+        let types =
+            program[module].types.iter().filter(move |&(_, &id)| module == root || program[id].public);
         values.map(|(name, _)| name).chain(types.map(|(name, _)| name)).map(|&name| &program.names[name])
     };
-    let prelude = program.modules.iter().find(|(_, module)| module.origin == Origin::Standard).map(|(id, _)| id);
-    let constructors = program[root].constructors.keys().map(|&constructor| &program.names[program[constructor].name]);
-    let mut names: BTreeSet<_> = prelude.into_iter().chain([root]).flat_map(declared).chain(constructors).map(str::to_owned).collect();
+    let prelude =
+        program.modules.iter().find(|(_, module)| module.origin == Origin::Standard).map(|(id, _)| id);
+    let constructors =
+        program[root].constructors.keys().map(|&constructor| &program.names[program[constructor].name]);
+    let mut names: BTreeSet<_> =
+        prelude.into_iter().chain([root]).flat_map(declared).chain(constructors).map(str::to_owned).collect();
     for (&alias, &module) in &program[root].imports {
         names.extend(declared(module).map(|name| format!("{}.{name}", &program.names[alias])));
     }

@@ -25,8 +25,10 @@ pub fn run(
 ) -> Result<(), Error> {
     let program = &analysis.program;
     let tests = program.tests.iter().filter(|test| program[test.function].module == analysis.root);
-    let titled = tests.map(|test| ((program.names[test.title].to_owned(), program[test.function].span), test.function));
-    let (titles, functions): (Vec<_>, Vec<_>) = titled.filter(|((title, _), _)| title.contains(filter)).unzip();
+    let titled = tests
+        .map(|test| ((program.names[test.title].to_owned(), program[test.function].span), test.function));
+    let (titles, functions): (Vec<_>, Vec<_>) =
+        titled.filter(|((title, _), _)| title.contains(filter)).unzip();
     if functions.is_empty() {
         return Ok(());
     }
@@ -38,7 +40,9 @@ pub fn run(
             running.restart_limits();
             let verdict = match running.call(entry, None) {
                 Ok(Some(shown)) if shown == "True" => Verdict::Passed,
-                Ok(shown) => Verdict::Failed(falsehood(&shown.unwrap_or_default(), *span, &comparisons).into_error(&sources)),
+                Ok(shown) => Verdict::Failed(
+                    falsehood(&shown.unwrap_or_default(), *span, &comparisons).into_error(&sources),
+                ),
                 Err(error) => Verdict::Failed(error),
             };
             report(title, verdict);
@@ -102,7 +106,8 @@ fn reveal(analysis: &mut Analysis, expr: ExprId, comparisons: &mut Vec<Span>) {
     deciding.into_iter().for_each(|part| stack::grow(|| reveal(analysis, part, comparisons)));
 
     let mut rewriter = Rewriter { analysis, span };
-    let truth = |rewriter: &mut Rewriter| rewriter.expr(ExprKind::Construct(prelude::TRUE, Vec::new()), Type::TRUE);
+    let truth =
+        |rewriter: &mut Rewriter| rewriter.expr(ExprKind::Construct(prelude::TRUE, Vec::new()), Type::TRUE);
     let (bindings, left, right, if_equal, otherwise) = match kind {
         ExprKind::And(first, second) => {
             let (binding, first) = rewriter.bind(first);
@@ -114,9 +119,17 @@ fn reveal(analysis: &mut Analysis, expr: ExprId, comparisons: &mut Vec<Span>) {
             comparisons.push(span);
             let sides = ExprKind::Tuple(vec![number, rewriter.read(left), rewriter.read(right)]);
             let sides = rewriter.expr(sides, Type::ANY);
-            (vec![bind_left, bind_right], rewriter.read(left), rewriter.read(right), truth(&mut rewriter), sides)
+            (
+                vec![bind_left, bind_right],
+                rewriter.read(left),
+                rewriter.read(right),
+                truth(&mut rewriter),
+                sides,
+            )
         }
-        ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Case(..) => return rewriter.replace(expr, kind, Type::ANY),
+        ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Case(..) => {
+            return rewriter.replace(expr, kind, Type::ANY);
+        }
         _ => return,
     };
     let equal = rewriter.expr(ExprKind::Binary(Operator::Equal, left, right), Type::BOOL);

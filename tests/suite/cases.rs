@@ -77,7 +77,8 @@ impl Case {
                 self.everywhere("run", &operands, 0, "")
             }
             "fail" => {
-                let (codes, expression) = self.argument.split_once(' ').ok_or("`fail` needs an expression")?;
+                let (codes, expression) =
+                    self.argument.split_once(' ').ok_or("`fail` needs an expression")?;
                 self.everywhere("eval", &[expression, file], 3, codes)
             }
             other => Err(format!("unknown directive `{other}`")),
@@ -108,7 +109,9 @@ impl Case {
         let said = outcome.stderr.lines().take(12).collect::<Vec<_>>().join("\n");
         if outcome.status != Some(status) {
             Err(format!("exit {:?}, expected {status}\n{said}", outcome.status))
-        } else if status != 0 && !codes.split('|').any(|code| outcome.stderr.contains(&format!("error[{code}]"))) {
+        } else if status != 0
+            && !codes.split('|').any(|code| outcome.stderr.contains(&format!("error[{code}]")))
+        {
             Err(format!("expected error[{codes}]\n{said}"))
         } else if outcome.stdout != self.output {
             Err(format!("printed {:.300?}, expected {:.300?}", outcome.stdout, self.output))
@@ -137,7 +140,13 @@ fn judge_all(mut cases: Vec<Case>) {
         }
     });
     let failures = failures.into_inner().unwrap();
-    assert!(failures.is_empty(), "{} of {} cases failed:\n{}", failures.len(), cases.len(), failures.join("\n"));
+    assert!(
+        failures.is_empty(),
+        "{} of {} cases failed:\n{}",
+        failures.len(),
+        cases.len(),
+        failures.join("\n")
+    );
 }
 
 fn shown(path: &Path) -> String {
@@ -167,7 +176,8 @@ fn manual() {
         let text = fs::read_to_string(&page).expect("a page is text");
         let mut lines = text.lines().enumerate();
         while let Some((start, _)) = lines.find(|(_, line)| *line == "```cts") {
-            let sample: Vec<_> = lines.by_ref().map(|(_, line)| line).take_while(|line| *line != "```").collect();
+            let sample: Vec<_> =
+                lines.by_ref().map(|(_, line)| line).take_while(|line| *line != "```").collect();
             let path = folder.path().join(format!("sample{}.cts", cases.len()));
             fs::write(&path, sample.join("\n")).expect("the sample can be written");
             cases.extend(read_cases(&path, &shown(&page), start + 2));

@@ -43,6 +43,13 @@ pub struct Bytecode {
     names: Vec<std::sync::Arc<str>>,
 }
 
+impl Bytecode {
+    /// In bytes.
+    pub fn size(&self) -> usize {
+        self.code.len()
+    }
+}
+
 /// An instruction that can fail, call or collect.
 struct Place {
     offset: u32,

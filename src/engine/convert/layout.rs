@@ -50,12 +50,18 @@ impl Layouts {
         })
     }
 
-    pub(in crate::engine) fn constructor(&mut self, name: String, arity: usize, image: &Image) -> Result<Tag, Error> {
+    pub(in crate::engine) fn constructor(
+        &mut self,
+        name: String,
+        arity: usize,
+        image: &Image,
+    ) -> Result<Tag, Error> {
         let key = (name, arity);
         if let Some(&tag) = self.constructors.get(&key) {
             return Ok(tag);
         }
-        let tag = image.find_constructor(&key.0, arity as u32).ok_or_else(|| unknown_constructor(&key.0, arity))?;
+        let tag =
+            image.find_constructor(&key.0, arity as u32).ok_or_else(|| unknown_constructor(&key.0, arity))?;
         self.constructors.insert(key, tag);
         Ok(tag)
     }
@@ -64,10 +70,15 @@ impl Layouts {
         *self.collections.get_or_insert_with(|| {
             let find = |role: Role, has_fields: bool| {
                 let mut constructors = image.constructors.iter();
-                let index = constructors.position(|known| known.role == role && (known.arity > 0) == has_fields);
+                let index =
+                    constructors.position(|known| known.role == role && (known.arity > 0) == has_fields);
                 index.map(|index| Tag(index as u32))
             };
-            CollectionTags { empty: find(Role::Dict, false), node: find(Role::Dict, true), set: find(Role::Set, true) }
+            CollectionTags {
+                empty: find(Role::Dict, false),
+                node: find(Role::Dict, true),
+                set: find(Role::Set, true),
+            }
         })
     }
 }

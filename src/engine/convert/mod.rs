@@ -82,7 +82,8 @@ pub trait Data: Sized + 'static {
 type Brand<'heap, T> = std::marker::PhantomData<fn(&'heap T) -> &'heap T>;
 
 fn too_deep() -> Error {
-    let message = format!("a value that is nested more than {MAX_DEPTH} deep cannot cross to or from the host");
+    let message =
+        format!("a value that is nested more than {MAX_DEPTH} deep cannot cross to or from the host");
     Error::new(crate::diagnostic::Code::Limit, message)
 }
 

@@ -12,6 +12,7 @@ use crate::{
 
 const MAX_PLAIN_BYTES: usize = 64 << 20;
 
+/// Copies one value out, within the limits.
 pub struct Reader<'heap, 'a> {
     pub(in crate::engine) heap: Heap<'a>,
     depth: usize,
@@ -40,6 +41,7 @@ impl<T> Unread<'_, T> {
 }
 
 impl<T> Opened<'_, T> {
+    /// Its index among the described variants.
     pub fn variant(&self) -> usize {
         self.variant
     }
@@ -80,7 +82,10 @@ impl<'heap, 'a> Reader<'heap, 'a> {
         values.into_iter().map(|value| self.pay(size_of::<T>()).and_then(|()| self.value(value))).collect()
     }
 
-    pub(in crate::engine) fn entries<K: Data, V: Data, C: FromIterator<(K, V)>>(&mut self, dict: Value) -> Result<C, Error> {
+    pub(in crate::engine) fn entries<K: Data, V: Data, C: FromIterator<(K, V)>>(
+        &mut self,
+        dict: Value,
+    ) -> Result<C, Error> {
         let contents = self.heap.vm.dict_contents(dict, true)?;
         self.pay(contents.len() / 2 * size_of::<(K, V)>())?;
         contents.chunks_exact(2).map(|entry| Ok((self.value(entry[0])?, self.value(entry[1])?))).collect()
@@ -114,6 +119,7 @@ impl<'heap, 'a> Reader<'heap, 'a> {
         Ok(self.heap.vm.charge_bytes(bytes)?)
     }
 
+    /// Finds out which variant a struct or an enum is.
     pub fn open<T: Data>(&mut self, value: Unread<'heap, T>) -> Result<Opened<'heap, T>, Error> {
         let Form::Declared(declared) = T::SHAPE.0 else { return Err(misdescribed::<T>()) };
         self.pay(size_of::<T>())?;
@@ -127,6 +133,7 @@ impl<'heap, 'a> Reader<'heap, 'a> {
         Ok(Opened { variant, holder, brand: PhantomData })
     }
 
+    /// Copies out the field with this index, which must be described as an `F`.
     pub fn field<T: Data, F: Data>(&mut self, opened: &Opened<'heap, T>, index: usize) -> Result<F, Error> {
         let Form::Declared(declared) = T::SHAPE.0 else { return Err(misdescribed::<T>()) };
         let variant = &declared.variants[opened.variant];
@@ -134,7 +141,9 @@ impl<'heap, 'a> Reader<'heap, 'a> {
             return Err(misdescribed::<T>());
         }
         let field = match variant.labels.get(index) {
-            Some(label) => self.heap.vm.record_field_named(opened.holder, label).ok_or_else(misdescribed::<T>)?,
+            Some(label) => {
+                self.heap.vm.record_field_named(opened.holder, label).ok_or_else(misdescribed::<T>)?
+            }
             None => opened.holder.field(index),
         };
         self.value(field)

@@ -49,14 +49,18 @@ pub(in crate::engine) struct Declared {
     pub variants: &'static [Variant],
 }
 
+/// One variant of an enum, or the fields of a struct.
 pub struct Variant {
+    /// The name of its constructor.
     pub name: &'static str,
     /// One for each field, or none.
     pub labels: &'static [&'static str],
+    /// In the order in which they are declared.
     pub fields: &'static [TypeRef],
 }
 
 impl TypeRef {
+    /// Refers to `T`.
     pub const fn of<T: Data>() -> TypeRef {
         TypeRef { id: TypeId::of::<T>(), form: || T::SHAPE.0 }
     }
@@ -79,6 +83,7 @@ impl<T> Shape<T> {
         Shape::new(Form::Standard { module, name, arguments })
     }
 
+    /// A struct with named fields.
     pub const fn record(
         name: &'static str,
         generic: TypeRef,
@@ -89,6 +94,7 @@ impl<T> Shape<T> {
         Shape::new(Form::Declared(Declared { name, generic, arguments, is_record: true, variants }))
     }
 
+    /// An enum, or any other struct.
     pub const fn datatype(
         name: &'static str,
         generic: TypeRef,

@@ -12,6 +12,7 @@ use crate::{
     stack,
 };
 
+/// Copies one value in.
 pub struct Writer<'heap, 'a> {
     pub(in crate::engine) heap: Heap<'a>,
     depth: usize,
@@ -51,7 +52,10 @@ impl<'heap, 'a> Writer<'heap, 'a> {
         Ok(written?.0)
     }
 
-    pub(in crate::engine) fn values<T: Data>(&mut self, values: impl IntoIterator<Item = T>) -> Result<Vec<Value>, Error> {
+    pub(in crate::engine) fn values<T: Data>(
+        &mut self,
+        values: impl IntoIterator<Item = T>,
+    ) -> Result<Vec<Value>, Error> {
         values.into_iter().map(|value| self.value(value)).collect()
     }
 
@@ -66,12 +70,18 @@ impl<'heap, 'a> Writer<'heap, 'a> {
         Ok(self.heap.vm.object(tag, &[field])?)
     }
 
+    /// Copies in one field.
     #[inline]
     pub fn field<T: Data>(&mut self, value: T) -> Result<Field<'heap>, Error> {
         Ok(Field(self.value(value)?, TypeId::of::<T>(), PhantomData))
     }
 
-    pub fn variant<T: Data>(&mut self, index: usize, fields: &[Field<'heap>]) -> Result<Written<'heap, T>, Error> {
+    /// Builds the variant with this index, from fields of the types that it is described with.
+    pub fn variant<T: Data>(
+        &mut self,
+        index: usize,
+        fields: &[Field<'heap>],
+    ) -> Result<Written<'heap, T>, Error> {
         let Form::Declared(declared) = T::SHAPE.0 else { return Err(misdescribed::<T>()) };
         let variant = declared.variants.get(index).ok_or_else(misdescribed::<T>)?;
         if !fields.iter().map(|field| field.1).eq(variant.fields.iter().map(|field| field.id)) {
@@ -96,7 +106,10 @@ impl<'heap, 'a> Writer<'heap, 'a> {
     }
 
     /// A dictionary of these entries. Of equal keys, one is kept.
-    pub(in crate::engine) fn dict<K: Data, V: Data>(&mut self, entries: impl IntoIterator<Item = (K, V)>) -> Result<Value, Error> {
+    pub(in crate::engine) fn dict<K: Data, V: Data>(
+        &mut self,
+        entries: impl IntoIterator<Item = (K, V)>,
+    ) -> Result<Value, Error> {
         let entries = entries.into_iter().map(|(key, value)| Ok((self.value(key)?, self.value(value)?)));
         let entries = entries.collect::<Result<_, Error>>()?;
         let tags = self.heap.layouts.collections(self.heap.vm.image());
@@ -105,8 +118,12 @@ impl<'heap, 'a> Writer<'heap, 'a> {
         self.balanced_tree(&entries, empty, node)
     }
 
-    pub(in crate::engine) fn set<T: Data>(&mut self, members: impl IntoIterator<Item = T>) -> Result<Value, Error> {
-        let tag = self.heap.layouts.collections(self.heap.vm.image()).set.ok_or_else(|| not_imported("set"))?;
+    pub(in crate::engine) fn set<T: Data>(
+        &mut self,
+        members: impl IntoIterator<Item = T>,
+    ) -> Result<Value, Error> {
+        let tag =
+            self.heap.layouts.collections(self.heap.vm.image()).set.ok_or_else(|| not_imported("set"))?;
         let table = self.dict(members.into_iter().map(|member| (member, ())))?;
         Ok(self.heap.vm.object(tag, &[table])?)
     }
@@ -133,12 +150,18 @@ impl<'heap, 'a> Writer<'heap, 'a> {
     /// The nodes are those of the `dict` module: left, key, value, right, size.
     fn balanced_tree(&mut self, entries: &[(Value, Value)], empty: Tag, node: Tag) -> Result<Value, Error> {
         let (before, from_middle) = entries.split_at(entries.len() / 2);
-        let Some((&(key, value), after)) = from_middle.split_first() else { return Ok(Value::immediate(empty)) };
-        let (left, right) = (self.balanced_tree(before, empty, node)?, self.balanced_tree(after, empty, node)?);
+        let Some((&(key, value), after)) = from_middle.split_first() else {
+            return Ok(Value::immediate(empty));
+        };
+        let (left, right) =
+            (self.balanced_tree(before, empty, node)?, self.balanced_tree(after, empty, node)?);
         Ok(self.heap.vm.object(node, &[left, key, value, right, Value::int(entries.len() as i64)])?)
     }
 }
 
 fn not_imported(module: &str) -> Error {
-    Error::new(Code::TypeMismatch, format!("the program does not import `{module}`, so it has no such values"))
+    Error::new(
+        Code::TypeMismatch,
+        format!("the program does not import `{module}`, so it has no such values"),
+    )
 }
