@@ -50,6 +50,11 @@ mod tools;
 mod totality;
 mod types;
 
+/// Runs the Rust samples of the manual as tests.
+#[cfg(all(doctest, feature = "derive"))]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;
+
 #[cfg(feature = "derive")]
 pub use ctsc_derive::Data;
 

@@ -3,4 +3,8 @@
 #[cfg(feature = "cli")]
 mod cases;
 #[cfg(feature = "cli")]
+mod command_line;
+#[cfg(feature = "derive")]
+mod embedding;
+#[cfg(feature = "cli")]
 mod support;

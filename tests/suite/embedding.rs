@@ -1,0 +1,24 @@
+//! The embedding API, on both back ends.
+
+mod conversions;
+mod hosts;
+mod sandbox;
+
+use ctsc::{Backend, Engine, Error, Instance, Limits, Program};
+
+fn on_each_backend(test: impl Fn(&mut Engine) -> Result<(), Error>) {
+    for backend in [Backend::Jit, Backend::Interpreter] {
+        test(Engine::new().backend(backend)).unwrap_or_else(|error| panic!("on {backend:?}: {error}"));
+    }
+}
+
+fn start(engine: &Engine, source: &str) -> Result<(Program, Instance), Error> {
+    let program = engine.compile("test.cts", source)?;
+    let instance = program.instantiate(Limits::default())?;
+    Ok((program, instance))
+}
+
+#[track_caller]
+fn code<T>(result: Result<T, Error>) -> &'static str {
+    result.err().expect("an error").code()
+}
