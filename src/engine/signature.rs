@@ -86,7 +86,7 @@ impl Translator<'_> {
             (from_there && &program.names[declaration.name] == name).then_some(id)
         });
         let declaration = found.ok_or_else(|| mismatch(format!("nothing in the program is a `{name}`")))?;
-        Ok(self.analysis.checked.types.nominal(declaration, &arguments))
+        Ok(self.analysis.checked.types.named(declaration, &arguments))
     }
 
     fn spelled_out(&mut self, id: TypeId, declared: Declared) -> Result<Type, Error> {

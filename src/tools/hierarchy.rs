@@ -63,7 +63,7 @@ fn datatypes(analysis: &mut Analysis) -> Vec<(String, Type)> {
         while unknowns.len() < declaration.parameters.len() {
             unknowns.push(analysis.checked.types.variable(None, Type::ANY));
         }
-        datatypes.push((name, analysis.checked.types.nominal(id, &unknowns[..declaration.parameters.len()])));
+        datatypes.push((name, analysis.checked.types.named(id, &unknowns[..declaration.parameters.len()])));
     }
     datatypes
 }
