@@ -22,7 +22,7 @@ impl Checker<'_> {
         let heads: Vec<(PatternId, bool)> =
             arms.iter().map(|arm| (arm.pattern, arm.guard.is_some())).collect();
         let span = self.span(expr).to(self.span(scrutinee));
-        let branches = self.each_arm(span, scrutinee, matched, &heads, expect, |this, index| {
+        let (branches, left) = self.each_arm(span, scrutinee, matched, &heads, expect, |this, index| {
             let arm = &arms[index];
             if let Some(guard) = arm.guard {
                 let Some(narrowing) = this.condition(guard)?.if_true else { return Ok(Type::NEVER) };
@@ -31,11 +31,12 @@ impl Checker<'_> {
             let inner = this.refined_expectation(expect);
             Ok(this.infer(arm.body, inner))
         })?;
-        self.join_branches(branches, expect)
+        if let Some(left) = left { self.record(Fact::Uncovered(expr, left)); }
+self.join_branches(branches, expect)
     }
 
-    /// Runs `check` in the scope of each arm that can be reached, and gives the types that it found. An arm
-    /// is a pattern and whether it is guarded.
+    /// Runs `check` in the scope of each arm that can be reached, and gives the types that it found and
+/// the values that reach no arm. An arm is a pattern and whether it is guarded.
     pub fn each_arm(
         &mut self,
         span: Span,
@@ -44,7 +45,7 @@ impl Checker<'_> {
         arms: &[(PatternId, bool)],
         expect: Expect,
         mut check: impl FnMut(&mut Self, usize) -> Answer<Type>,
-    ) -> Answer<Vec<Type>> {
+    ) -> Answer<(Vec<Type>, Option<Type>)> {
         let patterns: Vec<PatternId> = arms.iter().map(|&(pattern, _)| pattern).collect();
         let mut coverage = self.coverage(matched, &patterns)?;
         // Where no value arrives, no arm is to blame for matching none.
@@ -60,7 +61,7 @@ impl Checker<'_> {
                 self.cover(coverage, pattern)?;
             }
         }
-        let Some(coverage) = coverage else { return Ok(vec![Type::ERROR]) };
+        let Some(coverage) = coverage else { return Ok((vec![Type::ERROR], None)) };
         if let Some(left) = self.uncovered(&coverage)?
             && let Some(left) = self.possible_by_index(scrutinee, left, &patterns)?
         {
@@ -69,8 +70,8 @@ impl Checker<'_> {
                 error = error.note("an arm with a guard covers nothing, as the guard may fail");
             }
             self.report(error.help("add an arm for it, or `_ => …` for all the rest"));
-        }
-        Ok(branches)
+return Ok((branches, Some(left))); }
+Ok((branches, None))
     }
 
     /// Binds the pattern's variables and narrows the scrutinee's; `false` if no value gets here.

@@ -43,6 +43,9 @@ pub(super) struct Checker<'p> {
     pub gave_up: bool,
     /// How many of the elaborator's diagnostics are known to be warnings.
     pub warnings: usize,
+/// Whether something has been given the type of an error, perhaps one found before checking.
+pub erroneous: bool,
+pub uncovered: FxHashMap<ExprId, Type>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +118,7 @@ impl<'p> Checker<'p> {
             finished: FxHashSet::default(),
             visits: 0,
             gave_up: false,
-            warnings: 0,
+            warnings: 0, erroneous: false, uncovered: FxHashMap::default(),
         }
     }
 
@@ -218,6 +221,6 @@ impl<'p> Checker<'p> {
         while self.elaborator.diagnostics.get(self.warnings).is_some_and(Diagnostic::is_warning) {
             self.warnings += 1;
         }
-        self.warnings < self.elaborator.diagnostics.len()
+        self.erroneous || self.warnings < self.elaborator.diagnostics.len()
     }
 }

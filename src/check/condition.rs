@@ -7,11 +7,11 @@ use smallvec::SmallVec;
 
 use super::{
     checker::{Checker, Expect, Reason},
-    journal::Fact,
+    journal::{Fact, untestable_choice},
     scope::Refinement,
 };
 use crate::{
-    term::{ExprId, ExprKind, TypeExprId, VariableId},
+    term::{ExprId, ExprKind, Node, TypeExprId, TypeExprKind, VariableId},
     types::{Answer, Field, Type},
 };
 
@@ -150,7 +150,13 @@ impl Checker<'_> {
         if self.has_error(ty) || !self.elaborator.require_testable(ty, self.program[written].span) {
             return Type::ERROR;
         }
-        self.record(Fact::Test(written, ty));
+        let mut chosen = false;
+self.program.walk(Node::Type(written), |node| {
+    chosen |= matches!(node, Node::Type(part) if matches!(self.program[part].kind, TypeExprKind::Parameter(parameter, _) if self.is_choice(parameter)));
+    !chosen
+});
+if chosen { return self.report(untestable_choice(self.program[written].span)); }
+self.record(Fact::Test(written, ty));
         ty
     }
 

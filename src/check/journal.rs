@@ -27,7 +27,9 @@ pub(super) enum Fact {
     Dispatch(FunctionId, Vec<Branch>),
     /// Whether the arm with this pattern can be taken.
     Arm(PatternId, bool),
-    Error(Box<Diagnostic>),
+    /// The values that a `case` leaves out.
+Uncovered(ExprId, Type),
+Error(Box<Diagnostic>),
 }
 
 /// A place in the journal.
@@ -83,20 +85,15 @@ impl Checker<'_> {
             match fact {
                 Fact::Arm(pattern, taken) => *arms.entry(pattern).or_default() |= taken,
                 Fact::Error(error) => errors.push(*error),
+Fact::Uncovered(case, left) => drop(self.uncovered.insert(case, left)),
                 fact => {
-                    errors.extend(self.conflict(&fact).map(|span| {
-                        Diagnostic::new(
-                            Code::Untestable,
-                            span,
-                            "a tested type cannot mention a type parameter",
-                        )
-                        .note("types are erased, so the test could not tell which of its choices is meant")
-                    }));
+                    self.erroneous |= matches!(fact, Fact::Expr(_, ty) | Fact::Variable(_, ty) if self.has_error(ty));
+errors.extend(self.conflict(&fact).map(untestable_choice));
                     enter(&mut self.typing, &mut self.elaborator.types, fact);
                 }
             }
         }
-        let quiet = self.gave_up || self.program[self.elaborator.module].origin != Origin::User;
+        let quiet = self.gave_up || self.erroneous || self.program[self.elaborator.module].origin != Origin::User;
         if errors.is_empty() && !quiet {
             errors.extend(arms.into_iter().filter(|&(_, taken)| !taken).map(|(pattern, _)| {
                 Diagnostic::new(Code::Unreachable, self.program[pattern].span, "this arm can never match")
@@ -112,10 +109,7 @@ impl Checker<'_> {
     /// The place of a run-time test that differs between two checks of one body.
     fn conflict(&self, fact: &Fact) -> Option<Span> {
         match fact {
-            Fact::Test(written, ty) => {
-                let earlier = self.typing.tests.get(written)?;
-                (earlier != ty).then(|| self.program[*written].span)
-            }
+            
             Fact::Dispatch(function, branches) => {
                 let earlier = self.typing.dispatch.get(function)?.iter().map(|branch| &branch.parameters);
                 let differs = earlier.ne(branches.iter().map(|branch| &branch.parameters));
@@ -139,11 +133,16 @@ impl Checker<'_> {
                 Fact::Instance(expr, _) => drop(self.typing.instances.remove(&expr)),
                 // These are the same at every check, and terms are reduced with their help.
                 Fact::Test(..) | Fact::Dispatch(..) => {}
-                Fact::Withdrawn | Fact::Arm(..) | Fact::Error(_) => {}
+                Fact::Withdrawn | Fact::Arm(..) | Fact::Uncovered(..) | Fact::Error(_) => {}
             }
         }
         answer
     }
+}
+
+pub(super) fn untestable_choice(span: Span) -> Diagnostic {
+Diagnostic::new(Code::Untestable, span, "a tested type cannot mention a type parameter")
+.note("types are erased, so the test could not tell which of its choices is meant")
 }
 
 fn enter(typing: &mut Typing, types: &mut Types, fact: Fact) {
@@ -159,7 +158,7 @@ fn enter(typing: &mut Typing, types: &mut Types, fact: Fact) {
                 instances.push(instance);
             }
         }
-        Fact::Withdrawn | Fact::Arm(..) | Fact::Error(_) => {}
+        Fact::Withdrawn | Fact::Arm(..) | Fact::Uncovered(..) | Fact::Error(_) => {}
     }
 }
 

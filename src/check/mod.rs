@@ -24,12 +24,12 @@ mod pending;
 pub mod resolve;
 mod scope;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::checker::Checker;
 use crate::{
     diagnostic::{Code, Diagnostic},
-    term::{FunctionId, Global, Program, Typing},
+    term::{ExprId, FunctionId, Global, Program, Typing},
     totality::Totality,
     types::{Answer, Type, Types},
 };
@@ -48,6 +48,8 @@ pub struct Checked {
     pub totality: Totality,
     /// Errors and warnings, in source order.
     pub diagnostics: Vec<Diagnostic>,
+/// The values that each `case` reported as not exhaustive leaves out, with codata written as cells.
+pub uncovered: FxHashMap<ExprId, Type>,
 }
 
 pub fn check(program: &Program, options: Options) -> Checked {
@@ -58,13 +60,13 @@ pub fn check(program: &Program, options: Options) -> Checked {
     for assertion in &program.assertions {
         checker.assertion(assertion);
     }
-    let Checker { typing, elaborator, totality, .. } = checker;
+    let Checker { typing, elaborator, totality, uncovered, .. } = checker;
     let mut diagnostics = elaborator.diagnostics;
     // A body that is checked at several types finds one fault several times.
     let mut seen = FxHashSet::default();
     diagnostics.retain(|found| found.span().is_none() || seen.insert((found.code, found.span())));
     diagnostics.sort_by_key(Diagnostic::span);
-    Checked { typing, types: elaborator.types, totality, diagnostics }
+    Checked { typing, types: elaborator.types, totality, diagnostics, uncovered }
 }
 
 impl Checked {
