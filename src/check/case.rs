@@ -31,12 +31,14 @@ impl Checker<'_> {
             let inner = this.refined_expectation(expect);
             Ok(this.infer(arm.body, inner))
         })?;
-        if let Some(left) = left { self.record(Fact::Uncovered(expr, left)); }
-self.join_branches(branches, expect)
+        if let Some(left) = left {
+            self.record(Fact::Uncovered(expr, left));
+        }
+        self.join_branches(branches, expect)
     }
 
     /// Runs `check` in the scope of each arm that can be reached, and gives the types that it found and
-/// the values that reach no arm. An arm is a pattern and whether it is guarded.
+    /// the values that reach no arm. An arm is a pattern and whether it is guarded.
     pub fn each_arm(
         &mut self,
         span: Span,
@@ -70,8 +72,9 @@ self.join_branches(branches, expect)
                 error = error.note("an arm with a guard covers nothing, as the guard may fail");
             }
             self.report(error.help("add an arm for it, or `_ => …` for all the rest"));
-return Ok((branches, Some(left))); }
-Ok((branches, None))
+            return Ok((branches, Some(left)));
+        }
+        Ok((branches, None))
     }
 
     /// Binds the pattern's variables and narrows the scrutinee's; `false` if no value gets here.

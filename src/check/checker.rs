@@ -43,9 +43,9 @@ pub(super) struct Checker<'p> {
     pub gave_up: bool,
     /// How many of the elaborator's diagnostics are known to be warnings.
     pub warnings: usize,
-/// Whether something has been given the type of an error, perhaps one found before checking.
-pub erroneous: bool,
-pub uncovered: FxHashMap<ExprId, Type>,
+    /// Whether something has been given the type of an error, perhaps one found before checking.
+    pub erroneous: bool,
+    pub uncovered: FxHashMap<ExprId, Type>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -118,7 +118,9 @@ impl<'p> Checker<'p> {
             finished: FxHashSet::default(),
             visits: 0,
             gave_up: false,
-            warnings: 0, erroneous: false, uncovered: FxHashMap::default(),
+            warnings: 0,
+            erroneous: false,
+            uncovered: FxHashMap::default(),
         }
     }
 

@@ -151,12 +151,14 @@ impl Checker<'_> {
             return Type::ERROR;
         }
         let mut chosen = false;
-self.program.walk(Node::Type(written), |node| {
+        self.program.walk(Node::Type(written), |node| {
     chosen |= matches!(node, Node::Type(part) if matches!(self.program[part].kind, TypeExprKind::Parameter(parameter, _) if self.is_choice(parameter)));
     !chosen
 });
-if chosen { return self.report(untestable_choice(self.program[written].span)); }
-self.record(Fact::Test(written, ty));
+        if chosen {
+            return self.report(untestable_choice(self.program[written].span));
+        }
+        self.record(Fact::Test(written, ty));
         ty
     }
 

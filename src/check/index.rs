@@ -5,7 +5,6 @@
 //! noted when they are met, and are turned into terms when a type mentions the variable, so code without
 //! dependent types pays next to nothing.
 
-use crate::check::pending::Pending;
 use rustc_hash::FxHashSet;
 
 use super::{

@@ -28,8 +28,8 @@ pub(super) enum Fact {
     /// Whether the arm with this pattern can be taken.
     Arm(PatternId, bool),
     /// The values that a `case` leaves out.
-Uncovered(ExprId, Type),
-Error(Box<Diagnostic>),
+    Uncovered(ExprId, Type),
+    Error(Box<Diagnostic>),
 }
 
 /// A place in the journal.
@@ -85,15 +85,17 @@ impl Checker<'_> {
             match fact {
                 Fact::Arm(pattern, taken) => *arms.entry(pattern).or_default() |= taken,
                 Fact::Error(error) => errors.push(*error),
-Fact::Uncovered(case, left) => drop(self.uncovered.insert(case, left)),
+                Fact::Uncovered(case, left) => drop(self.uncovered.insert(case, left)),
                 fact => {
-                    self.erroneous |= matches!(fact, Fact::Expr(_, ty) | Fact::Variable(_, ty) if self.has_error(ty));
-errors.extend(self.conflict(&fact).map(untestable_choice));
+                    self.erroneous |=
+                        matches!(fact, Fact::Expr(_, ty) | Fact::Variable(_, ty) if self.has_error(ty));
+                    errors.extend(self.conflict(&fact).map(untestable_choice));
                     enter(&mut self.typing, &mut self.elaborator.types, fact);
                 }
             }
         }
-        let quiet = self.gave_up || self.erroneous || self.program[self.elaborator.module].origin != Origin::User;
+        let quiet =
+            self.gave_up || self.erroneous || self.program[self.elaborator.module].origin != Origin::User;
         if errors.is_empty() && !quiet {
             errors.extend(arms.into_iter().filter(|&(_, taken)| !taken).map(|(pattern, _)| {
                 Diagnostic::new(Code::Unreachable, self.program[pattern].span, "this arm can never match")
@@ -109,7 +111,6 @@ errors.extend(self.conflict(&fact).map(untestable_choice));
     /// The place of a run-time test that differs between two checks of one body.
     fn conflict(&self, fact: &Fact) -> Option<Span> {
         match fact {
-            
             Fact::Dispatch(function, branches) => {
                 let earlier = self.typing.dispatch.get(function)?.iter().map(|branch| &branch.parameters);
                 let differs = earlier.ne(branches.iter().map(|branch| &branch.parameters));
@@ -141,8 +142,8 @@ errors.extend(self.conflict(&fact).map(untestable_choice));
 }
 
 pub(super) fn untestable_choice(span: Span) -> Diagnostic {
-Diagnostic::new(Code::Untestable, span, "a tested type cannot mention a type parameter")
-.note("types are erased, so the test could not tell which of its choices is meant")
+    Diagnostic::new(Code::Untestable, span, "a tested type cannot mention a type parameter")
+        .note("types are erased, so the test could not tell which of its choices is meant")
 }
 
 fn enter(typing: &mut Typing, types: &mut Types, fact: Fact) {

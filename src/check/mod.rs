@@ -20,7 +20,6 @@ mod journal;
 mod operator;
 mod overload;
 mod pattern;
-mod pending;
 pub mod resolve;
 mod scope;
 
@@ -48,8 +47,8 @@ pub struct Checked {
     pub totality: Totality,
     /// Errors and warnings, in source order.
     pub diagnostics: Vec<Diagnostic>,
-/// The values that each `case` reported as not exhaustive leaves out, with codata written as cells.
-pub uncovered: FxHashMap<ExprId, Type>,
+    /// The values that each `case` reported as not exhaustive leaves out, with codata written as cells.
+    pub uncovered: FxHashMap<ExprId, Type>,
 }
 
 pub fn check(program: &Program, options: Options) -> Checked {

@@ -3,7 +3,6 @@
 //! Any supertype would be sound. The aim is the type that a programmer would have written, while parts that
 //! have stopped growing stay as exact as they are.
 
-use crate::check::pending::Pending;
 use std::rc::Rc;
 
 use crate::{
