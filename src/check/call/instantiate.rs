@@ -82,30 +82,27 @@ impl Checker<'_> {
     /// The instances of those arrows whose bounds the arguments meet; an error if that is none of them.
     fn instantiate_some(&mut self, arrows: &[Type], arguments: &[(Type, Span)]) -> Answer<Vec<Type>> {
         let types: Vec<Type> = arguments.iter().map(|&(ty, _)| ty).collect();
-        let mut instances = Vec::new();
-        let mut complaints = Vec::new();
-        for &arrow in arrows {
+        let (mut instances, mut broken) = (Vec::new(), None);
+        'arrows: for &arrow in arrows {
             let Node::Arrow(node) = self.node(arrow) else { continue };
             let values = if node.dependent { self.unknown_values(node.parameters.len()) } else { Vec::new() };
             let scheme = self.scheme(arrow, &values)?;
-            let reported = self.elaborator.diagnostics.len();
             // A bound is built only from arguments whose kinds have been checked.
-            let fits = arguments.iter().enumerate().all(|(index, &(argument, span))| {
+            for (index, &(argument, span)) in arguments.iter().enumerate() {
                 let bound = self.types().substitute(scheme.bounds[index], &scheme.pair(&types[..index]));
-                self.elaborator.require_bound(argument, bound, span)
-            });
-            complaints.extend(self.elaborator.diagnostics.drain(reported..));
-            if fits {
-                instances.push(self.types().instantiate(arrow, &types));
+                if arrows.len() == 1 && !self.elaborator.require_bound(argument, bound, span) {
+                    return Ok(vec![Type::ERROR]);
+                }
+                if arrows.len() > 1 && !self.types().fits_bound(argument, bound)? {
+                    broken.get_or_insert((argument, bound, span));
+                    continue 'arrows;
+                }
             }
+            instances.push(self.types().instantiate(arrow, &types));
         }
-        let limit = complaints.iter().position(|complaint| complaint.code == Code::Limit);
-        if let Some(limit) = limit {
-            return Ok(vec![self.give_up(complaints.swap_remove(limit))]);
-        }
-        if instances.is_empty() {
-            instances
-                .push(complaints.into_iter().next().map_or(Type::ERROR, |complaint| self.report(complaint)));
+        if let Some((argument, bound, span)) = broken.filter(|_| instances.is_empty()) {
+            self.elaborator.require_bound(argument, bound, span);
+            instances.push(Type::ERROR);
         }
         Ok(instances)
     }
