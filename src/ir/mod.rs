@@ -17,6 +17,7 @@ mod edit;
 mod image;
 mod lower;
 mod module;
+mod optimise;
 mod print;
 mod tidy;
 mod verify;
@@ -45,8 +46,12 @@ pub fn compile(
     entries: &[term::FunctionId],
     options: Options,
 ) -> Result<Module, Diagnostic> {
-    let lower::Lowered { mut module, .. } = lower::lower(program, typing, types, entries, options.embedded)?;
+    let lower::Lowered { mut module, constants } =
+        lower::lower(program, typing, types, entries, options.embedded)?;
     module.functions.iter_mut().for_each(tidy::tidy);
+    if options.optimise {
+        module = optimise::optimise(module, &constants, options);
+    }
     module.functions.iter_mut().for_each(|function| tidy::finish(function, &module.constructors));
     if options.verify {
         module.functions.iter().for_each(|function| verify::assert_valid(&module, function, "the last pass"));
