@@ -25,7 +25,8 @@ pub fn append_copy(function: &mut Function, body: &Function) -> BlockId {
 /// Makes a block that ends in a tail call end in an ordinary call and a return.
 pub fn leave_tail_position(function: &mut Function, block: BlockId, results: &[Repr]) {
     if let Terminator::TailCall(callee, arguments) = function[block].terminator.clone() {
-        let results: smallvec::SmallVec<[Value; 2]> = results.iter().map(|&repr| function.add_value(repr)).collect();
+        let results: smallvec::SmallVec<[Value; 2]> =
+            results.iter().map(|&repr| function.add_value(repr)).collect();
         let block = &mut function[block];
         block.terminator = Terminator::Return(results.iter().map(|&result| result.into()).collect());
         block.instructions.push(Instruction { results, op: Op::Call(callee, arguments), site: block.site });
