@@ -7,4 +7,6 @@ mod command_line;
 #[cfg(feature = "derive")]
 mod embedding;
 #[cfg(feature = "cli")]
+mod random_programs;
+#[cfg(feature = "cli")]
 mod support;
