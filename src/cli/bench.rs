@@ -55,11 +55,17 @@ impl Bench {
 
         // It draws only on a terminal, and only between runs.
         let bar = ProgressBar::new((u64::from(self.runs) + 1) * plan.engines.len() as u64);
-        bar.set_style(ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}").expect("the template is valid"));
+        bar.set_style(
+            ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}").expect("the template is valid"),
+        );
         let mut finished = 0..;
         let report = plan.measure(|Step { engine, round }| {
             bar.set_position(finished.next().unwrap_or_default());
-            bar.set_message(if round == 0 { format!("{engine}, warming up") } else { format!("{engine}, run {round}") });
+            bar.set_message(if round == 0 {
+                format!("{engine}, warming up")
+            } else {
+                format!("{engine}, run {round}")
+            });
         });
         bar.finish_and_clear();
 

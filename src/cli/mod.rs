@@ -1,5 +1,6 @@
 //! The `ctsc` command. Each subcommand has a file, with its arguments and what it does.
 
+mod bench;
 mod check;
 mod dump;
 mod options;
@@ -38,6 +39,7 @@ enum Command {
     Test(test::Test),
     Repl(repl::Repl),
     Type(check::TypeOf),
+    Bench(bench::Bench),
     Dump(dump::Dump),
     Completions(Completions),
 }
@@ -67,6 +69,7 @@ pub fn main() -> ExitCode {
         Command::Test(command) => command.execute(),
         Command::Repl(command) => command.execute(),
         Command::Type(command) => command.execute(),
+        Command::Bench(command) => command.execute(),
         Command::Dump(command) => command.execute(),
         Command::Completions(command) => command.execute(),
     };

@@ -1,5 +1,6 @@
 //! Tools built on the engine.
 
+pub mod bench;
 pub mod format;
 pub mod hierarchy;
 pub mod test;

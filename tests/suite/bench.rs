@@ -14,7 +14,8 @@ fn bench(options: &[&str], source: &str, arguments: &[&str]) -> Outcome {
 
 #[test]
 fn json_has_every_figure_for_each_engine() {
-    let outcome = bench(&["--json", "--runs", "2", "--engines", "interp,reduce,interp"], LISTS, &["a", "--runs"]);
+    let outcome =
+        bench(&["--json", "--runs", "2", "--engines", "interp,reduce,interp"], LISTS, &["a", "--runs"]);
     assert_eq!((outcome.status, outcome.stderr.as_str()), (Some(0), ""));
     let report: Value = serde_json::from_str(&outcome.stdout).unwrap();
     assert_eq!(report["runs"], 2);
@@ -36,7 +37,11 @@ fn the_table_has_the_default_engines_and_not_the_programs_output() {
     assert_eq!((outcome.status, outcome.stderr.as_str()), (Some(0), ""));
     let header: Vec<_> = outcome.stdout.lines().nth(2).unwrap().split_whitespace().collect();
     assert_eq!(header, ["jit", "interp"]);
-    assert!(outcome.stdout.contains("× as fast as") && !outcome.stdout.contains("unseen"), "{}", outcome.stdout);
+    assert!(
+        outcome.stdout.contains("× as fast as") && !outcome.stdout.contains("unseen"),
+        "{}",
+        outcome.stdout
+    );
 }
 
 #[test]
@@ -51,7 +56,8 @@ fn outputs_that_differ_are_an_error() {
         }"#;
     let outcome = bench(&[], source, &[path.to_str().unwrap()]);
     assert_eq!((outcome.status, outcome.stdout.as_str()), (Some(1), ""));
-    let expected = "error: the outputs of jit and interp differ at line 1\n  jit: \"first\"\n  interp: \"again\"\n";
+    let expected =
+        "error: the outputs of jit and interp differ at line 1\n  jit: \"first\"\n  interp: \"again\"\n";
     assert_eq!(outcome.stderr, expected);
 }
 

@@ -97,7 +97,8 @@ impl<E> Plan<'_, E> {
                 samples.extend((round > 0).then_some(sample));
             }
         }
-        let engines = self.engines.iter().zip(&samples).map(|(options, runs)| summarise(options.machine, runs));
+        let engines =
+            self.engines.iter().zip(&samples).map(|(options, runs)| summarise(options.machine, runs));
         Ok(Report { runs: self.runs, engines: engines.collect() })
     }
 
@@ -110,7 +111,8 @@ impl<E> Plan<'_, E> {
         let compiled = Instant::now();
         let capture = Capture::default();
         let arguments = takes_arguments.then_some(self.arguments);
-        let (result, heap) = script.run(Some(Box::new(capture.clone())), |running| running.call(0, arguments));
+        let (result, heap) =
+            script.run(Some(Box::new(capture.clone())), |running| running.call(0, arguments));
         let run = compiled.elapsed();
         let shown = match result {
             Err(error) if error.exit_status() == Some(0) => None,

@@ -39,12 +39,14 @@ pub fn table(report: &Report) -> String {
     let slowest = report.slowest();
     for engine in &report.engines {
         let factor = speed_up(engine.run, slowest.run);
-        text += &format!("{:<7}{:<BAR_COLUMNS$} {}\n", engine.name, bar(1.0 / factor), time(engine.run.median));
+        text +=
+            &format!("{:<7}{:<BAR_COLUMNS$} {}\n", engine.name, bar(1.0 / factor), time(engine.run.median));
     }
     for engine in report.engines.iter().filter(|engine| engine.name != slowest.name) {
         let (run, total) = (speed_up(engine.run, slowest.run), speed_up(engine.total, slowest.total));
         let (name, baseline) = (engine.name, slowest.name);
-        text += &format!("{name} runs {run:.2}× as fast as {baseline}, or {total:.2}× with check and compile\n");
+        text +=
+            &format!("{name} runs {run:.2}× as fast as {baseline}, or {total:.2}× with check and compile\n");
     }
     text
 }

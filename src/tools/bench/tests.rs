@@ -29,7 +29,15 @@ fn the_table_compares_with_the_slowest_engine() {
     };
     let engine = |name, run: &[u64], total: &[u64], code_bytes, heap| {
         let (check, compile) = (milliseconds(&[2]), milliseconds(&[8]));
-        EngineReport { name, check, compile, run: milliseconds(run), total: milliseconds(total), code_bytes, heap }
+        EngineReport {
+            name,
+            check,
+            compile,
+            run: milliseconds(run),
+            total: milliseconds(total),
+            code_bytes,
+            heap,
+        }
     };
     let engines = vec![
         engine("jit", &[90, 100, 110], &[110], Some(900), Some(heap)),
@@ -57,7 +65,10 @@ fn the_table_compares_with_the_slowest_engine() {
 #[test]
 fn a_difference_is_shown_with_its_line() {
     let difference = printed(&[b"same\n", b"one\n"]).compare("jit", &printed(&[b"same\nother\n"]), "interp");
-    assert_eq!(difference.unwrap_err(), "the outputs of jit and interp differ at line 2\n  jit: one\n  interp: other");
+    assert_eq!(
+        difference.unwrap_err(),
+        "the outputs of jit and interp differ at line 2\n  jit: one\n  interp: other"
+    );
 }
 
 #[test]
@@ -66,5 +77,8 @@ fn long_outputs_are_compared_to_their_ends_however_they_were_written() {
     let whole = printed(&[&long, b"end"]);
     assert_eq!(whole.compare("jit", &printed(&[&long[..5], &long[5..], b"e", b"nd"]), "interp"), Ok(()));
     let difference = whole.compare("jit", &printed(&[&long, b"and"]), "jit");
-    assert_eq!(difference.unwrap_err(), "the output of jit differs from one run to the next after the first 1 MiB");
+    assert_eq!(
+        difference.unwrap_err(),
+        "the output of jit differs from one run to the next after the first 1 MiB"
+    );
 }
