@@ -208,7 +208,12 @@ impl Heap<'_> {
         call: impl FnOnce(&mut Vm, &mut dyn ctsc_runtime::Host) -> Result<ctsc_runtime::Value, ctsc_runtime::Trap>,
     ) -> Result<ctsc_runtime::Value, Error> {
         let mut host = super::host::Dispatcher { program: self.program, layouts: self.layouts, state };
-        call(self.vm, &mut host).map_err(|trap| self.program.compiled.locate(trap))
+        // A host and a script that call each other nest on the thread's own stack.
+        let result = match self.vm.depth() {
+            0 => call(self.vm, &mut host),
+            _ => crate::stack::grow(|| call(self.vm, &mut host)),
+        };
+        result.map_err(|trap| self.program.compiled.locate(trap))
     }
 }
 

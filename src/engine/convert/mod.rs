@@ -24,7 +24,7 @@ use super::Error;
 
 /// How deep a value may nest when it crosses, since Rust drops and compares it recursively.
 /// The length of a list does not count.
-pub(super) const MAX_DEPTH: usize = 1024;
+const MAX_DEPTH: usize = 1024;
 
 /// A Rust type whose values can be passed to a script and taken from it. Values are copied.
 ///
@@ -81,10 +81,16 @@ pub trait Data: Sized + 'static {
 /// Makes `'heap` invariant.
 type Brand<'heap, T> = std::marker::PhantomData<fn(&'heap T) -> &'heap T>;
 
-fn too_deep() -> Error {
-    let message =
-        format!("a value that is nested more than {MAX_DEPTH} deep cannot cross to or from the host");
-    Error::new(crate::diagnostic::Code::Limit, message)
+/// Converts a part of a value that lies `depth` levels down.
+#[inline]
+fn descend<T>(depth: usize, convert: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    // Most values are shallow, and those should not pay for a look at the stack.
+    const LEVELS_PER_LOOK: usize = 8;
+    if depth > MAX_DEPTH {
+        let message = format!("a value that is nested more than {MAX_DEPTH} deep cannot cross to or from the host");
+        return Err(Error::new(crate::diagnostic::Code::Limit, message));
+    }
+    if depth.is_multiple_of(LEVELS_PER_LOOK) { crate::stack::grow(convert) } else { convert() }
 }
 
 fn misdescribed<T>() -> Error {

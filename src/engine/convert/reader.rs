@@ -4,10 +4,9 @@ use std::{any::TypeId, marker::PhantomData};
 
 use ctsc_runtime::{Trap, TrapCode, Value};
 
-use super::{Brand, Data, Form, MAX_DEPTH, misdescribed, too_deep};
+use super::{Brand, Data, Form, descend, misdescribed};
 use crate::{
     engine::{Error, instance::Heap},
-    stack,
 };
 
 const MAX_PLAIN_BYTES: usize = 64 << 20;
@@ -66,11 +65,8 @@ impl<'heap, 'a> Reader<'heap, 'a> {
         if !matches!(T::SHAPE.0, Form::Declared(_) | Form::Any) {
             return T::read(value, self);
         }
-        if self.depth == MAX_DEPTH {
-            return Err(too_deep());
-        }
         self.depth += 1;
-        let read = stack::grow(|| T::read(value, self));
+        let read = descend(self.depth, || T::read(value, self));
         self.depth -= 1;
         read
     }

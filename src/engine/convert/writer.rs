@@ -5,11 +5,10 @@ use std::{any::TypeId, marker::PhantomData};
 use ctsc_runtime::{Tag, Value};
 use smallvec::SmallVec;
 
-use super::{Brand, Data, Form, MAX_DEPTH, layout::unknown_constructor, misdescribed, too_deep};
+use super::{Brand, Data, Form, descend, layout::unknown_constructor, misdescribed};
 use crate::{
     diagnostic::Code,
     engine::{Error, instance::Heap},
-    stack,
 };
 
 /// Copies one value in.
@@ -43,11 +42,8 @@ impl<'heap, 'a> Writer<'heap, 'a> {
         if !matches!(T::SHAPE.0, Form::Declared(_) | Form::Any) {
             return Ok(value.write(self)?.0);
         }
-        if self.depth == MAX_DEPTH {
-            return Err(too_deep());
-        }
         self.depth += 1;
-        let written = stack::grow(|| value.write(self));
+        let written = descend(self.depth, || value.write(self));
         self.depth -= 1;
         Ok(written?.0)
     }
