@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::*;
 use crate::{
     stack::grow,
-    term::{ModuleId, Program, prelude, print::quoted},
+    term::{ModuleId, Origin, Program, prelude, print::quoted},
 };
 
 /// Shared parts can make the text of a type exponentially long, so it is cut after this many bytes.
@@ -60,6 +60,12 @@ impl Types {
         }
         printer.finish()
     }
+}
+
+fn is_lower_name(text: &str) -> bool {
+    let starts_well =
+        text.starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase() || first == '_');
+    starts_well && text != "_" && text.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
 }
 
 impl<'a> Printer<'a> {
@@ -131,7 +137,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Writes `module.` if the name would not be found without it.
+    /// Writes `module.` for a name that is not in scope by itself, if its module has a name that can be written.
     pub fn qualify(&mut self, owner: ModuleId) {
         let Some(module) = self.module.filter(|&module| module != owner) else { return };
         let aliases = self.program[module].imports.iter().filter(|&(_, &imported)| imported == owner);
@@ -148,10 +154,7 @@ impl<'a> Printer<'a> {
 
     pub fn label(&mut self, label: Name) {
         let text = &self.program.names[label];
-        let starts_well =
-            text.starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase() || first == '_');
-        if starts_well && text != "_" && text.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
-        {
+        if is_lower_name(text) {
             self.push(text);
         } else {
             self.push(&quoted(text));
@@ -255,9 +258,11 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn declaration(&mut self, declaration: TypeDeclarationId) {
-        let declaration = &self.program[declaration];
-        self.qualify(declaration.module);
+    fn declaration(&mut self, id: TypeDeclarationId) {
+        let declaration = &self.program[id];
+        if self.module.is_some_and(|module| self.program[module].types.get(&declaration.name) != Some(&id)) {
+            self.qualify(declaration.module);
+        }
         self.push(&self.program.names[declaration.name]);
     }
 

@@ -20,6 +20,11 @@ impl Types {
     /// A value of the type, unless that depends on a function's type or on a variable. A part that may be any
     /// value of a variable is `_`.
     pub fn witness(&mut self, ty: Type, program: &Program) -> Option<String> {
+        let value = self.witness_term(ty, program)?;
+        Some(Printer::new(self, program, None).value(value))
+    }
+
+    pub(super) fn witness_term(&mut self, ty: Type, program: &Program) -> Option<Term> {
         if self.has_error(ty) {
             return None;
         }
@@ -30,7 +35,7 @@ impl Types {
                 &mut Search { program, found: FxHashMap::default(), active: FxHashSet::default() },
             )
         });
-        Some(Printer::new(self, program, None).value(value.ok()??))
+        value.ok()?
     }
 
     fn find_value(&mut self, set: Set, search: &mut Search) -> Answer<Option<Term>> {
