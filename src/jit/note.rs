@@ -22,6 +22,8 @@ pub enum Note {
     Check(Checks, Place),
     /// On the instructions that compare the allocation pointer with its limit.
     HeapTest,
+    /// On the instructions that load a value from the frame.
+    Slot,
     /// On a jump through a table of so many entries, its default included. The index is in range.
     Table {
         entries: u32,

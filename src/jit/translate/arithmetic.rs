@@ -18,9 +18,16 @@ impl Translator<'_> {
         self.builder.ins().sshr_imm_u(word, 1)
     }
 
-    fn checked(&mut self, (result, overflowed): (clif::Value, clif::Value), site: SiteId) -> clif::Value {
-        self.fail_if(overflowed, Fault::Overflow, site);
-        result
+    fn checked(&mut self, operator: IntOp, a: clif::Value, b: clif::Value, site: SiteId) -> clif::Value {
+        self.noted(Note::Fail(Fault::Overflow, site), |this| {
+            let (result, overflowed) = match operator {
+                IntOp::Subtract => this.builder.ins().ssub_overflow(a, b),
+                IntOp::Multiply => this.builder.ins().smul_overflow(a, b),
+                _ => this.builder.ins().sadd_overflow(a, b),
+            };
+            this.builder.ins().trapnz(overflowed, TRAP);
+            result
+        })
     }
 
     pub(super) fn int_operation(
@@ -43,39 +50,30 @@ impl Translator<'_> {
             (Multiply | WrappingMultiply | ShiftLeft | ShiftRight, _) => self.untagged(right),
             _ => self.operand(right),
         };
+        let by_zero = Note::Fail(Fault::DivideByZero, site);
         if matches!(operator, Divide | Remainder) {
-            self.noted(Note::Fail(Fault::DivideByZero, site), |this| this.builder.ins().trapz(b, TRAP));
+            self.noted(by_zero, |this| this.builder.ins().trapz(b, TRAP));
         }
-        let instruction = self.builder.ins();
-        let flagged = match operator {
-            Add => instruction.sadd_overflow(a, b),
-            Subtract => instruction.ssub_overflow(a, b),
-            Multiply => instruction.smul_overflow(a, b),
+        match operator {
+            Add | Subtract | Multiply => self.checked(operator, a, b, site),
             // A doubled divisor is never -1, so the processor's own division cannot overflow.
-            Divide | DivideByPositive | Remainder | RemainderByPositive => {
-                let result =
-                    self.noted(Note::Fail(Fault::DivideByZero, site), |this| match wants_remainder {
-                        true => this.builder.ins().srem(a, b),
-                        false => this.builder.ins().sdiv(a, b),
-                    });
-                if wants_remainder {
-                    return result;
-                }
-                self.builder.ins().sadd_overflow(result, result)
+            Remainder | RemainderByPositive => self.noted(by_zero, |this| this.builder.ins().srem(a, b)),
+            Divide | DivideByPositive => {
+                let quotient = self.noted(by_zero, |this| this.builder.ins().sdiv(a, b));
+                self.checked(Add, quotient, quotient, site)
             }
-            WrappingAdd => return instruction.iadd(a, b),
-            WrappingSubtract => return instruction.isub(a, b),
-            WrappingMultiply => return instruction.imul(a, b),
-            And => return instruction.band(a, b),
-            Or => return instruction.bor(a, b),
-            Xor => return instruction.bxor(a, b),
-            ShiftLeft => return instruction.ishl(a, b),
+            WrappingAdd => self.builder.ins().iadd(a, b),
+            WrappingSubtract => self.builder.ins().isub(a, b),
+            WrappingMultiply => self.builder.ins().imul(a, b),
+            And => self.builder.ins().band(a, b),
+            Or => self.builder.ins().bor(a, b),
+            Xor => self.builder.ins().bxor(a, b),
+            ShiftLeft => self.builder.ins().ishl(a, b),
             ShiftRight => {
-                let shifted = instruction.sshr(a, b);
-                return self.builder.ins().band_imm_s(shifted, -2);
+                let shifted = self.builder.ins().sshr(a, b);
+                self.builder.ins().band_imm_s(shifted, -2)
             }
-        };
-        self.checked(flagged, site)
+        }
     }
 
     /// By Granlund and Montgomery's *Division by Invariant Integers using Multiplication*: with

@@ -17,7 +17,7 @@ use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, StackSlot, type
 
 use super::{Translator, flow, machine_type};
 use crate::ir::{Block, BlockId, Operand, Repr, SiteId, Terminator, Value};
-use crate::jit::note::{HEAP_SLACK, Place, TRACKED_SLOTS};
+use crate::jit::note::{HEAP_SLACK, Note, Place, TRACKED_SLOTS};
 
 /// The most values, besides its parameters, that enter a join in registers.
 const MAX_JOINED_REGISTERS: usize = 24;
@@ -116,7 +116,8 @@ impl Translator<'_> {
 
     fn load_slot(&mut self, value: Value) -> clif::Value {
         let (area, offset) = self.slot(value);
-        self.builder.ins().stack_load(I64, machine_type(self.function[value]), area, offset)
+        let kind = machine_type(self.function[value]);
+        self.noted(Note::Slot, |this| this.builder.ins().stack_load(I64, kind, area, offset))
     }
 
     /// Brings a value's slot up to date, without noting that it is.

@@ -1,87 +1,108 @@
-//! Finds where each x86-64 instruction ends and whether it refers to a place in the code.
+//! Splits Cranelift's code for a function into instructions, jump tables and constants.
 
-/// What must be known of an instruction to move it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shape {
-    pub length: usize,
-    /// Where the 32-bit displacement of a `[rip + d]` operand starts.
-    pub relative_operand: Option<usize>,
+use std::borrow::Cow;
+
+use super::assemble::Condition;
+use super::shape::shape;
+use crate::jit::link::RawCode;
+use crate::jit::note::Note;
+
+/// `push rbp; mov rbp, rsp`
+const SET_FRAME_POINTER: &[u8] = &[0x55, 0x48, 0x89, 0xe5];
+
+pub const CALL: u8 = 0xe8;
+pub const JUMP: u8 = 0xe9;
+pub const RETURN: u8 = 0xc3;
+
+#[derive(Clone, Copy)]
+pub enum Form {
+    Plain,
+    Jump(Option<Condition>, usize),
+    /// With an operand `[rip + d]`: where `d` starts within the instruction, and what it refers to.
+    Relative(usize, usize),
+    /// A jump table, which is not an instruction.
+    Table,
 }
 
-/// The shape of the instruction that `code` starts with, if it is one that Cranelift can emit.
-pub fn shape(code: &[u8]) -> Option<Shape> {
-    let byte = |at: usize| code.get(at).copied();
-    let mut at = 0;
-    let mut word_immediate = 4;
-    while let prefix @ (0x66 | 0xf2 | 0xf3) = byte(at)? {
-        if prefix == 0x66 {
-            word_immediate = 2;
-        }
-        at += 1;
+pub struct Instruction<'a> {
+    pub start: usize,
+    pub bytes: Cow<'a, [u8]>,
+    pub form: Form,
+    pub note: Option<&'a Note>,
+    /// Whether anything jumps here.
+    pub is_target: bool,
+}
+
+impl<'a> Instruction<'a> {
+    fn new(start: usize, bytes: &'a [u8], form: Form, note: Option<&'a Note>) -> Instruction<'a> {
+        Instruction { start, bytes: Cow::Borrowed(bytes), form, note, is_target: false }
     }
-    let mut widest_immediate = word_immediate;
-    if let rex @ 0x40..=0x4f = byte(at)? {
-        if rex & 8 != 0 {
-            (word_immediate, widest_immediate) = (4, 8);
+}
+
+pub struct Decoded<'a> {
+    pub instructions: Vec<Instruction<'a>>,
+    /// For each offset, whether anything refers to it.
+    pub is_target: Vec<bool>,
+    pub constants_start: usize,
+}
+
+pub fn offset_from(base: usize, field: &[u8]) -> usize {
+    base.wrapping_add_signed(i32::from_le_bytes([field[0], field[1], field[2], field[3]]) as isize)
+}
+
+/// Leaves out the code that sets the frame pointer.
+pub fn decode<'a>(raw: &'a RawCode) -> Option<Decoded<'a>> {
+    let code = raw.bytes;
+    let mut instructions = Vec::with_capacity(code.len() / 3);
+    let mut is_target = vec![false; code.len()];
+    let mut constants_start = code.len();
+    let mut noted = raw.notes.iter().peekable();
+    let mut table = None;
+    let mut start = code.starts_with(SET_FRAME_POINTER).then_some(SET_FRAME_POINTER.len())?;
+
+    // Zeros pad the gap before the constants.
+    while code[start..constants_start].iter().any(|&byte| byte != 0) {
+        if let Some((_, entries)) = table.take_if(|&mut (at, _)| at == start) {
+            let bytes = code.get(start..start + 4 * entries)?;
+            for entry in bytes.chunks(4) {
+                *is_target.get_mut(offset_from(start, entry))? = true;
+            }
+            instructions.push(Instruction::new(start, bytes, Form::Table, None));
+            start += bytes.len();
+            continue;
         }
-        at += 1;
-    }
-
-    let (map, escape_length) = match byte(at)? {
-        0x0f => match byte(at + 1)? {
-            0x38 => (2, 2),
-            0x3a => (3, 2),
-            _ => (1, 1),
-        },
-        0xc5 => (1, 2),
-        0xc4 => (byte(at + 1)? & 0x1f, 3),
-        0x62 => (byte(at + 1)? & 7, 4),
-        _ => (0, 0),
-    };
-    let opcode = byte(at + escape_length)?;
-    at += escape_length + 1;
-
-    let is_test = || byte(at).is_some_and(|modrm| modrm & 0x38 == 0);
-    let (has_operand, immediate) = match (map, opcode) {
-        (0, 0x00..=0x3f) => match opcode & 7 {
-            0..=3 => (true, 0),
-            4 => (false, 1),
-            5 => (false, word_immediate),
-            _ => return None,
-        },
-        (0, 0x50..=0x5f | 0x90 | 0x98 | 0x99 | 0xc3 | 0xcc) => (false, 0),
-        (0, 0x63 | 0x84..=0x8b | 0x8d | 0xd0..=0xd3 | 0xfe | 0xff) => (true, 0),
-        (0, 0x6b | 0x80 | 0x83 | 0xc0 | 0xc1 | 0xc6) => (true, 1),
-        (0, 0x69 | 0x81 | 0xc7) => (true, word_immediate),
-        (0, 0x70..=0x7f | 0xa8 | 0xb0..=0xb7 | 0xeb) => (false, 1),
-        (0, 0xa9) => (false, word_immediate),
-        (0, 0xb8..=0xbf) => (false, widest_immediate),
-        (0, 0xe8 | 0xe9) | (1, 0x80..=0x8f) => (false, 4),
-        (0, 0xf6) => (true, usize::from(is_test())),
-        (0, 0xf7) => (true, if is_test() { word_immediate } else { 0 }),
-        (1, 0x0b | 0xc8..=0xcf) => (false, 0),
-        (1, 0x70..=0x73 | 0xa4 | 0xac | 0xba | 0xc2 | 0xc4..=0xc6) | (3, _) => (true, 1),
-        (1 | 2, _) => (true, 0),
-        _ => return None,
-    };
-
-    let mut relative_operand = None;
-    if has_operand {
-        let modrm = byte(at)?;
-        at += 1;
-        let (mode, mut base) = (modrm >> 6, modrm & 7);
-        if mode == 0 && base == 5 {
-            relative_operand = Some(at);
-        } else if mode != 3 && base == 4 {
-            base = byte(at)? & 7;
-            at += 1;
-        }
-        at += match (mode, base) {
-            (0, 5) | (2, _) => 4,
-            (1, _) => 1,
-            _ => 0,
+        while noted.next_if(|(range, _)| range.end <= start).is_some() {}
+        let note = noted.peek().filter(|(range, _)| range.start <= start).map(|(_, note)| note);
+        let shape = shape(&code[start..constants_start])?;
+        let end = start + shape.length;
+        let bytes = &code[start..end];
+        let form = match (bytes, shape.relative_operand) {
+            ([JUMP, ..], _) if matches!(note, Some(Note::TailCall(..))) => Form::Plain,
+            ([JUMP, field @ ..], _) => Form::Jump(None, offset_from(end, field)),
+            ([0x0f, opcode @ 0x80..=0x8f, field @ ..], _) => {
+                Form::Jump(Some(Condition(opcode & 0xf)), offset_from(end, field))
+            }
+            ([0x70..=0x7f | 0xeb, _], _) => return None,
+            (_, Some(field)) => Form::Relative(field, offset_from(end, &bytes[field..])),
+            _ => Form::Plain,
         };
+        if let Form::Jump(_, target) | Form::Relative(_, target) = form {
+            *is_target.get_mut(target)? = true;
+        }
+        match (form, bytes, note) {
+            (Form::Relative(_, target), [_, 0x8d, ..], Some(Note::Table { entries, .. })) => {
+                table = Some((target, *entries as usize));
+            }
+            (Form::Relative(_, target), ..) if target < end => return None,
+            (Form::Relative(_, target), ..) => constants_start = constants_start.min(target),
+            _ => {}
+        }
+        instructions.push(Instruction::new(start, bytes, form, note));
+        start = end;
     }
-    let length = at + immediate;
-    (length <= code.len()).then_some(Shape { length, relative_operand })
+    for instruction in &mut instructions {
+        instruction.is_target = is_target[instruction.start];
+    }
+    Some(Decoded { instructions, is_target, constants_start })
 }
+

@@ -5,8 +5,6 @@
 //!
 //! ```text
 //! push rbp; mov rbp, rsp              (nothing: frames are found by their sizes)
-//! add rdi, rsi; seto al               add rdi, rsi
-//! test al, al; jne trap               jo trap
 //! call %claim                         add r15, 24
 //! call f                              cmp rsp, [rbp + stack_limit]; jb grow; call f
 //! mov rsp, rbp; pop rbp; ret          cmp r15, [rbp + heap_limit]; ja collect; ret
@@ -20,116 +18,28 @@ use std::mem::offset_of;
 use ctsc_runtime::Value;
 
 use super::assemble::{Assembler, Condition, Label};
-use super::decode::shape;
+use super::decode::{CALL, Decoded, Form, Instruction, JUMP, RETURN, decode, offset_from};
+use super::peephole;
 use crate::jit::context::Context;
 use crate::jit::link::{MachineCode, RawCode};
 use crate::jit::note::{Checks, Frame, Note, Place, Reason, Target};
 
-const SET_FRAME_POINTER: &[u8] = &[0x55, 0x48, 0x89, 0xe5];
 const RESTORE_STACK_POINTER: &[u8] = &[0x48, 0x89, 0xec];
 const RESTORE_FRAME_POINTER: &[u8] = &[0x5d];
-const CALL: u8 = 0xe8;
-const JUMP: u8 = 0xe9;
-const RETURN: u8 = 0xc3;
 
 /// The most that Cranelift aligns a constant to.
 const CONSTANT_ALIGNMENT: usize = 16;
 
-#[derive(Clone, Copy)]
-enum Form {
-    Plain,
-    Jump(Option<Condition>, usize),
-    /// With an operand `[rip + d]`: where `d` starts within the instruction, and what it refers to.
-    Relative(usize, usize),
-    /// A jump table, which is not an instruction.
-    Table,
-}
-
-#[derive(Clone, Copy)]
-struct Instruction<'a> {
-    start: usize,
-    bytes: &'a [u8],
-    form: Form,
-    note: Option<&'a Note>,
-}
-
-struct Decoded<'a> {
-    instructions: Vec<Instruction<'a>>,
-    is_target: Vec<bool>,
-    constants_start: usize,
-}
-
-fn offset_from(base: usize, field: &[u8]) -> usize {
-    base.wrapping_add_signed(i32::from_le_bytes([field[0], field[1], field[2], field[3]]) as isize)
-}
-
-fn decode<'a>(raw: &'a RawCode) -> Option<Decoded<'a>> {
-    let code = raw.bytes;
-    let mut instructions = Vec::with_capacity(code.len() / 3);
-    let mut is_target = vec![false; code.len()];
-    let mut constants_start = code.len();
-    let mut noted = raw.notes.iter().peekable();
-    let mut table = None;
-    let mut start = code.starts_with(SET_FRAME_POINTER).then_some(SET_FRAME_POINTER.len())?;
-
-    // Zeros pad the gap before the constants.
-    while code[start..constants_start].iter().any(|&byte| byte != 0) {
-        if let Some((_, entries)) = table.take_if(|&mut (at, _)| at == start) {
-            let bytes = code.get(start..start + 4 * entries)?;
-            for entry in bytes.chunks(4) {
-                *is_target.get_mut(offset_from(start, entry))? = true;
-            }
-            instructions.push(Instruction { start, bytes, form: Form::Table, note: None });
-            start += bytes.len();
-            continue;
-        }
-        while noted.next_if(|(range, _)| range.end <= start).is_some() {}
-        let note = noted.peek().filter(|(range, _)| range.start <= start).map(|(_, note)| note);
-        let shape = shape(&code[start..constants_start])?;
-        let end = start + shape.length;
-        let bytes = &code[start..end];
-        let form = match (bytes, shape.relative_operand) {
-            ([JUMP, ..], _) if matches!(note, Some(Note::TailCall(..))) => Form::Plain,
-            ([JUMP, field @ ..], _) => Form::Jump(None, offset_from(end, field)),
-            ([0x0f, opcode @ 0x80..=0x8f, field @ ..], _) => {
-                Form::Jump(Some(Condition(opcode & 0xf)), offset_from(end, field))
-            }
-            ([0x70..=0x7f | 0xeb, _], _) => return None,
-            (_, Some(field)) => Form::Relative(field, offset_from(end, &bytes[field..])),
-            _ => Form::Plain,
-        };
-        if let Form::Jump(_, target) | Form::Relative(_, target) = form {
-            *is_target.get_mut(target)? = true;
-        }
-        match (form, bytes, note) {
-            (Form::Relative(_, target), [_, 0x8d, ..], Some(Note::Table { entries, .. })) => {
-                table = Some((target, *entries as usize));
-            }
-            (Form::Relative(_, target), ..) if target < end => return None,
-            (Form::Relative(_, target), ..) => constants_start = constants_start.min(target),
-            _ => {}
-        }
-        instructions.push(Instruction { start, bytes, form, note });
-        start = end;
-    }
-    Some(Decoded { instructions, is_target, constants_start })
-}
-
 /// `None` if the code is not as this pass expects.
 pub fn finish(raw: &RawCode) -> Option<MachineCode> {
-    let Decoded { instructions, is_target, constants_start } = decode(raw)?;
+    let Decoded { mut instructions, is_target, constants_start } = decode(raw)?;
+    peephole::improve(&mut instructions);
     let mut finisher = Finisher { raw, out: Assembler::new(raw.bytes.len()), pauses: Vec::new() };
-    let mut rest = &instructions[..];
-    while let [first, ..] = rest {
-        if is_target[first.start] {
-            finisher.out.bind(label(first.start));
+    for instruction in &instructions {
+        if instruction.is_target {
+            finisher.out.bind(label(instruction.start));
         }
-        let straight = rest[1..].iter().take(2).take_while(|next| !is_target[next.start]).count();
-        let taken = match finisher.fuse(&rest[..=straight]) {
-            Some(taken) => taken,
-            None => finisher.copy(first).map(|()| 1)?,
-        };
-        rest = &rest[taken..];
+        finisher.copy(instruction)?;
     }
 
     let Finisher { mut out, pauses, .. } = finisher;
@@ -176,11 +86,6 @@ fn call_through(out: &mut Assembler, field: usize, frame: Frame) {
     out.frame(frame);
 }
 
-/// `cmp r15, [rbp + heap_limit]`
-fn compare_heap(out: &mut Assembler) {
-    with_context(out, &[0x4c, 0x3b], 7, offset_of!(Context, heap_limit));
-}
-
 /// Code out of line that calls the runtime when a check fails, and goes on.
 struct Pause {
     entry: Label,
@@ -200,30 +105,9 @@ impl Finisher<'_> {
         Frame { place, reason, size, first_slot, untracked_slots }
     }
 
-    /// Emits shorter code for the first few of `run`, into which nothing jumps, and says for how many.
-    /// The translator uses each value that this leaves uncomputed only once.
-    fn fuse(&mut self, run: &[Instruction]) -> Option<usize> {
-        let [first, second, third] = run else { return None };
-        match (first.note?, third.note?) {
-            (Note::Fail(..), Note::Fail(..)) => {
-                let ([0x0f, 0x90, _] | [0x40..=0x41, 0x0f, 0x90, _]) = first.bytes else { return None };
-                let ([0x84, _] | [0x40..=0x45, 0x84, _]) = second.bytes else { return None };
-                let Form::Jump(Some(Condition::NOT_ZERO), target) = third.form else { return None };
-                self.out.jump(Some(Condition::OVERFLOW), label(target));
-            }
-            (Note::HeapTest, Note::HeapTest) => {
-                let [0x4c | 0x4d, 0x89, 0xf8..=0xff] = first.bytes else { return None };
-                let [0x48 | 0x49, 0x89, 0xe8..=0xef] = second.bytes else { return None };
-                let [0x48..=0x4f, 0x3b, 0x00..=0x7f, ..] = third.bytes else { return None };
-                compare_heap(&mut self.out);
-            }
-            _ => return None,
-        }
-        Some(run.len())
-    }
-
     fn copy(&mut self, instruction: &Instruction) -> Option<()> {
-        let &Instruction { start, bytes, form, note } = instruction;
+        let Instruction { start, form, note, .. } = *instruction;
+        let bytes = &*instruction.bytes;
         match (form, bytes) {
             (Form::Jump(condition, target), _) => self.out.jump(condition, label(target)),
             (Form::Relative(field, target), _) => {
@@ -242,20 +126,9 @@ impl Finisher<'_> {
             }
             (_, RESTORE_STACK_POINTER | RESTORE_FRAME_POINTER) => {}
             (_, [CALL | JUMP | RETURN, ..] | [0x0f, 0x0b]) => self.expand(*note?)?,
-            _ if matches!(note, Some(Note::Table { .. })) => self.copy_without_clamp(bytes),
             _ => self.out.bytes(bytes),
         }
         Some(())
-    }
-
-    /// Cranelift clamps a table's index with `mov size; cmp; cmovb`, which need only be a move.
-    fn copy_without_clamp(&mut self, bytes: &[u8]) {
-        let (prefix, rest) = bytes.split_at(usize::from(bytes[0] & 0xf0 == 0x40));
-        match rest {
-            [0xb8..=0xbf | 0x39 | 0x3b, ..] => {}
-            [0x0f, 0x42, registers] => self.out.bytes(&[prefix, &[0x8b, *registers]].concat()),
-            _ => self.out.bytes(bytes),
-        }
     }
 
     /// Emits what a call, return or trap stands for.
@@ -305,7 +178,7 @@ impl Finisher<'_> {
                 };
                 call_through(&mut self.out, field, frame);
             }
-            Note::HeapTest | Note::Table { .. } => return None,
+            Note::HeapTest | Note::Slot | Note::Table { .. } => return None,
         }
         Some(())
     }
@@ -337,7 +210,8 @@ impl Finisher<'_> {
             self.pause_if(Condition::BELOW, Frame { reason: Reason::GrowStack, ..frame });
         }
         if let Some(passing) = checks.heap {
-            compare_heap(&mut self.out);
+            // cmp r15, [rbp + heap_limit]
+            with_context(&mut self.out, &[0x4c, 0x3b], 7, offset_of!(Context, heap_limit));
             self.pause_if(Condition::ABOVE, Frame { reason: Reason::Collect(passing), ..frame });
         }
     }

@@ -9,6 +9,8 @@
 mod assemble;
 mod decode;
 mod finish;
+mod peephole;
+mod shape;
 
 use std::arch::{asm, naked_asm};
 use std::mem::offset_of;
