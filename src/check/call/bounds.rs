@@ -265,8 +265,15 @@ impl Checker<'_> {
         }
         let fixed = self.types().union_all(fixed);
         let mut rest = self.types().difference(known, fixed);
-        for &member in &shaped {
-            self.relate(bounds, rest, member, Side::Below)?;
+        let shapes: Vec<_> = shaped.iter().map(|&member| self.only_shape(member)).collect();
+        for (&member, shape) in shaped.iter().zip(&shapes) {
+            let mut own = rest;
+            if shape.is_none() || shapes.iter().filter(|other| other.is_none() || *other == shape).count() > 1
+            {
+                let all = self.types().forget(member, bounds.variables)?;
+                own = self.meet(rest, all)?;
+            }
+            self.relate(bounds, own, member, Side::Below)?;
         }
         if bare.is_empty() {
             return Ok(());

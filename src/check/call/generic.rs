@@ -144,7 +144,9 @@ impl Checker<'_> {
             if tallied.is_none() && !solution.fits && demand != Type::ANY {
                 tallied = self.types().infer_application(scheme.arrow, &found, &scheme.values, Type::ANY)?;
             }
-            if let Some(application) = tallied {
+            if let Some(application) = tallied
+                && (solution.fits || !self.is_vacuous(scheme, &application)?)
+            {
                 return Ok(self.accept(site, application));
             }
         }
@@ -153,6 +155,28 @@ impl Checker<'_> {
         }
         let error = self.explain_arguments(site, scheme, &found, &solver.unknowns, &solution)?;
         Ok(self.report(error))
+    }
+
+    /// Whether the arguments fit only if a function among them is never called, as in `twice(string.length)`.
+    /// That is sound, but nobody means it.
+    fn is_vacuous(&mut self, scheme: &Scheme, application: &Application) -> Answer<bool> {
+        for (_, instance) in &application.instances {
+            let mut vacuous = false;
+            for &parameter in &scheme.parameters {
+                if let Node::Arrow(arrow) = self.unfolded(parameter)?
+                    && arrow.binders.is_empty()
+                    && !arrow.dependent
+                {
+                    let domain = self.types().tuple(&arrow.parameters);
+                    let domain = self.types().substitute(domain, &scheme.pair(instance));
+                    vacuous |= self.is_empty(domain)?;
+                }
+            }
+            if !vacuous {
+                return Ok(false);
+            }
+        }
+        Ok(!application.instances.is_empty())
     }
 
     fn ask_for_type_arguments(&mut self, site: &Site) {
@@ -206,7 +230,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Where else to start from: the expected type itself, nothing at all, and defaults for what was undetermined.
+    /// Where else to start from: the expected type itself, nothing at all, what closures pass to callbacks, and
+    /// defaults for what was undetermined.
     fn other_starts(
         &mut self,
         scheme: &Scheme,
@@ -236,6 +261,14 @@ impl Checker<'_> {
         }) {
             starts.push(self.unknowns(scheme, None)?);
         }
+        let (mut probing, mut differs) = (hinted.to_vec(), false);
+        for position in 0..scheme.parameters.len() {
+            for variable in self.passed_to_callbacks(scheme, position)? {
+                differs |= !ended[variable].probed;
+                probing[variable].probed = true;
+            }
+        }
+        starts.extend(differs.then_some(probing));
         if ended.iter().any(|unknown| unknown.undetermined) {
             starts.extend(DEFAULTS.map(|default| {
                 hinted

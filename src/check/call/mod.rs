@@ -5,6 +5,7 @@ mod bounds;
 mod generalise;
 mod generic;
 mod instantiate;
+mod probe;
 mod scheme;
 mod solve;
 mod widen;

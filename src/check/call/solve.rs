@@ -24,7 +24,7 @@ use crate::{
 /// After growing this often, a variable loses its literals and takes whole datatypes.
 const GROWTHS_BEFORE_COARSE: usize = 5;
 /// After growing this often, it takes the greatest value that it may have.
-const MOST_GROWTHS: usize = 10;
+pub(super) const MOST_GROWTHS: usize = 10;
 
 /// What to do about a variable that a closure needs and nothing determines.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +48,8 @@ pub(super) struct Unknown {
     pub growths: usize,
     /// Whether an argument needed it while nothing was known.
     pub undetermined: bool,
+    /// Whether to look for its values among what closures pass to their callbacks.
+    pub probed: bool,
 }
 
 /// An argument whose type, or what follows from it, depends on the variables' values.
@@ -63,7 +65,7 @@ struct Waiting {
 }
 
 pub(super) struct Solver<'s> {
-    scheme: &'s Scheme,
+    pub scheme: &'s Scheme,
     pub unknowns: Vec<Unknown>,
     pub arguments: Vec<Option<Type>>,
     /// Stand for any type at all; the result is generalised over them.
@@ -98,6 +100,7 @@ impl Checker<'_> {
                 fixed: false,
                 growths: 0,
                 undetermined: false,
+                probed: false,
             });
         }
         let Some(expected) = expected.filter(|&ty| !self.has_error(ty)) else { return Ok(unknowns) };
@@ -267,13 +270,16 @@ impl Checker<'_> {
     ) -> Answer<bool> {
         let (scheme, position) = (solver.scheme, argument.position);
         let mut values = vec![None; scheme.variables.len()];
-        let mut probed = Vec::new();
+
         for &variable in &argument.inputs {
             let needed = argument.needs.contains(&variable);
-            if scheme.variance(position, variable) == Variance::Covariant && !solver.unknowns[variable].fixed
-            {
-                probed.push(variable);
-                continue;
+            let unknown = solver.unknowns[variable];
+            if scheme.variance(position, variable) == Variance::Covariant && !unknown.fixed {
+                // Only what the closure passes to a callback gives it values.
+                let given = self.wanted(&unknown)?.or((unknown.upper != Type::ANY).then_some(unknown.upper));
+                let (lower, probed) = (given.unwrap_or(unknown.lower), given.is_none());
+                solver.unknowns[variable] =
+                    Unknown { lower, fixed: true, probed, undetermined: probed, ..unknown };
             }
             values[variable] = self.input_value(solver, variable)?;
             if values[variable].is_none() {
@@ -290,8 +296,8 @@ impl Checker<'_> {
                 (solver.unknowns[variable].lower, solver.unknowns[variable].fixed) = (value, true);
             }
         }
-        if let Some(expr) = argument.expr.filter(|_| !probed.is_empty()) {
-            self.probe(solver, position, expr, &probed, &mut values)?;
+        if let Some(closure) = argument.expr.filter(|&expr| self.is_closure(expr)) {
+            self.probe(solver, position, closure, &mut values)?;
         }
 
         if let Some((_, earlier)) = argument.last.take() {
@@ -316,60 +322,6 @@ impl Checker<'_> {
             return Ok(false);
         }
         self.absorb(solver, position, Some(&values), &argument.inputs)?;
-        Ok(true)
-    }
-
-    /// Finds what a closure passes to a callback that it is given, as in `fn(x, k) => k(x + 1)`, by checking it
-    /// with a callback that takes note.
-    fn probe(
-        &mut self,
-        solver: &mut Solver,
-        position: usize,
-        closure: ExprId,
-        variables: &[usize],
-        values: &mut [Option<Type>],
-    ) -> Answer<()> {
-        let first = self.inference.probes.len();
-        let mut probed = Vec::new();
-        for &variable in variables {
-            let unknown = solver.unknowns[variable];
-            values[variable] =
-                self.wanted(&unknown)?.or((unknown.upper != Type::ANY).then_some(unknown.upper));
-            if values[variable].is_none() {
-                let probe = self.types().variable(None, Type::ANY);
-                self.inference.probes.push((probe, unknown.lower));
-                values[variable] = Some(probe);
-                probed.push(variable);
-            }
-        }
-        if !probed.is_empty() {
-            let (start, remembered) = (self.journal.mark(), self.inference.take_memory());
-            let hint = self.hint(solver.scheme, &solver.unknowns, position, values)?;
-            self.infer(closure, Expect::Hint(hint));
-            self.journal.roll_back(start);
-            self.inference.restore_memory(remembered);
-            let (probes, passed): (Vec<Variable>, Vec<Type>) = self.inference.probes.drain(first..).unzip();
-            for (&variable, passed) in probed.iter().zip(passed) {
-                values[variable] = Some(self.types().forget(passed, &probes)?);
-                solver.unknowns[variable].undetermined = true;
-            }
-        }
-        for &variable in variables {
-            let unknown = &mut solver.unknowns[variable];
-            (unknown.lower, unknown.fixed) = (values[variable].unwrap_or(unknown.lower), true);
-        }
-        Ok(())
-    }
-
-    /// Lets the probes in `expected` take note of `found`; `false` if it has none.
-    pub fn feed_probes(&mut self, found: Type, expected: Type) -> Answer<bool> {
-        let probes: Vec<Variable> = self.inference.probes.iter().map(|&(probe, _)| probe).collect();
-        if probes.is_empty() || !self.types().mentions(expected, &probes) {
-            return Ok(false);
-        }
-        for (index, passed) in self.lower_bounds(found, expected, &probes)?.into_iter().enumerate() {
-            self.inference.probes[index].1 = self.join(self.inference.probes[index].1, passed)?;
-        }
         Ok(true)
     }
 
@@ -467,14 +419,14 @@ impl Checker<'_> {
     }
 
     /// Makes a variable hold `more` too. One that keeps growing from its own values is widened, so that it stops.
-    fn raise(&mut self, unknown: &mut Unknown, more: Type, may_recur: bool) -> Answer<()> {
+    pub(super) fn raise(&mut self, unknown: &mut Unknown, more: Type, may_recur: bool) -> Answer<()> {
         let earlier = unknown.lower;
         unknown.lower = self.join(earlier, more)?;
         if unknown.lower == earlier || !unknown.fixed || !may_recur {
             return Ok(());
         }
         unknown.growths += 1;
-        let wide = match unknown.growths {
+        let mut wide = match unknown.growths {
             1 => return Ok(()),
             growths if growths >= MOST_GROWTHS => Type::ANY,
             growths if growths >= GROWTHS_BEFORE_COARSE => {
@@ -482,7 +434,7 @@ impl Checker<'_> {
             }
             _ => self.widen(unknown.lower, earlier, Widening::Recursive)?,
         };
-        let mut wide = wide;
+
         for limit in [self.wanted(unknown)?, Some(unknown.upper)].into_iter().flatten() {
             if self.is_subtype(unknown.lower, limit)? {
                 wide = self.meet(wide, limit)?;

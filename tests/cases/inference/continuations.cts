@@ -39,3 +39,6 @@ let fib: fn(Int) -> Int = fix(fn(self, n) => if n < 2 { n } else { self(n - 1) +
 //| let wrong = map_k([1], fn(x, k) => k("text"), list.sum)
 //! reject type-mismatch
 //| let wrong = factorial(3, fn(n) => n ++ "!")
+// The accumulator is known only from the recursive call.
+//! eval fix(fn(self, s) => { let (n, acc) = s; if n == 0 { acc } else { self((n - 1, [n, ..acc])) } })((2, []))
+//> [1, 2]
