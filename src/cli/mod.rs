@@ -7,6 +7,7 @@ mod options;
 mod repl;
 mod report;
 mod run;
+mod step;
 mod test;
 
 use std::process::ExitCode;
@@ -40,6 +41,7 @@ enum Command {
     Repl(repl::Repl),
     Type(check::TypeOf),
     Bench(bench::Bench),
+    Step(step::Step),
     Dump(dump::Dump),
     Completions(Completions),
 }
@@ -70,6 +72,7 @@ pub fn main() -> ExitCode {
         Command::Repl(command) => command.execute(),
         Command::Type(command) => command.execute(),
         Command::Bench(command) => command.execute(),
+        Command::Step(command) => command.execute(),
         Command::Dump(command) => command.execute(),
         Command::Completions(command) => command.execute(),
     };

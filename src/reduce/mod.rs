@@ -17,6 +17,7 @@ mod pattern;
 mod rules;
 mod show;
 mod stack;
+mod steps;
 mod value;
 
 use std::{cell::OnceCell, io::Write, rc::Rc};

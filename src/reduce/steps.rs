@@ -1,0 +1,225 @@
+//! Writes the whole term after each step: the hole's contents, put back into each frame of the context.
+
+use super::{
+    Control, Limits, Outcome, Reducer, Rule, Stop, Value,
+    limits::Budget,
+    order::Sort,
+    stack::{Frame, look_up, operand},
+    value::Head,
+};
+use crate::term::{
+    ExprId, ExprKind, FunctionId, Statement, VariableId,
+    print::{Precedence, Printed},
+};
+
+/// A value with more parts than this is left out.
+const SHOWN_PARTS: u64 = 2000;
+/// How deep in a value closures and suspensions are still spelled out.
+const SPELLED_DEPTH: usize = 5;
+
+impl Rule {
+    fn name(self) -> &'static str {
+        match self {
+            Rule::Beta => "beta",
+            Rule::Dispatch => "dispatch",
+            Rule::Iota => "iota",
+            Rule::Unfold => "unfold",
+            Rule::Delta => "delta",
+            Rule::Let => "let",
+            Rule::If => "if",
+            Rule::Test => "test",
+            Rule::Select => "select",
+            Rule::Constant => "constant",
+        }
+    }
+}
+
+impl Reducer<'_> {
+    /// Writes the body of a function without parameters, and then each rule with the term that it gives.
+    /// Returns whether that reached a value within `most` steps.
+    pub fn write_steps(&mut self, function: FunctionId, most: u64) -> Outcome<bool> {
+        self.redex = None;
+        self.stack.operands.push(Value::Function(function));
+        self.steps(most).map_err(|stop| self.abandon(stop))
+    }
+
+    fn steps(&mut self, most: u64) -> Outcome<bool> {
+        let mut control = self.apply(0)?;
+        self.rule = None;
+        self.write_term("", &control)?;
+        let mut taken = 0;
+        while !(matches!(control, Control::Return(_)) && self.stack.frames.is_empty()) {
+            control = self.step(control)?;
+            if let Some(rule) = self.rule.take() {
+                if taken == most {
+                    self.stack = Default::default();
+                    return Ok(false);
+                }
+                taken += 1;
+                self.write_term(rule.name(), &control)?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn write_term(&mut self, rule: &str, control: &Control) -> Outcome<()> {
+        self.budget.poll()?;
+        let stack = std::mem::take(&mut self.stack);
+        let (mut variables, mut operands) = (&stack.variables[..], &stack.operands[..]);
+        let base_of = |frames: &[Frame]| {
+            frames.iter().rev().find_map(|frame| {
+                if let Frame::Body { base, .. } = frame { Some(*base as usize) } else { None }
+            })
+        };
+        let mut base = base_of(&stack.frames).unwrap_or(0);
+        let mut term = match control {
+            Control::Evaluate(expr) => self.substituted(*expr, &variables[base..], &[], 0),
+            Control::Return(value) => self.spell(value, None, 0),
+        };
+        for (depth, &frame) in stack.frames.iter().enumerate().rev() {
+            let count = match frame {
+                Frame::Operand(_, done) => done as usize,
+                Frame::Guard(..) | Frame::Rematch(..) | Frame::Update => 1,
+                Frame::Statement(..) | Frame::Body { .. } => 0,
+            };
+            let own;
+            (operands, own) = operands.split_at(operands.len() - count);
+            term = self.fill(frame, term, own, &variables[base..]);
+            if let Frame::Body { .. } = frame {
+                (variables, base) = (&variables[..base], base_of(&stack.frames[..depth]).unwrap_or(0));
+            }
+        }
+        self.stack = stack;
+        writeln!(self.output, "{rule:<9}{}", term.text).map_err(|cause| Box::new(Stop::Output(cause)))
+    }
+
+    /// The frame with `hole` in its hole.
+    fn fill(
+        &mut self,
+        frame: Frame,
+        hole: Printed,
+        operands: &[Value],
+        variables: &[(VariableId, Value)],
+    ) -> Printed {
+        let program = self.program;
+        let (expr, index) = match frame {
+            Frame::Update | Frame::Body { .. } => return hole,
+            Frame::Operand(expr, index)
+            | Frame::Statement(expr, index)
+            | Frame::Guard(expr, index)
+            | Frame::Rematch(expr, index) => (expr, index as usize),
+        };
+        let kind = &program[expr].kind;
+        let mut texts: Vec<_> = operands.iter().map(|value| self.spell(value, Some(&hole), 0)).collect();
+        texts.push(hole);
+        match kind {
+            ExprKind::Block(statements, result) => {
+                let (Statement::Let { value, .. } | Statement::Discard(value)) = statements[index] else {
+                    return texts.remove(0);
+                };
+                let known = [(value, texts.remove(0))];
+                program.print_block(&statements[index..], *result, &mut |inner| {
+                    self.replace(inner, variables, &known, 0)
+                })
+            }
+            ExprKind::Case(scrutinee, arms) => {
+                let guard = arms[index].guard.filter(|_| matches!(frame, Frame::Guard(..)));
+                let known: Vec<_> = [*scrutinee].into_iter().chain(guard).zip(texts).collect();
+                program.print_case(*scrutinee, &arms[index..], &mut |inner| {
+                    self.replace(inner, variables, &known, 0)
+                })
+            }
+            _ => {
+                let known: Vec<_> = (0..).map_while(|index| operand(kind, index)).zip(texts).collect();
+                self.substituted(expr, variables, &known, 0)
+            }
+        }
+    }
+
+    fn substituted(
+        &mut self,
+        expr: ExprId,
+        variables: &[(VariableId, Value)],
+        known: &[(ExprId, Printed)],
+        depth: usize,
+    ) -> Printed {
+        self.program.print_expr(expr, &mut |inner| self.replace(inner, variables, known, depth))
+    }
+
+    fn replace(
+        &mut self,
+        expr: ExprId,
+        variables: &[(VariableId, Value)],
+        known: &[(ExprId, Printed)],
+        depth: usize,
+    ) -> Option<Printed> {
+        match (known.iter().find(|(other, _)| *other == expr), &self.program[expr].kind) {
+            (Some((_, text)), _) => Some(text.clone()),
+            (None, ExprKind::Variable(variable)) => {
+                Some(self.spell(look_up(variables, *variable)?, None, depth))
+            }
+            _ => None,
+        }
+    }
+
+    /// Like `show`, but with functions and suspensions as terms. `running` is the body that is being run.
+    fn spell(&mut self, value: &Value, running: Option<&Printed>, depth: usize) -> Printed {
+        let program = self.program;
+        let applied = |this: &mut Self, head: &str, parts: &[Value]| {
+            let parts: Vec<_> = parts.iter().map(|part| this.spell(part, running, depth + 1).text).collect();
+            Printed::atom(format!("{head}({})", parts.join(", ")))
+        };
+        match (value, value.head()) {
+            (Value::Function(function), _) | (_, Some(Head::Closure(function, _)))
+                if let Some(name) = program[*function].name =>
+            {
+                Printed::atom(&program.names[name])
+            }
+            (Value::Constructor(constructor), _) => Printed::atom(&program.names[program[*constructor].name]),
+            (Value::Atom(constructor), _) if self.sort(value) > Sort::Function => {
+                Printed::atom(&program.names[program[*constructor].name])
+            }
+            _ if depth == SPELLED_DEPTH => self.shown(value),
+            (_, Some(Head::Closure(function, scope))) => {
+                let captured: Vec<_> =
+                    scope.captured.iter().copied().zip(value.parts().iter().cloned()).collect();
+                match program
+                    .exprs
+                    .iter()
+                    .find(|(_, expr)| matches!(expr.kind, ExprKind::Closure(other) if other == *function))
+                {
+                    Some((closure, _)) => self.substituted(closure, &captured, &[], depth + 1),
+                    None => self.shown(value),
+                }
+            }
+            (_, Some(Head::Suspension(_, state))) => match (state.borrow().clone(), running) {
+                (Some(held), _) => self.spell(&held, running, depth),
+                (None, Some(running)) => running.clone(),
+                (None, None) => self.shown(value),
+            },
+            (_, Some(Head::Call)) => {
+                let callee = self.spell(&value.parts()[0], None, depth + 1).text;
+                applied(self, &callee, &value.parts()[1..])
+            }
+            (_, Some(Head::Tuple)) => applied(self, "", value.parts()),
+            (_, Some(Head::Cell(constructor)))
+                if matches!(self.sort(value), Sort::Cell | Sort::Codata(_)) =>
+            {
+                applied(self, &program.names[program[*constructor].name], value.parts())
+            }
+            _ => self.shown(value),
+        }
+    }
+
+    /// Takes nothing from the program's own limits.
+    fn shown(&mut self, value: &Value) -> Printed {
+        let budget = std::mem::replace(
+            &mut self.budget,
+            Budget::new(Limits { fuel: Some(SHOWN_PARTS), ..Limits::default() }),
+        );
+        let text = self.show(value).unwrap_or_else(|_| "...".to_owned());
+        self.budget = budget;
+        let precedence = if text.starts_with('-') { Precedence::Prefix } else { Precedence::Atom };
+        Printed { text, precedence }
+    }
+}
