@@ -3,6 +3,8 @@
 mod bench;
 mod check;
 mod dump;
+mod editor;
+mod format;
 mod options;
 mod repl;
 mod report;
@@ -43,6 +45,10 @@ enum Command {
     Bench(bench::Bench),
     Step(step::Step),
     Dump(dump::Dump),
+    Fmt(format::Format),
+    Lsp(editor::Serve),
+    Doc(editor::Document),
+    Explain(editor::Explain),
     Completions(Completions),
 }
 
@@ -74,6 +80,10 @@ pub fn main() -> ExitCode {
         Command::Bench(command) => command.execute(),
         Command::Step(command) => command.execute(),
         Command::Dump(command) => command.execute(),
+        Command::Fmt(command) => command.execute(),
+        Command::Lsp(command) => command.execute(),
+        Command::Doc(command) => command.execute(),
+        Command::Explain(command) => command.execute(),
         Command::Completions(command) => command.execute(),
     };
     ExitCode::from(outcome.map_or_else(Failure::report, |()| 0))

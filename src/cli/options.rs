@@ -12,6 +12,7 @@ use crate::{
     check::resolve::{Request, SourceFile},
     engine::{Analysis, AnyFile, Limits, Machine, RunOptions, read_source},
     source::decode,
+    tools::files,
 };
 
 #[derive(clap::Args, Clone, Copy)]
@@ -114,30 +115,16 @@ pub fn read(path: &Path) -> Outcome<SourceFile> {
     Ok(SourceFile { identity, name, text: text.into() })
 }
 
-/// These paths, with each folder replaced by the `.cts` files in and below it. Hidden folders and links to
-/// folders are not searched.
+/// These paths, with each folder replaced by the `.cts` files in and below it.
 pub fn source_files(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    let mut pending: Vec<_> = paths.iter().rev().cloned().collect();
-    while let Some(path) = pending.pop() {
-        if !path.is_dir() {
-            files.push(path);
-            continue;
-        }
-        let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut entries: Vec<_> =
-            entries.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))?;
-        entries.retain(|entry| match entry.is_dir() {
-            true => {
-                !entry.is_symlink()
-                    && !entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-            }
-            false => entry.extension().is_some_and(|extension| extension == "cts"),
-        });
-        entries.sort();
-        pending.extend(entries.into_iter().rev());
+    let mut found = Vec::new();
+    for path in paths {
+        let files = if path.is_dir() { files::source_files(path) } else { Ok(vec![path.clone()]) };
+        found.extend(
+            files.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))?,
+        );
     }
-    Ok(files)
+    Ok(found)
 }
 
 fn parse_size(text: &str) -> Result<usize, String> {

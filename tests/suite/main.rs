@@ -9,6 +9,12 @@ mod command_line;
 #[cfg(feature = "derive")]
 mod embedding;
 #[cfg(feature = "cli")]
+<<<<<<< HEAD
 mod random_programs;
+=======
+mod language_server;
+#[cfg(feature = "cli")]
+mod source_tools;
+>>>>>>> e6cb783 (Add fmt, lsp, doc and explain, with editor set-ups)
 #[cfg(feature = "cli")]
 mod support;

@@ -26,8 +26,11 @@ use bumpalo::Bump;
 use la_arena::{ArenaMap, RawIdx};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::index::{Index, Symbol};
 use self::{block::LocalFunctions, constructors::Constructors, declarations::Unresolved, scope::Scope};
+pub use self::{
+    index::{Index, Symbol},
+    types::PRIMITIVES,
+};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Span};
 use crate::syntax::tree::Word;
@@ -36,7 +39,7 @@ use crate::term::{FunctionId, Global, Item, ModuleId, Program, VariableId};
 /// After this many errors in names, no more are reported.
 const MAX_ERRORS: usize = 100;
 
-const PRELUDE: ModuleId = ModuleId::from_raw(RawIdx::from_u32(0));
+pub const PRELUDE: ModuleId = ModuleId::from_raw(RawIdx::from_u32(0));
 
 /// A file of a program. A byte-order mark and CR or CRLF line ends in `text` are fine.
 #[derive(Clone, Debug)]

@@ -56,6 +56,11 @@ impl Program {
         })
     }
 
+    /// A type parameter with its bound.
+    pub fn print_binder(&self, binder: TypeParameterId) -> String {
+        Printer::run(self, &mut |_| None, None, |printer| printer.binder(binder))
+    }
+
     /// A block of these statements and this result.
     pub fn print_block(&self, statements: &[Statement], result: ExprId, replace: Replace) -> Printed {
         Printed::atom(Printer::run(self, replace, None, |printer| printer.block(statements, result)))

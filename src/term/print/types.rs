@@ -131,22 +131,24 @@ impl Printer<'_> {
     }
 
     pub(super) fn binders(&mut self, binders: &[TypeParameterId]) {
-        self.bracketed_if_any("[]", binders, |this, binder| {
-            let binder = &this.program[binder];
-            this.text(if matches!(binder.form, ParameterForm::Term(..)) { "@" } else { "" });
-            this.name(binder.name);
-            match &binder.form {
-                ParameterForm::Type { parameters, bound } => {
-                    crate::stack::grow(|| this.binders(parameters));
-                    this.type_after(" <: ", *bound);
-                }
-                ParameterForm::Choice(choices) => {
-                    this.text(" in ");
-                    this.bracketed_if_any("()", choices, Self::ty);
-                }
-                ParameterForm::Term(_, ty) => this.type_after(": ", Some(*ty)),
+        self.bracketed_if_any("[]", binders, Self::binder);
+    }
+
+    pub(super) fn binder(&mut self, binder: TypeParameterId) {
+        let binder = &self.program[binder];
+        self.text(if matches!(binder.form, ParameterForm::Term(..)) { "@" } else { "" });
+        self.name(binder.name);
+        match &binder.form {
+            ParameterForm::Type { parameters, bound } => {
+                crate::stack::grow(|| self.binders(parameters));
+                self.type_after(" <: ", *bound);
             }
-        });
+            ParameterForm::Choice(choices) => {
+                self.text(" in ");
+                self.bracketed_if_any("()", choices, Self::ty);
+            }
+            ParameterForm::Term(_, ty) => self.type_after(": ", Some(*ty)),
+        }
     }
 }
 

@@ -1,0 +1,84 @@
+//! `ctsc lsp`, `ctsc doc` and `ctsc explain`.
+
+use std::path::PathBuf;
+
+use super::{
+    options::{CheckFlags, read},
+    report::{Failure, Outcome, print},
+};
+use crate::{
+    diagnostic::{Code, nearest},
+    standard,
+    tools::{document, explain, server},
+};
+
+/// Serve an editor over the Language Server Protocol, on standard input and output
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example, in Neovim:\n  :lua vim.lsp.start({ name = 'ctsc', cmd = { 'ctsc', 'lsp' } })"
+)]
+pub struct Serve {
+    /// Has no effect; some editors always pass it
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+/// Print a module's signatures and `///` comments as Markdown
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ctsc doc list")]
+pub struct Document {
+    /// A standard module, `prelude`, or a file (`-` for standard input); without it, all standard modules
+    #[arg(value_name = "MODULE_OR_FILE")]
+    module: Option<PathBuf>,
+}
+
+/// Say what an error code means, with a wrong program and its fix
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ctsc explain not-exhaustive")]
+pub struct Explain {
+    /// The word in `error[…]`; without it, a list of all codes
+    code: Option<String>,
+}
+
+impl Serve {
+    pub fn execute(self) -> Outcome {
+        match server::serve() {
+            Ok(true) => Ok(()),
+            // The protocol's status for an exit without a shutdown.
+            Ok(false) => Err(Failure::Status(1)),
+            Err(error) => Err(Failure::Usage(format!("the connection to the editor failed: {error}"))),
+        }
+    }
+}
+
+impl Document {
+    pub fn execute(self) -> Outcome {
+        let Some(path) = self.module else { return print(&document::library()) };
+        let name = path.to_string_lossy();
+        if let Some(page) = document::standard_module(&name, 1) {
+            return print(&page);
+        }
+        if !path.exists() && name.chars().all(char::is_alphanumeric) {
+            let modules = standard::NAMES.join(", ");
+            return Err(Failure::Usage(format!(
+                "`{name}` is no file, and no standard module: those are prelude, {modules}"
+            )));
+        }
+        print(&document::root_module(&mut CheckFlags { total: false }.analyse_quietly(read(&path)?, None)?))
+    }
+}
+
+impl Explain {
+    pub fn execute(self) -> Outcome {
+        let Some(written) = self.code else { return print(&explain::summary()) };
+        let name = written.rsplit('[').next().unwrap_or_default().trim_end_matches([']', ':']);
+        let code = Code::parse(name).ok_or_else(|| {
+            let advice = match nearest(name, Code::ALL.iter().map(|code| code.as_str())) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "`ctsc explain` lists them".to_owned(),
+            };
+            Failure::Usage(format!("there is no error code `{name}`; {advice}"))
+        })?;
+        print(&explain::explain(code))
+    }
+}

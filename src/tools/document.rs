@@ -1,0 +1,85 @@
+//! A module's signatures and `///` comments as Markdown.
+
+use super::outline::{Entry, Outline, Sort, outline};
+use crate::engine::Analysis;
+use crate::source::Sources;
+use crate::standard;
+
+/// `None` if there is no standard module of this name. The prelude counts as one.
+pub fn standard_module(name: &str, level: usize) -> Option<String> {
+    let text = if name == "prelude" { standard::PRELUDE } else { standard::source(name)? };
+    let mut sources = Sources::default();
+    let file = sources.add(name, text);
+    Some(markdown(name, level, &sources, &outline(&sources, file, true)))
+}
+
+/// The prelude and all the standard modules on one page.
+pub fn library() -> String {
+    let names = || ["prelude"].iter().chain(standard::NAMES);
+    let links: Vec<_> = names().map(|name| format!("[{name}](#{name})")).collect();
+    let modules: Vec<_> = names().filter_map(|name| standard_module(name, 2)).collect();
+    format!(
+        "# Standard modules\n\n\
+         `ctsc doc` writes this page from the modules' source, and `ctsc doc list` one part of it.\n\n{}\n\n{}",
+        links.join(" · "),
+        modules.join("\n")
+    )
+}
+
+/// The root file of a program, with the types that were inferred for it.
+pub fn root_module(analysis: &mut Analysis) -> String {
+    let sources = analysis.sources.clone();
+    let module = analysis.program[analysis.root].clone();
+    let mut outline = outline(&sources, module.file, false);
+    for entry in outline.entries.iter_mut().filter(|entry| entry.inferred) {
+        let global =
+            analysis.program.names.find(sources.text(entry.name)).and_then(|name| module.values.get(&name));
+        if let Some(ty) = global.and_then(|global| analysis.checked.type_of(*global)) {
+            entry.signature = with_type(entry, &analysis.show(ty));
+        }
+    }
+    markdown(&analysis.program.names[module.name], 1, &sources, &outline)
+}
+
+/// The signature of a function or constant, completed with its inferred type.
+pub fn with_type(entry: &Entry, ty: &str) -> String {
+    match entry.sort {
+        Sort::Constant => format!("{}: {ty}", entry.signature),
+        _ => format!("{}\n// inferred: {ty}", entry.signature),
+    }
+}
+
+/// Shows what is `pub`, or everything if nothing is.
+fn markdown(title: &str, level: usize, sources: &Sources, outline: &Outline) -> String {
+    let heading = "#".repeat(level);
+    let has_public = outline.entries.iter().any(|entry| entry.public);
+    // The branches of a `multi fn` share one heading, and one `pub`.
+    let mut groups: Vec<(&str, Vec<&Entry>)> = Vec::new();
+    let mut positions = rustc_hash::FxHashMap::default();
+    for entry in outline.entries.iter().filter(|entry| entry.sort != Sort::Test) {
+        let name = sources.text(entry.name);
+        let position = *positions.entry(name).or_insert_with(|| {
+            groups.push((name, Vec::new()));
+            groups.len() - 1
+        });
+        groups[position].1.push(entry);
+    }
+    groups
+        .retain(|(name, entries)| *name != "_" && (!has_public || entries.iter().any(|entry| entry.public)));
+
+    let mut paragraphs = vec![format!("{heading} {title}"), outline.introduction.clone()];
+    for (name, entries) in groups {
+        paragraphs.push(format!("{heading}# `{name}`"));
+        for entry in entries {
+            paragraphs.extend([format!("```text\n{}\n```", entry.signature), entry.documentation.clone()]);
+            let documented =
+                entry.constructors.iter().filter(|constructor| !constructor.documentation.is_empty());
+            let item = |each: &Entry| {
+                format!("- `{}`: {}", each.signature, each.documentation.replace('\n', "\n  "))
+            };
+            paragraphs.push(documented.map(item).collect::<Vec<_>>().join("\n"));
+        }
+    }
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n\n") + "\n"
+}

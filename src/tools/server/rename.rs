@@ -1,0 +1,94 @@
+//! Renaming, which is refused unless every name still means what it did.
+
+use gen_lsp_types::{RenameParams, TextDocumentPositionParams, TextEdit};
+use serde_json::{Map, Value, json};
+
+use super::navigation::{Mentions, Occurrences};
+use super::snapshot::{Snapshot, Texts};
+use super::workspace::{Workspace, source_file};
+use super::{Reply, position};
+use crate::check::resolve::{SourceFile, Symbol};
+use crate::source::Span;
+use crate::syntax::{self, Kind};
+
+fn renamable(snapshot: &Snapshot, offset: u32) -> Result<(Span, Symbol), String> {
+    let (span, symbol) = snapshot.symbol_at(offset).ok_or("there is no name here that can be renamed")?;
+    let name = snapshot.program.sources.text(span);
+    if !snapshot.parses() {
+        return Err("mend the syntax errors first, or some uses may be missed".to_owned());
+    }
+    let definitions = snapshot.definitions(symbol);
+    match symbol {
+        Symbol::Module(_)
+            if definitions
+                .iter()
+                .any(|place| place.file == span.file && snapshot.program.sources.text(*place) == name) => {}
+        Symbol::Module(_) => return Err("rename the name after `as` instead".to_owned()),
+        _ if definitions.iter().any(|place| snapshot.is_standard(place.file)) => {
+            return Err(format!("`{name}` is declared by a standard module"));
+        }
+        _ => {}
+    }
+    Ok((span, symbol))
+}
+
+pub fn prepare(workspace: &mut Workspace, place: TextDocumentPositionParams) -> Reply {
+    workspace.at(&place, |_, snapshot, offset| {
+        let (span, _) = renamable(snapshot, offset)?;
+        Ok(json!(position::range(&snapshot.program.sources[span.file], span.range())))
+    })?
+}
+
+pub fn rename(workspace: &mut Workspace, parameters: RenameParams) -> Reply {
+    let name = parameters.new_name.as_str();
+    workspace.at(&parameters.text_document_position_params, |workspace, snapshot, offset| {
+        let (span, symbol) = renamable(snapshot, offset)?;
+        let (kind, case) = match symbol {
+            Symbol::Type(_) | Symbol::Constructor(_) => (Kind::Upper, "a capital"),
+            _ => (Kind::Lower, "a lower-case letter"),
+        };
+        let first = syntax::lex(span.file, name).tokens[0];
+        if first.kind != kind || (first.start, first.end as usize) != (0, name.len()) {
+            return Err(format!("`{name}` must be one word that starts with {case} and is not reserved"));
+        }
+        let occurrences = Occurrences::of(workspace, snapshot, span, symbol);
+        let before = workspace.open_texts();
+        let (mut after, mut changes) = (before.clone(), Map::new());
+        for mentions in occurrences.files.values() {
+            let (edits, text) = replace(mentions, name, matches!(symbol, Symbol::Module(_)));
+            after.insert(mentions.file.name.clone(), text.into());
+            changes.extend(workspace.uri(&mentions.file).map(|uri| (uri.0, json!(edits))));
+        }
+        for root in &occurrences.programs {
+            let renamed = source_file(&root.name, after.get(&root.name).unwrap_or(&root.text));
+            if meanings(root.clone(), &before) != meanings(renamed, &after) {
+                return Err(format!("`{name}` would clash with another name in {}", root.name));
+            }
+        }
+        Ok(json!({"changes": Value::Object(changes)}))
+    })?
+}
+
+/// The edits, and the text that they give.
+fn replace(mentions: &Mentions, name: &str, is_module: bool) -> (Vec<TextEdit>, String) {
+    let old = &mentions.file.text;
+    let (mut edits, mut text, mut done) = (Vec::new(), String::new(), 0);
+    for (&(start, end), &defines) in &mentions.places {
+        let lacks_alias = is_module && defines && old[..start].trim_end().ends_with("import");
+        let new_text = if lacks_alias { format!("{} as {name}", &old[start..end]) } else { name.to_owned() };
+        text.extend([&old[done..start], &new_text]);
+        done = end;
+        edits.push(TextEdit { range: position::range(&mentions.file, start..end), new_text });
+    }
+    (edits, text + &old[done..])
+}
+
+/// What each name stands for, and the number of errors. Symbols are numbered without regard to spelling.
+fn meanings(root: SourceFile, texts: &Texts) -> (Vec<Symbol>, usize) {
+    let snapshot = Snapshot::new(root, texts, 0);
+    let symbols = snapshot
+        .occurrences()
+        .map(|(_, symbol)| symbol)
+        .filter(|symbol| !matches!(symbol, Symbol::Module(_)));
+    (symbols.collect(), snapshot.unresolved.len())
+}
