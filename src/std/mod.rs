@@ -1,5 +1,8 @@
 //! The prelude and the standard modules, as CTS text built into the binary.
 
+#[cfg(test)]
+mod tests;
+
 pub const PRELUDE: &str = include_str!("prelude.cts");
 
 macro_rules! modules {

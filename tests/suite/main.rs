@@ -18,3 +18,7 @@ mod source_tools;
 >>>>>>> e6cb783 (Add fmt, lsp, doc and explain, with editor set-ups)
 #[cfg(feature = "cli")]
 mod support;
+#[cfg(feature = "cli")]
+mod io;
+#[cfg(feature = "cli")]
+mod library;

@@ -1,6 +1,6 @@
-//! The list of built-in operations: all that the proof of totality takes on trust.
+//! The list of built-in operations.
 //!
-//! Every one of them stops. Their types are their declarations in the standard modules.
+//! The proof of totality trusts every one of them to stop. Their types are their declarations in the standard modules.
 
 /// It reads or changes the outside world, so it cannot be dropped, repeated, moved or used in a type.
 const EFFECT: u8 = 1;
@@ -10,10 +10,6 @@ const FAILS: u8 = 2;
 const ALLOCATES: u8 = 4;
 /// Its work grows with its arguments, so it charges fuel and can stop at a limit.
 const METERED: u8 = 8;
-/// Its result is a list that is no longer than its first argument.
-const KEEPS_LENGTH: u8 = 16;
-/// Each value of type `Any` in its result is a field of its first argument.
-const YIELDS_FIELDS: u8 = 32;
 
 macro_rules! builtins {
     ($($module:literal { $($(#[$note:meta])* $variant:ident = $name:literal / $arity:literal $($flag:ident)*,)* })*) => {
@@ -152,7 +148,7 @@ builtins! {
         StringIsLower = "is_lower"/1 METERED,
     }
     "list" {
-        ListReverse = "reverse"/1 ALLOCATES METERED KEEPS_LENGTH,
+        ListReverse = "reverse"/1 ALLOCATES METERED,
     }
     "array" {
         ArrayFromList = "from_list"/1 ALLOCATES METERED,
@@ -166,10 +162,10 @@ builtins! {
         ArrayAppend = "append"/2 ALLOCATES METERED,
     }
     "record" {
-        RecordEntries = "entries"/1 ALLOCATES METERED YIELDS_FIELDS,
+        RecordEntries = "entries"/1 ALLOCATES METERED,
         RecordKeys = "keys"/1 ALLOCATES METERED,
-        RecordValues = "values"/1 ALLOCATES METERED YIELDS_FIELDS,
-        RecordGet = "get"/2 ALLOCATES METERED YIELDS_FIELDS,
+        RecordValues = "values"/1 ALLOCATES METERED,
+        RecordGet = "get"/2 ALLOCATES METERED,
         RecordSize = "size"/1,
         RecordFromEntries = "from_entries"/1 ALLOCATES METERED,
     }
@@ -224,16 +220,6 @@ impl Builtin {
     /// Whether its work grows with its arguments, so that it charges fuel and can stop at a limit.
     pub const fn is_metered(self) -> bool {
         self.flags() & METERED != 0
-    }
-
-    /// Whether its result is a list that is no longer than its first argument.
-    pub const fn keeps_length(self) -> bool {
-        self.flags() & KEEPS_LENGTH != 0
-    }
-
-    /// Whether each value of type `Any` in its result is a field of its first argument.
-    pub const fn yields_fields(self) -> bool {
-        self.flags() & YIELDS_FIELDS != 0
     }
 }
 
