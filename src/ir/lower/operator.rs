@@ -119,7 +119,9 @@ impl Lowering<'_> {
             return self.strings_equal(left, right, site, yes, no);
         }
         if left_kinds.form.is_none() && right_kinds.form.is_none() {
-            self.when(Test::Is(Class::Immediate, left), |this| this.end(same));
+            for value in [right, left] {
+                self.when(Test::Is(Class::Immediate, value), |this| this.end(same.clone()));
+            }
         }
         let equal = self.emit_at(Op::Equal(left, right), Repr::Immediate, site);
         self.send(equal, Destination::Branch(yes, no));

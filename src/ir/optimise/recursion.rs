@@ -6,63 +6,63 @@ use super::*;
 
 /// The most that is done, in all, on the quick ways out that callers take.
 const MAX_GUARD_SIZE: usize = 10;
+/// The most tests on one of them.
+const MAX_GUARD_BRANCHES: usize = 2;
 
 /// A function that gives what `function` does where that is quick, and otherwise calls it.
-pub fn guard(function: &Function, id: FunctionId) -> Option<Function> {
-    let mut guard = Function { blocks: Vec::new(), ..function.clone() };
-    let mut builder = Guard {
-        function,
-        guard: &mut guard,
-        id,
-        budget: MAX_GUARD_SIZE,
-        used: vec![false; function.blocks.len()],
-    };
-    builder.copy(BlockId(0))?;
+fn guard(function: &Function, id: FunctionId) -> Option<Function> {
+    let mut guard = function.clone();
+    let arguments = function.parameters().iter().map(|&parameter| parameter.into()).collect();
+    let slow = guard.add_block_ending(Terminator::TailCall(Callee::Direct(id), arguments), SiteId::NONE);
+    let mut search = Search { function, budget: MAX_GUARD_SIZE, kept: Vec::new() };
+    search.keep(BlockId(0), 0).then_some(())?;
+    for &block in &search.kept {
+        let own = |target: &BlockId| *target > block && search.kept.contains(target);
+        guard[block]
+            .terminator
+            .for_each_successor_mut(|target| *target = if own(target) { *target } else { slow });
+    }
+    tidy::tidy(&mut guard);
     Some(guard)
 }
 
-struct Guard<'a> {
+struct Search<'a> {
     function: &'a Function,
-    guard: &'a mut Function,
-    id: FunctionId,
     budget: usize,
-    used: Vec<bool>,
+    kept: Vec<BlockId>,
 }
 
-impl Guard<'_> {
-    /// Copies the block if some quick way out leads through it. Nothing on the way may show when it is done
+impl Search<'_> {
+    /// Keeps the block if some quick way out leads through it. Nothing on the way may show when it is done
     /// again by the call.
-    fn copy(&mut self, id: BlockId) -> Option<BlockId> {
-        let (original, budget) = (&self.function[id], self.budget);
-        let returns = matches!(original.terminator, Terminator::Return(_));
+    fn keep(&mut self, id: BlockId, branches: usize) -> bool {
+        let (block, budget, count) = (&self.function[id], self.budget, self.kept.len());
+        if self.kept.contains(&id) {
+            return true;
+        }
+        let returns = matches!(block.terminator, Terminator::Return(_));
         let allowed = |op: &Op| is_repeatable(op) && (returns || built_form(op).is_none());
-        let mut successors = original.terminator.successors();
+        let mut successors = block.terminator.successors();
         successors.sort_unstable();
         successors.dedup();
-        if self.used[id.index()]
-            || successors.len() > 2
-            || !original.instructions.iter().all(|i| allowed(&i.op))
-        {
-            return None;
+        let branches = branches + successors.len().saturating_sub(1);
+        if branches > MAX_GUARD_BRANCHES || successors.len() > 2 || block_size(block) > budget {
+            return false;
         }
-        self.budget = budget.checked_sub(block_size(original))?;
-        self.used[id.index()] = true;
-        let copy = self.guard.add_block();
-        let copies: Vec<_> = successors.iter().map(|&next| grow(|| self.copy(next))).collect();
-        if !returns && copies.iter().all(Option::is_none) {
-            self.guard.blocks.truncate(copy.index());
+        if !block.instructions.iter().all(|instruction| allowed(&instruction.op)) {
+            return false;
+        }
+        self.budget -= block_size(block);
+        self.kept.push(id);
+        let mut leads_out = returns;
+        for next in successors.into_iter().filter(|&next| next > id) {
+            leads_out |= grow(|| self.keep(next, branches));
+        }
+        if !leads_out {
+            self.kept.truncate(count);
             self.budget = budget;
-            return None;
         }
-        self.guard[copy] = original.clone();
-        let arguments = self.function.parameters().iter().map(|&parameter| parameter.into()).collect();
-        let slow = self
-            .guard
-            .add_block_ending(Terminator::TailCall(Callee::Direct(self.id), arguments), SiteId::NONE);
-        self.guard[copy].terminator.for_each_successor_mut(|target| {
-            *target = successors.binary_search(target).ok().and_then(|index| copies[index]).unwrap_or(slow);
-        });
-        Some(copy)
+        leads_out
     }
 }
 

@@ -21,6 +21,8 @@ struct Analysis {
     fresh: Vec<Slot>,
     /// Those that some caller takes apart.
     read: Vec<Slot>,
+    /// Those that some caller needs whole.
+    stored: Vec<Slot>,
 }
 
 /// Changes the `live` functions, and gives those that it has touched.
@@ -71,10 +73,14 @@ impl Analysis {
             }
         }
         let mut given: FxHashMap<Value, Vec<Operand>> = FxHashMap::default();
-        let mut read = Vec::new();
+        let (mut read, mut stored) = (Vec::new(), Vec::new());
         let mut pinned = is_closure;
         for block in function.block_ids() {
-            for_each_role(function, block, |value, role| read.extend((role == Role::Read).then_some(value)));
+            for_each_role(function, block, |value, role| match role {
+                Role::Read => read.push(value.into()),
+                Role::Escapes | Role::Argument(..) => stored.push(value.into()),
+                _ => {}
+            });
             match &function[block].terminator {
                 Terminator::Jump(target, arguments) => {
                     for (&parameter, &argument) in function[*target].parameters.iter().zip(arguments) {
@@ -98,8 +104,8 @@ impl Analysis {
             }
             sources
         };
-        let read = sources(read.into_iter().map(Operand::Value).collect());
-        self.read.extend(read.into_iter().filter_map(|operand| calls.get(&operand.value()?)));
+        self.read.extend(sources(read).into_iter().filter_map(|operand| calls.get(&operand.value()?)));
+        self.stored.extend(sources(stored).into_iter().filter_map(|operand| calls.get(&operand.value()?)));
 
         for index in 0..function.results.len() {
             let returned = function.blocks.iter().filter_map(|block| match &block.terminator {
@@ -128,8 +134,9 @@ impl Analysis {
             }
         }
         self.settle(self.guesses.keys().copied().collect());
-        // A function that never returns has no form to share with those that tail-call it.
-        let mut refused: Vec<Slot> = Vec::new();
+        // A cell that is kept is most often a node of a list or tree, which would only be built elsewhere.
+        let is_cell = |slot: &Slot| matches!(self.guesses[slot], Guess::Is(Form::Object(Layout::Cell(_), _)));
+        let mut refused: Vec<Slot> = self.stored.iter().copied().filter(is_cell).collect();
         for &id in functions {
             let slots = (0..module[id].results.len()).map(|index| (id, index));
             let widths = slots
