@@ -45,7 +45,8 @@ pub fn decide(order: Order) -> Decision = case list.find(order.lines, fn(line) =
 }
 "#;
 
-const FORGETFUL: &str = "pub fn decide(order: Order) -> Decision = case order.customer { Guest => Charge(0) }";
+const FORGETFUL: &str =
+    "pub fn decide(order: Order) -> Decision = case order.customer { Guest => Charge(0) }";
 const ENDLESS: &str = "pub fn decide(order: Order) -> Decision = decide({..order, customer: Guest})";
 const SLOW: &str = "
 fn fib(n: Int) -> Int = if n < 2 { n } else { fib(n - 1) + fib(n - 2) }
@@ -56,7 +57,8 @@ fn apply(engine: &Engine, name: &str, rule: &str, order: Order) -> Result<Decisi
     let program = engine.compile(name, rule)?;
     let decide = program.function::<(Order,), Decision>("decide")?;
     // A proof says that a rule stops, not that it stops soon.
-    let limits = Limits::default().fuel(100_000).memory(8 << 20).stack(1 << 20).timeout(Duration::from_secs(5));
+    let limits =
+        Limits::default().fuel(100_000).memory(8 << 20).stack(1 << 20).timeout(Duration::from_secs(5));
     decide.call(&mut program.instantiate(limits)?, (order,))
 }
 
@@ -68,15 +70,22 @@ fn main() -> Result<(), Error> {
     engine.require_total(true);
 
     let line = |product: &str, cents| Line { product: product.to_owned(), cents };
-    let order = Order { customer: Customer::Member { years: 5 }, lines: vec![line("tea", 600), line("honey", 400)] };
+    let order =
+        Order { customer: Customer::Member { years: 5 }, lines: vec![line("tea", 600), line("honey", 400)] };
     let rare = Order { customer: Customer::Guest, lines: vec![line("saffron", 2500)] };
-    for (order, expected) in [(order.clone(), Decision::Charge(900)), (rare, Decision::Refuse("saffron is sold out".into()))] {
+    for (order, expected) in
+        [(order.clone(), Decision::Charge(900)), (rare, Decision::Refuse("saffron is sold out".into()))]
+    {
         let decision = apply(&engine, "loyalty.cts", LOYALTY, order)?;
         println!("{decision:?}");
         assert_eq!(decision, expected);
     }
 
-    for (name, rule, code) in [("forgetful.cts", FORGETFUL, "not-exhaustive"), ("endless.cts", ENDLESS, "not-total"), ("slow.cts", SLOW, "fuel")] {
+    for (name, rule, code) in [
+        ("forgetful.cts", FORGETFUL, "not-exhaustive"),
+        ("endless.cts", ENDLESS, "not-total"),
+        ("slow.cts", SLOW, "fuel"),
+    ] {
         let error = apply(&engine, name, rule, order.clone()).expect_err("the rule is a bad one");
         println!("\n{error}");
         assert_eq!(error.code(), code);

@@ -50,7 +50,8 @@ fn main() -> Result<(), Error> {
     engine.register_with_state("set_balls", |world: &mut World, balls: Vec<Ball>| world.balls = balls)?;
     engine.register_with_state("bounced", |world: &mut World| world.bounces += 1)?;
 
-    let mut world = World { balls: [1.0, 2.0, 4.0].map(|height| Ball { height, speed: 0.0 }).to_vec(), bounces: 0 };
+    let mut world =
+        World { balls: [1.0, 2.0, 4.0].map(|height| Ball { height, speed: 0.0 }).to_vec(), bounces: 0 };
     let mut behaviour = Behaviour::load(&engine, PHYSICS)?;
     // As if someone had saved the script twice: once with a mistake, then set for the moon.
     let edits = [(40, PHYSICS.replace("-9.8", "-2")), (80, PHYSICS.replace("-9.8", "-1.6"))];

@@ -25,7 +25,6 @@
 //! | `serde` | no | `Serialize` and `Deserialize` for [`Value`] |
 
 #![deny(unsafe_code, missing_docs)]
-#![allow(dead_code)]
 
 mod check;
 #[cfg(feature = "cli")]
@@ -59,6 +58,6 @@ struct Manual;
 pub use ctsc_derive::Data;
 
 pub use self::engine::{
-    __derive, Arguments, Backend, Caller, Context, Data, Engine, Error, Frame, Function, HostFunction, HostResult,
-    Instance, InterruptHandle, Kept, Limits, Object, Place, Program, Value, Warning,
+    __derive, Arguments, Backend, Caller, Context, Data, Engine, Error, Frame, Function, HostFunction,
+    HostResult, Instance, InterruptHandle, Kept, Limits, Object, Place, Program, Value, Warning,
 };

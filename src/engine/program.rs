@@ -124,7 +124,7 @@ impl Program {
     pub fn prove_total(&self, name: &str) -> Result<(), Error> {
         self.ask(name, |analysis, function| {
             let reason = analysis.ask_totality(|totality, checked| {
-                todo!("why_not_total") as Option<crate::diagnostic::Diagnostic>
+                totality.why_not_total(checked, Global::Function(function))
             });
             reason.map_or(Ok(()), |reason| Err(analysis.error(reason)))
         })?

@@ -183,7 +183,10 @@ impl Prover<'_> {
                 );
             }
             Some(step) => {
-                return (format!("goes up by {step}, but no test keeps it below a fixed bound"), Advice::Test);
+                return (
+                    format!("goes up by {step}, but no test keeps it below a fixed bound"),
+                    Advice::Test,
+                );
             }
             None => {}
         }

@@ -23,7 +23,12 @@ fn piped(arguments: &[&str], input: &str) -> Outcome {
 
 #[track_caller]
 fn assert_fails(outcome: Outcome, status: i32, text: &str) {
-    assert!(outcome.status == Some(status) && outcome.stderr.contains(text), "{:?}: {}", outcome.status, outcome.stderr);
+    assert!(
+        outcome.status == Some(status) && outcome.stderr.contains(text),
+        "{:?}: {}",
+        outcome.status,
+        outcome.stderr
+    );
 }
 
 #[test]
@@ -37,12 +42,19 @@ fn bad_input_has_its_exit_status() {
     assert_fails(piped(&["run", "-"], "fn main(n: Int) = n"), 1, "error[type-mismatch]");
     assert_fails(piped(&["run", "-"], "fn main() = (1 +"), 1, "error[syntax]");
     assert_fails(piped(&["run", "-"], "import \"absent.cts\" as a"), 1, "error[import]");
-    assert_fails(among(&[("a.cts", "let a = b")], &["check", "a.cts", "absent.cts"], ""), 2, "error[unknown-name]");
+    assert_fails(
+        among(&[("a.cts", "let a = b")], &["check", "a.cts", "absent.cts"], ""),
+        2,
+        "error[unknown-name]",
+    );
 }
 
 #[test]
 fn arguments_after_the_file_are_the_scripts() {
-    let outcome = piped(&["run", "--fuel", "1000", "-", "--fuel", "-x", "--", "é"], "#!/usr/bin/env ctsc\nfn main(args: List[String]) = args");
+    let outcome = piped(
+        &["run", "--fuel", "1000", "-", "--fuel", "-x", "--", "é"],
+        "#!/usr/bin/env ctsc\nfn main(args: List[String]) = args",
+    );
     assert_eq!(outcome.stdout, "[\"--fuel\", \"-x\", \"--\", \"é\"]\n", "{}", outcome.stderr);
     assert_eq!(ctsc(["eval", "--engine", "interp", "-1 - 2"]).stdout, "-3\n");
 }
@@ -51,7 +63,10 @@ fn arguments_after_the_file_are_the_scripts() {
 fn imports_are_relative_to_the_importing_file() {
     let files = [
         ("app/main é.cts", "import \"lib/shapes.cts\" as shapes\nfn main() = shapes.area(Square(3))"),
-        ("app/lib/shapes.cts", "import \"../../math.cts\" as math\npub data Shape = Square(Int)\npub fn area(s: Shape) = case s { Square(n) => math.square(n) }"),
+        (
+            "app/lib/shapes.cts",
+            "import \"../../math.cts\" as math\npub data Shape = Square(Int)\npub fn area(s: Shape) = case s { Square(n) => math.square(n) }",
+        ),
         ("math.cts", "pub fn square(n: Int) = n * n"),
     ];
     assert_eq!(among(&files, &["run", "app/main é.cts"], "").stdout, "9\n");
@@ -63,14 +78,19 @@ fn a_run_time_error_has_its_place_and_trace_on_every_engine() {
     for engine in ENGINES {
         let outcome = piped(&["run", "--engine", engine, "-"], source);
         assert!(!outcome.stderr.contains('\x1b'));
-        assert_fails(outcome, 3, "\n  in share at <stdin>:1:20\n  in both at <stdin>:2:19\n  in main at <stdin>:3:31\n");
+        assert_fails(
+            outcome,
+            3,
+            "\n  in share at <stdin>:1:20\n  in both at <stdin>:2:19\n  in main at <stdin>:3:31\n",
+        );
     }
 }
 
 #[test]
 fn a_script_chooses_its_exit_status() {
     for engine in ENGINES {
-        let outcome = piped(&["run", "--engine", engine, "-"], "import io\nfn main() = { print(1); io.exit(42) }");
+        let outcome =
+            piped(&["run", "--engine", engine, "-"], "import io\nfn main() = { print(1); io.exit(42) }");
         assert_eq!((outcome.status, &*outcome.stdout, &*outcome.stderr), (Some(42), "1", ""));
     }
 }
@@ -79,10 +99,18 @@ fn a_script_chooses_its_exit_status() {
 fn a_closed_pipe_ends_an_endless_printer() {
     for engine in ENGINES {
         let endless = "{ fn go() -> () = { println(1); go() }; go() }";
-        let mut child = command().args(["eval", "--engine", engine, endless]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command()
+            .args(["eval", "--engine", engine, endless])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
         let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), &output.stderr[..]), (Some(3), &b"error[host]: the output was closed\n"[..]));
+        assert_eq!(
+            (output.status.code(), &output.stderr[..]),
+            (Some(3), &b"error[host]: the output was closed\n"[..])
+        );
     }
 }
 
@@ -92,7 +120,11 @@ fn every_stage_can_be_dumped() {
         fn depth(n: Nat) -> Int = case n { Z => 0, S(m) => 1 + depth(m) }";
     for stage in ["term", "sizes", "ir", "bytecode", "clif", "asm"] {
         let outcome = piped(&["dump", "--stage", stage, "-"], source);
-        assert!(outcome.stdout.contains("depth") || (!cfg!(feature = "jit") && outcome.stderr.contains("`jit`")), "{stage}: {}", outcome.stderr);
+        assert!(
+            outcome.stdout.contains("depth") || (!cfg!(feature = "jit") && outcome.stderr.contains("`jit`")),
+            "{stage}: {}",
+            outcome.stderr
+        );
     }
     let picture = piped(&["dump", "--stage", "hierarchy", "-"], source).stdout;
     let arrows: Vec<_> = picture.lines().filter(|line| line.contains("->")).map(str::trim).collect();
@@ -103,7 +135,14 @@ fn every_stage_can_be_dumped() {
 fn a_printed_type_can_be_pasted_back() {
     let source = "import dict\nimport list\ndata Nat = Z | S(Nat)
         fn even[c](x): (fn(Int) -> Bool) & (fn(c \\ Int) -> c \\ Int) = if x is Int { x % 2 == 0 } else { x }";
-    for expression in ["[S(Z), \"a\\n\"]", "list.map", "even", "{a: 1, \"b c\": fn(n: Nat) => [n]}", "dict.from_list([(1, 2.0)])", "(-1 : Int \\ 0)"] {
+    for expression in [
+        "[S(Z), \"a\\n\"]",
+        "list.map",
+        "even",
+        "{a: 1, \"b c\": fn(n: Nat) => [n]}",
+        "dict.from_list([(1, 2.0)])",
+        "(-1 : Int \\ 0)",
+    ] {
         let ty = piped(&["type", expression, "-"], source).stdout;
         let outcome = piped(&["check", "-"], &format!("{source}\nlet pasted: {ty} = {expression}"));
         assert_eq!(outcome.status, Some(0), "{}", outcome.stderr);
@@ -113,11 +152,20 @@ fn a_printed_type_can_be_pasted_back() {
 
 #[test]
 fn check_reports_as_json() {
-    let outcome = among(&[("a.cts", "let é = \"é\" + 1\n"), ("b.cts", "fn f(n: Int) = case n { _ => 1, 0 => 2 }")], &["check", "--json", "a.cts", "b.cts"], "");
+    let outcome = among(
+        &[("a.cts", "let é = \"é\" + 1\n"), ("b.cts", "fn f(n: Int) = case n { _ => 1, 0 => 2 }")],
+        &["check", "--json", "a.cts", "b.cts"],
+        "",
+    );
     assert_eq!((outcome.status, &*outcome.stderr), (Some(1), ""));
     let reports: Vec<serde_json::Value> = serde_json::from_str(&outcome.stdout).unwrap();
-    let brief = |report: &serde_json::Value| ["severity", "code", "file", "line"].map(|key| report[key].to_string()).join(" ");
-    assert_eq!(reports.iter().map(brief).collect::<Vec<_>>(), [r#""error" "type-mismatch" "a.cts" 1"#, r#""warning" "unreachable" "b.cts" 1"#]);
+    let brief = |report: &serde_json::Value| {
+        ["severity", "code", "file", "line"].map(|key| report[key].to_string()).join(" ")
+    };
+    assert_eq!(
+        reports.iter().map(brief).collect::<Vec<_>>(),
+        [r#""error" "type-mismatch" "a.cts" 1"#, r#""warning" "unreachable" "b.cts" 1"#]
+    );
 }
 
 #[test]
@@ -131,13 +179,27 @@ fn tests_show_both_sides_of_a_failed_comparison() {
     let files = [("src/deep/a.cts", source), ("src/notes.txt", "?"), ("src/.hidden/b.cts", "?")];
     for engine in ENGINES {
         let outcome = among(&files, &["test", "--engine", engine, "--fuel", "10000", "src"], "");
-        assert_eq!((outcome.status, outcome.stdout.matches("once\n").count()), (Some(1), 1), "{}", outcome.stderr);
-        for part in ["error[fuel]", r#" left: ["a, \")"]"#, r#"right: ["b"]"#, "the test gave `False`", "1 passed, 3 failed"] {
+        assert_eq!(
+            (outcome.status, outcome.stdout.matches("once\n").count()),
+            (Some(1), 1),
+            "{}",
+            outcome.stderr
+        );
+        for part in [
+            "error[fuel]",
+            r#" left: ["a, \")"]"#,
+            r#"right: ["b"]"#,
+            "the test gave `False`",
+            "1 passed, 3 failed",
+        ] {
             assert!(outcome.stdout.contains(part), "{engine}: no {part} in {}", outcome.stdout);
         }
     }
     let filtered = among(&files, &["test", "--filter", "add", "src"], "");
-    assert_eq!((filtered.status, &*filtered.stdout), (Some(0), "once\nok      src/deep/a.cts: adds\n1 passed, 0 failed\n"));
+    assert_eq!(
+        (filtered.status, &*filtered.stdout),
+        (Some(0), "once\nok      src/deep/a.cts: adds\n1 passed, 0 failed\n")
+    );
 }
 
 #[test]
@@ -158,12 +220,20 @@ let add = { println(\"closure\"); fn(x: Int) => x + n }\nlet n = n + 1\nadd(n)\n
 #[test]
 fn every_command_has_an_example_and_is_completed() {
     let help = ctsc(["--help"]).stdout;
-    let commands = help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
+    let commands = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .map_while(|line| line.split_whitespace().next());
     let commands: Vec<_> = commands.filter(|name| *name != "help").collect();
     let completions = ctsc(["completions", "fish"]).stdout;
     assert!(commands.contains(&"run"));
     for name in commands {
-        assert!(ctsc([name, "--help"]).stdout.contains(&format!("ctsc {name}")) && ctsc([name, "--help"]).stdout.contains("Example"), "{name}");
+        assert!(
+            ctsc([name, "--help"]).stdout.contains(&format!("ctsc {name}"))
+                && ctsc([name, "--help"]).stdout.contains("Example"),
+            "{name}"
+        );
         assert!(completions.contains(&format!("-a \"{name}\"")), "{name}");
     }
 }

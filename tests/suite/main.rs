@@ -9,16 +9,13 @@ mod command_line;
 #[cfg(feature = "derive")]
 mod embedding;
 #[cfg(feature = "cli")]
-<<<<<<< HEAD
-mod random_programs;
-=======
+mod io;
 mod language_server;
 #[cfg(feature = "cli")]
+mod library;
+#[cfg(feature = "cli")]
+mod random_programs;
+#[cfg(feature = "cli")]
 mod source_tools;
->>>>>>> e6cb783 (Add fmt, lsp, doc and explain, with editor set-ups)
 #[cfg(feature = "cli")]
 mod support;
-#[cfg(feature = "cli")]
-mod io;
-#[cfg(feature = "cli")]
-mod library;

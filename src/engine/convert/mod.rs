@@ -87,7 +87,8 @@ fn descend<T>(depth: usize, convert: impl FnOnce() -> Result<T, Error>) -> Resul
     // Most values are shallow, and those should not pay for a look at the stack.
     const LEVELS_PER_LOOK: usize = 8;
     if depth > MAX_DEPTH {
-        let message = format!("a value that is nested more than {MAX_DEPTH} deep cannot cross to or from the host");
+        let message =
+            format!("a value that is nested more than {MAX_DEPTH} deep cannot cross to or from the host");
         return Err(Error::new(crate::diagnostic::Code::Limit, message));
     }
     if depth.is_multiple_of(LEVELS_PER_LOOK) { crate::stack::grow(convert) } else { convert() }

@@ -5,9 +5,7 @@ use std::{any::TypeId, marker::PhantomData};
 use ctsc_runtime::{Trap, TrapCode, Value};
 
 use super::{Brand, Data, Form, descend, misdescribed};
-use crate::{
-    engine::{Error, instance::Heap},
-};
+use crate::engine::{Error, instance::Heap};
 
 const MAX_PLAIN_BYTES: usize = 64 << 20;
 

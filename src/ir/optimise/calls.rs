@@ -114,13 +114,9 @@ impl Optimiser {
         if notes.progress != Progress::Done || notes.is_recursive {
             return false;
         }
-        let limit = if has_pattern {
-            knob("KNOWN", budget::WITH_KNOWN_ARGUMENT)
-        } else {
-            knob("SMALL", budget::SMALL)
-        };
+        let limit = if has_pattern { budget::WITH_KNOWN_ARGUMENT } else { budget::SMALL };
         let inlines = (notes.size <= budget::TINY + notes.interests.len() / 2 && !notes.has_loop)
-            || (wanted && notes.mentions == 1 && notes.size <= knob("ONLY", budget::ONLY_USE))
+            || (wanted && notes.mentions == 1 && notes.size <= budget::ONLY_USE)
             || (wanted && notes.size <= limit && self.budget.spend(notes.size));
         notes.mentions += usize::from(inlines);
         inlines

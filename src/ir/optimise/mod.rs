@@ -31,10 +31,6 @@ use crate::stack::grow;
 /// How many levels of nesting are taken out of results: a tuple of Floats has two.
 const RESULT_ROUNDS: usize = 2;
 
-fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}
-
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Progress {
     #[default]
@@ -204,7 +200,7 @@ impl Optimiser {
     fn finish(mut self, live: &Reached) -> Module {
         for &id in &live.functions {
             if self.notes[id.index()].is_recursive {
-                if knob("TRMC", 1) == 1 && loops::loop_modulo_context(&mut self.module[id], id) {
+                if loops::loop_modulo_context(&mut self.module[id], id) {
                     let mut function = self.module[id].clone();
                     self.clean(&mut function, "making a loop");
                     self.module[id] = function;

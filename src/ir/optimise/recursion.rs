@@ -81,12 +81,12 @@ impl Optimiser {
             this.clean(&mut function, "unrolling");
             true
         };
-        for _ in 0..knob("UNROLL", budget::UNROLL_ROUNDS) {
-            if has_loop(&body) || !expand(self, &body, knob("USIZE", budget::UNROLLED_SIZE)) {
+        for _ in 0..budget::UNROLL_ROUNDS {
+            if has_loop(&body) || !expand(self, &body, budget::UNROLLED_SIZE) {
                 break;
             }
         }
-        if let Some(guard) = guard(&body, id).filter(|_| knob("GUARD", 1) == 1) {
+        if let Some(guard) = guard(&body, id) {
             expand(self, &guard, 2 * (body_size + budget::UNROLLED_SIZE));
         }
         self.module[id] = function;

@@ -169,7 +169,7 @@ fn in_scope(snapshot: &mut Snapshot, start: u32, items: &mut Items) {
         .keys()
         .for_each(|name| items.add(&snapshot.program.names[*name], ItemKind::Module, None, ""));
     items.add_module(snapshot, snapshot.root);
-items.add_module(snapshot, PRELUDE);
+    items.add_module(snapshot, PRELUDE);
     for (constructor, datatypes) in root.constructors {
         let (name, place) = (snapshot.program[constructor].name, snapshot.program[datatypes[0]].span);
         items.add_declared(snapshot, name, ItemKind::Constructor, place);

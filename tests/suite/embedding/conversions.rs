@@ -40,7 +40,11 @@ fn point() -> Point {
 
 /// The script sees `value` as `shown`, and gives it back unchanged.
 #[track_caller]
-fn crosses<T: Data + Clone + Debug + PartialEq>(engine: &mut Engine, value: T, shown: &str) -> Result<(), Error> {
+fn crosses<T: Data + Clone + Debug + PartialEq>(
+    engine: &mut Engine,
+    value: T,
+    shown: &str,
+) -> Result<(), Error> {
     engine.declare::<T>()?;
     let source = "import dict\nimport set\npub fn both[a](x: a) = (x, show(x))
         pub fn uses(d: dict.Dict[Int, Int], s: set.Set[Int]) = 0";
@@ -53,11 +57,19 @@ fn crosses<T: Data + Clone + Debug + PartialEq>(engine: &mut Engine, value: T, s
 #[test]
 fn built_in_types_cross_and_return() {
     on_each_backend(|engine| {
-        crosses(engine, (i8::MIN, u32::MAX, -(1_i64 << 62), 1_u128), "(-128, 4294967295, -4611686018427387904, 1)")?;
+        crosses(
+            engine,
+            (i8::MIN, u32::MAX, -(1_i64 << 62), 1_u128),
+            "(-128, 4294967295, -4611686018427387904, 1)",
+        )?;
         crosses(engine, (1.5_f32, f64::MIN_POSITIVE, true, ()), "(1.5, 2.2250738585072014e-308, True, ())")?;
         crosses(engine, vec![Some("a\n".to_owned()), None], r#"[Some("a\n"), None]"#)?;
         crosses(engine, vec![Ok(1), Err(Box::new(false))], "[Ok(1), Err(False)]")?;
-        crosses(engine, HashMap::from([(3, 'c' as u8), (1, 97), (2, 98)]), "dict.from_list([(1, 97), (2, 98), (3, 99)])")?;
+        crosses(
+            engine,
+            HashMap::from([(3, 'c' as u8), (1, 97), (2, 98)]),
+            "dict.from_list([(1, 97), (2, 98), (3, 99)])",
+        )?;
         crosses(engine, BTreeSet::from([2, 1]), "set.from_list([1, 2])")
     });
 }
@@ -67,7 +79,8 @@ fn derived_types_cross_and_return() {
     on_each_backend(|engine| {
         let shown = r#"{"content-type": "é", type: Some(7), x: -1e300, y: 2.0}"#;
         crosses(engine, point(), shown)?;
-        let commands = vec![Command::Stop, Command::Say("hi".to_owned(), 2), Command::Move { to: point(), fast: true }];
+        let commands =
+            vec![Command::Stop, Command::Say("hi".to_owned(), 2), Command::Move { to: point(), fast: true }];
         crosses(engine, commands, &format!(r#"[Stop, Say("hi", 2), Move({{fast: True, to: {shown}}})]"#))?;
         crosses(engine, Id(4), "Id(4)")?;
         crosses(engine, Tree::Node(Box::new(Tree::Leaf), 1, vec![Tree::Leaf]), "Node(Leaf, 1, [Leaf])")?;
@@ -95,9 +108,16 @@ fn a_map_from_the_host_is_a_balanced_dictionary() {
 fn integers_never_wrap() {
     on_each_backend(|engine| {
         engine.register("byte", |byte: u8| byte)?;
-        let (program, mut instance) = start(engine, "pub fn same(n: Int) = n\npub fn through(n: Int) = byte(n)")?;
-        assert_eq!(code(program.function::<(i64,), i64>("same")?.call(&mut instance, (1 << 62,))), "overflow");
-        assert_eq!(code(program.function::<(u64,), i64>("same")?.call(&mut instance, (u64::MAX,))), "overflow");
+        let (program, mut instance) =
+            start(engine, "pub fn same(n: Int) = n\npub fn through(n: Int) = byte(n)")?;
+        assert_eq!(
+            code(program.function::<(i64,), i64>("same")?.call(&mut instance, (1 << 62,))),
+            "overflow"
+        );
+        assert_eq!(
+            code(program.function::<(u64,), i64>("same")?.call(&mut instance, (u64::MAX,))),
+            "overflow"
+        );
         assert_eq!(code(program.function::<(i64,), usize>("same")?.call(&mut instance, (-1,))), "overflow");
         let through = program.function::<(i64,), i64>("through")?;
         assert_eq!(code(through.call(&mut instance, (256,))), "overflow");
@@ -176,7 +196,8 @@ fn a_conversion_that_lies_is_an_error() {
     }
 
     on_each_backend(|engine| {
-        let (program, mut instance) = start(engine, "pub fn text(l: {text: String}) = l.text\npub fn make() = {text: \"\"}")?;
+        let (program, mut instance) =
+            start(engine, "pub fn text(l: {text: String}) = l.text\npub fn make() = {text: \"\"}")?;
         assert_eq!(code(program.function::<(Liar,), String>("text")?.call(&mut instance, (Liar,))), "host");
         assert_eq!(code(program.function::<(), Liar>("make")?.call(&mut instance, ())), "host");
         Ok(())
@@ -207,14 +228,23 @@ fn dynamic_calls_check_their_arguments() {
             pub fn apply(f: fn(Int) -> Int) = f(1)
             pub fn shout() = fn(s: String) => s ++ \"!\"";
         let (_, mut instance) = start(engine, source)?;
-        let record = |fields: &[(&str, Value)]| Value::Record(fields.iter().map(|(label, value)| (label.to_string(), value.clone())).collect());
-        let (ada, digits) = (record(&[("name", "Ada".into()), ("age", 36.into())]), Value::List(vec![1.into()]));
+        let record = |fields: &[(&str, Value)]| {
+            Value::Record(fields.iter().map(|(label, value)| (label.to_string(), value.clone())).collect())
+        };
+        let (ada, digits) =
+            (record(&[("name", "Ada".into()), ("age", 36.into())]), Value::List(vec![1.into()]));
         assert_eq!(instance.call("tel", vec![ada.clone(), digits.clone()])?, "Ada".into());
         assert_eq!(instance.call("older", vec![ada.clone()])?, ada);
         assert_eq!(code(instance.call("tel", vec![ada.clone()])), "arity");
         assert_eq!(code(instance.call("tel", vec![ada, Value::List(vec![10.into()])])), "type-mismatch");
-        assert_eq!(code(instance.call("tel", vec![record(&[("name", "Bo".into()), ("tel", 5.into())]), digits])), "type-mismatch");
-        assert_eq!(code(instance.call("older", vec![Value::Cell("Nowhere".to_owned(), vec![])])), "type-mismatch");
+        assert_eq!(
+            code(instance.call("tel", vec![record(&[("name", "Bo".into()), ("tel", 5.into())]), digits])),
+            "type-mismatch"
+        );
+        assert_eq!(
+            code(instance.call("older", vec![Value::Cell("Nowhere".to_owned(), vec![])])),
+            "type-mismatch"
+        );
         let shout = instance.call("shout", vec![])?;
         assert_eq!(code(instance.call("apply", vec![shout])), "type-mismatch");
         Ok(())
@@ -254,6 +284,9 @@ fn serde_agrees_with_the_json_module() -> Result<(), Error> {
     let (_, mut instance) = start(&Engine::new(), "import json\npub fn parse(s: String) = json.parse(s)")?;
     let value: Value = serde_json::from_str(text).unwrap();
     assert_eq!(instance.call("parse", vec![text.into()])?, Value::Cell("Ok".to_owned(), vec![value.clone()]));
-    assert_eq!(serde_json::to_value(&value).unwrap(), serde_json::from_str::<serde_json::Value>(text).unwrap());
+    assert_eq!(
+        serde_json::to_value(&value).unwrap(),
+        serde_json::from_str::<serde_json::Value>(text).unwrap()
+    );
     Ok(())
 }

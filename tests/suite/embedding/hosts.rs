@@ -5,7 +5,9 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use ctsc::{Context, Engine, Error, Function, Instance, InterruptHandle, Kept, Limits, Object, Program, Value};
+use ctsc::{
+    Context, Engine, Error, Function, Instance, InterruptHandle, Kept, Limits, Object, Program, Value,
+};
 
 use super::{code, on_each_backend, start};
 
@@ -17,9 +19,13 @@ fn handles_can_cross_threads() {
     assert!(shared::<(Engine, Program, Error, Function<(i64,), i64>, Kept<Value>, Value, InterruptHandle)>());
 
     on_each_backend(|engine| {
-        let program = engine.compile("sum.cts", "import list\npub fn sum(n: Int) = list.fold(list.range(0, n), 0, fn(a, b) => a + b)")?;
+        let program = engine.compile(
+            "sum.cts",
+            "import list\npub fn sum(n: Int) = list.fold(list.range(0, n), 0, fn(a, b) => a + b)",
+        )?;
         let sum = program.function::<(i64,), i64>("sum")?;
-        let instances = (0..4).map(|_| program.instantiate(Limits::default())).collect::<Result<Vec<Instance>, _>>()?;
+        let instances =
+            (0..4).map(|_| program.instantiate(Limits::default())).collect::<Result<Vec<Instance>, _>>()?;
         drop(program);
         let work = |mut instance: Instance| {
             assert_eq!(sum.call(&mut instance, (3,)).unwrap(), 3);
@@ -38,10 +44,14 @@ fn scripts_are_checked_against_the_host() -> Result<(), Error> {
     let mut engine = Engine::new();
     engine.register("tax", |cents: i64| cents / 10)?;
     let error = engine.compile("rules.cts", "let a = tax(\"ten\")\nlet b = tux(1)").unwrap_err();
-    assert_eq!((error.code(), error.place().unwrap().to_string().as_str()), ("type-mismatch", "rules.cts:1:13"));
+    assert_eq!(
+        (error.code(), error.place().unwrap().to_string().as_str()),
+        ("type-mismatch", "rules.cts:1:13")
+    );
     assert_eq!(error.others().iter().map(Error::code).collect::<Vec<_>>(), ["unknown-name"]);
     let program = engine.compile("rules.cts", "fn f(n: Int) = case n { _ => 1, 0 => 2 }")?;
-    let warnings: Vec<_> = program.warnings().iter().map(|warning| (warning.code(), warning.place().unwrap().column)).collect();
+    let warnings: Vec<_> =
+        program.warnings().iter().map(|warning| (warning.code(), warning.place().unwrap().column)).collect();
     assert_eq!(warnings, [("unreachable", 33)]);
     Ok(())
 }
@@ -57,7 +67,10 @@ fn a_host_error_stops_the_script_and_keeps_its_cause() {
         let error = outer.call(&mut instance, ("x".to_owned(),)).unwrap_err();
         assert_eq!((error.code(), error.place().unwrap().to_string().as_str()), ("host", "test.cts:1:23"));
         assert!(error.source().unwrap().is::<std::num::ParseIntError>());
-        assert_eq!(error.trace().iter().map(|frame| frame.function.as_str()).collect::<Vec<_>>(), ["inner", "outer"]);
+        assert_eq!(
+            error.trace().iter().map(|frame| frame.function.as_str()).collect::<Vec<_>>(),
+            ["inner", "outer"]
+        );
         assert_eq!(outer.call(&mut instance, ("20".to_owned(),))?, 42);
         assert!(program.function::<(), Result<i64, String>>("soft")?.call(&mut instance, ())?.is_err());
         Ok(())
@@ -68,10 +81,13 @@ fn a_host_error_stops_the_script_and_keeps_its_cause() {
 fn state_is_lent_for_one_call_and_reaches_callbacks() {
     on_each_backend(|engine| {
         engine.register_with_state("add", |total: &mut i64, n: i64| *total += n)?;
-        engine.register_with_context("each", |context: &mut Context, items: Vec<String>, f: Function<(String,), ()>| {
-            *context.state::<i64>()? += 100;
-            items.into_iter().try_for_each(|item| f.call(context, (item,)))
-        })?;
+        engine.register_with_context(
+            "each",
+            |context: &mut Context, items: Vec<String>, f: Function<(String,), ()>| {
+                *context.state::<i64>()? += 100;
+                items.into_iter().try_for_each(|item| f.call(context, (item,)))
+            },
+        )?;
         // The callback collects many times while the host holds the closure and the script its string.
         let source = "import list\nimport string
             pub fn main(s: String) = { let kept = s ++ s; each([\"a\", \"bc\"], fn(item) => add(list.length(list.range(0, 300000 * string.length(item))))); kept }";
@@ -89,9 +105,14 @@ fn state_is_lent_for_one_call_and_reaches_callbacks() {
 #[test]
 fn an_error_in_a_callback_passes_through_the_host() {
     on_each_backend(|engine| {
-        engine.register_with_context("run", |context: &mut Context, f: Function<(), i64>| f.call(context, ()))?;
-        engine.register_with_context("rescue", |context: &mut Context, f: Function<(), i64>| f.call(context, ()).unwrap_or(-1))?;
-        let source = "fn broken() = 1 / 0\npub fn plain() = run(broken) + 1\npub fn rescued() = rescue(broken) + 1";
+        engine.register_with_context("run", |context: &mut Context, f: Function<(), i64>| {
+            f.call(context, ())
+        })?;
+        engine.register_with_context("rescue", |context: &mut Context, f: Function<(), i64>| {
+            f.call(context, ()).unwrap_or(-1)
+        })?;
+        let source =
+            "fn broken() = 1 / 0\npub fn plain() = run(broken) + 1\npub fn rescued() = rescue(broken) + 1";
         let (_, mut instance) = start(engine, source)?;
         let error = instance.call("plain", vec![]).unwrap_err();
         assert_eq!((error.code(), error.place().unwrap().line), ("divide-by-zero", 1));
@@ -136,7 +157,8 @@ fn imports_reach_only_what_the_host_offers() -> Result<(), Error> {
     let scripts = folder.path().join("scripts");
     std::fs::create_dir_all(scripts.join("lib")).unwrap();
     std::fs::write(folder.path().join("secret.cts"), "pub let n = 0").unwrap();
-    std::fs::write(scripts.join("lib/a.cts"), "import \"../memory.cts\" as m\npub fn main() = m.n + 1").unwrap();
+    std::fs::write(scripts.join("lib/a.cts"), "import \"../memory.cts\" as m\npub fn main() = m.n + 1")
+        .unwrap();
     #[cfg(unix)]
     std::os::unix::fs::symlink(folder.path().join("secret.cts"), scripts.join("link.cts")).unwrap();
 
@@ -149,7 +171,10 @@ fn imports_reach_only_what_the_host_offers() -> Result<(), Error> {
         assert_eq!(code(engine.compile("main.cts", &format!("import {path:?} as s"))), "import", "{path}");
     }
     assert_eq!(code(engine.compile("main.cts", "import io")), "import");
-    let mut instance = engine.allow_io(true).compile("main.cts", "import io\npub fn main() = io.exit(7)")?.instantiate(Limits::default())?;
+    let mut instance = engine
+        .allow_io(true)
+        .compile("main.cts", "import io\npub fn main() = io.exit(7)")?
+        .instantiate(Limits::default())?;
     assert_eq!(instance.call("main", vec![]).unwrap_err().exit_status(), Some(7));
     Ok(())
 }
@@ -161,7 +186,10 @@ fn output_goes_where_the_host_says_and_in_order() {
         let (printed, marked) = (log.clone(), log.clone());
         engine.on_print(move |text| printed.lock().unwrap().push_str(text));
         engine.register("mark", move || marked.lock().unwrap().push('|'))?;
-        let (_, mut instance) = start(engine, "let a = print(\"é\")\npub fn main() = { print(1); mark(); println([2]); panic(\"end\") }")?;
+        let (_, mut instance) = start(
+            engine,
+            "let a = print(\"é\")\npub fn main() = { print(1); mark(); println([2]); panic(\"end\") }",
+        )?;
         assert_eq!(code(instance.call("main", vec![])), "panic");
         instance.set_output(std::io::sink());
         assert_eq!(code(instance.call("main", vec![])), "panic");

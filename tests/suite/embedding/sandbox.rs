@@ -58,7 +58,9 @@ fn constants_run_within_the_limits() {
 #[test]
 fn fuel_is_for_each_call_and_a_host_cannot_hand_out_more() {
     on_each_backend(|engine| {
-        engine.register_with_context("ignore", |context: &mut Context, f: Function<(), i64>| f.call(context, ()).is_ok())?;
+        engine.register_with_context("ignore", |context: &mut Context, f: Function<(), i64>| {
+            f.call(context, ()).is_ok()
+        })?;
         let source = "pub fn count(n: Int) -> Int = if n == 0 { 0 } else { count(n - 1) }
             pub fn insist() -> Int = { ignore(fn() => count(-1)); insist() }";
         let program = engine.compile("test.cts", source)?;
@@ -91,7 +93,10 @@ fn another_thread_can_interrupt() {
 fn a_panicking_host_function_is_an_error() {
     on_each_backend(|engine| {
         engine.register("index", |index: usize| vec![10, 20][index])?;
-        let (program, mut instance) = start(engine, "pub fn deep(n: Int, i: Int) -> Int = if n == 0 { index(i) } else { 1 + deep(n - 1, i) }")?;
+        let (program, mut instance) = start(
+            engine,
+            "pub fn deep(n: Int, i: Int) -> Int = if n == 0 { index(i) } else { 1 + deep(n - 1, i) }",
+        )?;
         let deep = program.function::<(i64, i64), i64>("deep")?;
         let error = deep.call(&mut instance, (1000, 2)).unwrap_err();
         assert!(error.code() == "host" && error.message().contains("index out of bounds"), "{error}");
@@ -108,8 +113,11 @@ fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
 fn endless_calls_between_host_and_script_are_an_error() {
     on_a_small_stack(|| {
         on_each_backend(|engine| {
-            engine.register_with_context("bounce", |context: &mut Context, f: Function<(), i64>| f.call(context, ()))?;
-            let (_, mut instance) = start(engine, "pub fn main() -> Int = bounce(main) + 1\npub fn one() = bounce(fn() => 1)")?;
+            engine.register_with_context("bounce", |context: &mut Context, f: Function<(), i64>| {
+                f.call(context, ())
+            })?;
+            let (_, mut instance) =
+                start(engine, "pub fn main() -> Int = bounce(main) + 1\npub fn one() = bounce(fn() => 1)")?;
             assert_eq!(code(instance.call("main", vec![])), "stack");
             assert_eq!(instance.call("one", vec![])?, Value::Int(1));
             Ok(())
@@ -119,7 +127,9 @@ fn endless_calls_between_host_and_script_are_an_error() {
 
 #[test]
 fn hostile_source_is_bounded_on_a_small_stack() {
-    let nested = |open: &str, core: &str, close: &str, depth: usize| format!("{}{core}{}", open.repeat(depth), close.repeat(depth));
+    let nested = |open: &str, core: &str, close: &str, depth: usize| {
+        format!("{}{core}{}", open.repeat(depth), close.repeat(depth))
+    };
     let sources = move |depth: usize| {
         [
             format!("pub fn main() = {}", nested("(", "1", ")", depth)),
@@ -152,7 +162,8 @@ fn a_value_too_deep_for_rust_does_not_cross() -> Result<(), Error> {
 
     let mut engine = Engine::new();
     engine.declare::<Nat>()?;
-    let (program, mut instance) = start(&engine, "pub fn nat(n: Int) -> Nat = if n == 0 { Z } else { S(nat(n - 1)) }")?;
+    let (program, mut instance) =
+        start(&engine, "pub fn nat(n: Int) -> Nat = if n == 0 { Z } else { S(nat(n - 1)) }")?;
     let nat = program.function::<(i64,), Nat>("nat")?;
     assert!(matches!(nat.call(&mut instance, (1000,))?, Nat::S(_)));
     assert_eq!(code(nat.call(&mut instance, (100_000,))), "limit");
