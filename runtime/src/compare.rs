@@ -111,7 +111,8 @@ impl Vm {
             self.charge(1)?;
             let step = self.step::<ORDERED>(image, *left, *right)?;
             // The last part of a list or tree needs no place on the stack.
-            if !matches!(step, Step::Settled(_)) && !(lefts.is_empty() && rights.is_empty()) {
+            let is_last = lefts.is_empty() && rights.is_empty();
+            if !is_last && !matches!(step, Step::Settled(_)) {
                 waiting.try_reserve(1).map_err(|_| Trap::refused_memory())?;
                 waiting.push(current);
             }
@@ -121,7 +122,7 @@ impl Vm {
                 Step::Parts(parts) => current = parts,
                 Step::Contents(left, right) => {
                     // SAFETY: `borrowed` keeps both until nothing at this height or above is left to do.
-                    current = unsafe { (&*(&raw const *left), &*(&raw const *right)) };
+                    current = unsafe { (&*std::ptr::from_ref(&left[..]), &*std::ptr::from_ref(&right[..])) };
                     borrowed.push((waiting.len(), left, right));
                 }
             }

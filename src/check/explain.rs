@@ -205,10 +205,10 @@ impl Checker<'_> {
         }
         for (constructor, name) in [(prelude::SOME, "Some"), (prelude::OK, "Ok")] {
             let wrapped = self.types().cell(constructor, &[found]);
-            if !self.types().has_variables(expected) || self.types().is_disjoint(found, expected)? {
-                if self.is_subtype(wrapped, expected)? {
-                    return Ok(Some(format!("wrap it in `{name}(…)`")));
-                }
+            if (!self.types().has_variables(expected) || self.types().is_disjoint(found, expected)?)
+                && self.is_subtype(wrapped, expected)?
+            {
+                return Ok(Some(format!("wrap it in `{name}(…)`")));
             }
             let inner = self.types().cell_fields(found, constructor, 1)?[0];
             if !self.is_empty(inner)? && self.is_subtype(inner, expected)? {
@@ -235,13 +235,16 @@ impl Checker<'_> {
             )));
         }
         let narrowable = matches!(self.program[expr].kind, ExprKind::Variable(_) | ExprKind::Field(..));
-        if narrowable && !self.types().has_variables(expected) && !self.types().holds_function(expected) {
-            if !self.types().is_disjoint(found, expected)? && !self.types().has_variables(found) {
-                return Ok(Some(format!(
-                    "narrow it first, with `case` or `if {written} is {}`",
-                    self.show(expected)
-                )));
-            }
+        if narrowable
+            && !self.types().has_variables(expected)
+            && !self.types().holds_function(expected)
+            && !self.types().is_disjoint(found, expected)?
+            && !self.types().has_variables(found)
+        {
+            return Ok(Some(format!(
+                "narrow it first, with `case` or `if {written} is {}`",
+                self.show(expected)
+            )));
         }
         Ok(None)
     }

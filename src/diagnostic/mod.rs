@@ -9,7 +9,7 @@ pub use self::{
     render::printable,
     suggest::{look_alike, nearest},
 };
-use crate::source::{DecodeError, Sources, Span};
+use crate::source::{Sources, Span};
 
 macro_rules! codes {
     ($($code:ident $text:literal)*) => {
@@ -114,21 +114,5 @@ impl Diagnostic {
 
     pub fn is_warning(&self) -> bool {
         self.code == Code::Unreachable
-    }
-}
-
-impl DecodeError {
-    /// The error, placed in as much of the file called `name` as could be read.
-    pub fn diagnostic(&self, name: &str) -> (Sources, Diagnostic) {
-        let mut sources = Sources::default();
-        let diagnostic = match &self.excerpt {
-            Some((text, offset)) => {
-                let file = sources.add(name, text.as_str());
-                let end = text.ceil_char_boundary(offset + 1);
-                Diagnostic::new(Code::Syntax, Span::new(file, *offset..end), &self.cause)
-            }
-            None => Diagnostic::unplaced(Code::Limit, format!("{name}: {}", self.cause)),
-        };
-        (sources, diagnostic.help(self.advice))
     }
 }

@@ -13,8 +13,6 @@ mod registers;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
-
 use ctsc_runtime::{
     Site,
     bytecode::{Assembler, Bytecode, Label, Opcode, Operand as Argument, Register},
@@ -33,12 +31,6 @@ pub struct TooLarge {
     /// The function at fault, or [`SiteId::NONE`].
     pub site: SiteId,
     pub message: String,
-}
-
-impl fmt::Display for TooLarge {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
-    }
 }
 
 pub fn emit(module: &Module, linked: &Linked) -> Result<Bytecode, TooLarge> {

@@ -73,7 +73,7 @@ impl Compiled {
         let (backend, (code, code_size)) = match machine_code(&module, &linked, options)? {
             Some(generated) => (Backend::Jit, generated),
             None => {
-                let bytecode = bytecode(&module, &linked)?;
+                let bytecode = bytecode(analysis, &module, &linked)?;
                 let size = bytecode.size();
                 (Backend::Interpreter, (Box::new(bytecode) as _, size))
             }
@@ -121,7 +121,7 @@ impl Compiled {
         let linked = ir::Linked::new(&module, Vec::new());
         match stage {
             Stage::Ir => Ok(module.to_string()),
-            Stage::Bytecode => Ok(bytecode(&module, &linked)?.to_string()),
+            Stage::Bytecode => Ok(bytecode(analysis, &module, &linked)?.to_string()),
             #[cfg(feature = "jit")]
             Stage::Clif | Stage::Asm => {
                 let stage =
@@ -155,8 +155,15 @@ fn lower(
     module.map_err(|diagnostic: Diagnostic| analysis.error(diagnostic))
 }
 
-fn bytecode(module: &ir::Module, linked: &ir::Linked) -> Result<ctsc_runtime::bytecode::Bytecode, Error> {
-    emit::emit(module, linked).map_err(too_large)
+fn bytecode(
+    analysis: &Analysis,
+    module: &ir::Module,
+    linked: &ir::Linked,
+) -> Result<ctsc_runtime::bytecode::Bytecode, Error> {
+    emit::emit(module, linked).map_err(|emit::TooLarge { site, message }| match module.frames(site).first() {
+        Some(&(span, _)) => analysis.error(Diagnostic::new(Code::Limit, span, message)),
+        None => too_large(message),
+    })
 }
 
 fn too_large(cause: impl ToString) -> Error {

@@ -77,7 +77,8 @@ fn widest_domain(types: &mut Types, function: Type, arity: usize) -> Result<Type
             // A bound may mention the parameters before it.
             let mut arguments = vec![Type::ANY; declared.binders.len()];
             for index in 0..arguments.len() {
-                arguments[index] = types.open(arrow, &arguments, &[]).bounds[index];
+                let bound = types.open(arrow, &arguments, &[]).bounds[index];
+                arguments[index] = bound;
             }
             instances.push(types.instantiate(arrow, &arguments));
         }

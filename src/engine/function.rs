@@ -31,8 +31,10 @@ use super::{
 /// ```
 pub struct Function<A, R> {
     target: Target,
-    signature: PhantomData<fn(A, R) -> (A, R)>,
+    signature: Invariant<(A, R)>,
 }
+
+type Invariant<T> = PhantomData<fn(T) -> T>;
 
 #[derive(Clone)]
 enum Target {

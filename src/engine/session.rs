@@ -5,7 +5,7 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use ctsc_runtime::{Builtin, Interrupt};
+use ctsc_runtime::Builtin;
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -63,7 +63,7 @@ impl Session {
         let program = Program::assemble(&engine, analysis, entries, compile)?;
         let configure = |vm: &mut ctsc_runtime::Vm| {
             vm.io_granted = true;
-            vm.set_interrupt(options.interrupt.clone().unwrap_or_else(Interrupt::default));
+            vm.set_interrupt(options.interrupt.clone().unwrap_or_default());
         };
         self.mode = Mode::Live;
         let mut instance = Instance::start(&program, options.limits, configure, self)?;

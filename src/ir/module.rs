@@ -12,6 +12,7 @@ macro_rules! ids {
         pub struct $name(pub u32);
 
         impl $name {
+            #[allow(dead_code, reason = "not every kind of id is made from an index")]
             pub fn new(index: usize) -> Self {
                 Self(index as u32)
             }

@@ -27,18 +27,12 @@ cfg_select! {
         mod tests;
         mod translate;
 
-        pub use self::{build::compile, link::Code, listing::dump};
-
-        /// Whether there is a port to this processor and system.
-        pub const SUPPORTED: bool = true;
+        pub use self::{build::compile, listing::dump};
     }
     _ => {
         mod unported;
 
-        pub use self::unported::{Code, compile, dump};
-
-        /// Whether there is a port to this processor and system.
-        pub const SUPPORTED: bool = false;
+        pub use self::unported::{compile, dump};
     }
 }
 

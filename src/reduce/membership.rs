@@ -58,7 +58,7 @@ impl Reducer<'_> {
                 (Verdict::DependsOnParts(rows), Value::Node(node)) => {
                     self.budget.spend(1)?;
                     let known = settled.get(&(Rc::as_ptr(node), ty)).copied();
-                    goals.extend(known.is_none().then(|| Goal { node, ty, rows, row: 0, column: 0 }));
+                    goals.extend(known.is_none().then_some(Goal { node, ty, rows, row: 0, column: 0 }));
                     known
                 }
                 (verdict, _) => Some(matches!(verdict, Verdict::Known(true))),

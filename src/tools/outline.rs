@@ -3,7 +3,6 @@
 use bumpalo::Bump;
 
 use super::format::signature;
-use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Names, Sources, Span};
 use crate::syntax::tree::{self, Alternative, Annotation, DeclarationKind, TypeKind};
 use crate::syntax::{self, Kind, Token};
@@ -35,7 +34,6 @@ pub struct Outline {
     /// The comment that opens the file, if a blank line follows it.
     pub introduction: String,
     pub entries: Vec<Entry>,
-    pub errors: Vec<Diagnostic>,
 }
 
 /// With `standard`, a type that stands for a builtin or for a private datatype is shown as opaque.
@@ -44,7 +42,7 @@ pub fn outline(sources: &Sources, file: FileId, standard: bool) -> Outline {
     let tree = syntax::parse_file(&arena, &mut Names::default(), file, text, &mut errors);
     let reader = Reader { text, tree, tokens: syntax::lex(file, text).tokens, standard };
     let entries = tree.declarations.iter().filter_map(|declaration| reader.entry(declaration)).collect();
-    Outline { introduction: reader.introduction(), entries, errors }
+    Outline { introduction: reader.introduction(), entries }
 }
 
 struct Reader<'r> {

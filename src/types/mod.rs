@@ -114,6 +114,7 @@ impl Default for Types {
 
 impl Types {
     /// Roughly the bytes that the store holds.
+    #[expect(dead_code)]
     pub fn memory(&self) -> usize {
         const PER_NODE: usize = 256;
         const PER_VARIABLE: usize = 32;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::*;
 use crate::{
     stack::grow,
-    term::{ModuleId, Origin, Program, prelude, print::quoted},
+    term::{ModuleId, Program, prelude, print::quoted},
 };
 
 /// Shared parts can make the text of a type exponentially long, so it is cut after this many bytes.

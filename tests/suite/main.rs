@@ -10,6 +10,7 @@ mod command_line;
 mod embedding;
 #[cfg(feature = "cli")]
 mod io;
+#[cfg(feature = "cli")]
 mod language_server;
 #[cfg(feature = "cli")]
 mod library;

@@ -161,7 +161,8 @@ impl Generator {
 
 fn program(seed: u64) -> String {
     let random = fastrand::Rng::with_seed(seed);
-    let mut generator = Generator { random, signatures: Vec::new(), may_call: false, wide: seed % 2 == 0 };
+    let mut generator =
+        Generator { random, signatures: Vec::new(), may_call: false, wide: seed.is_multiple_of(2) };
     // A few types, so that the functions can call each other.
     let letters: Vec<char> = (0..4).map(|_| generator.pick(KINDS).0).chain(['I']).collect();
     for _ in 0..FUNCTIONS {

@@ -33,11 +33,13 @@ const MOST_RETRIED_VISITS: usize = 100_000;
 /// from multiplying each other's passes.
 pub(super) type Memory = FxHashMap<ExprId, Vec<Type>>;
 
+type Template = (Type, Rc<[Variable]>);
+
 #[derive(Default)]
 pub(super) struct Inference {
     schemes: FxHashMap<Type, Rc<Scheme>>,
     /// Each declaration applied to variables of its own.
-    templates: FxHashMap<TypeDeclarationId, Option<(Type, Rc<[Variable]>)>>,
+    templates: FxHashMap<TypeDeclarationId, Option<Template>>,
     /// The recursive datatypes, found when first needed.
     recursive: Option<FxHashSet<TypeDeclarationId>>,
     memory: Memory,

@@ -40,7 +40,9 @@ impl Reached {
             for block in &module[id].blocks {
                 block.for_each_operand(|operand| statics.extend(as_static(operand)));
                 for_each_direct_call(block, |callee, _| {
-                    (callee != id).then(|| reached.mention(callee)).unwrap_or(())
+                    if callee != id {
+                        reached.mention(callee);
+                    }
                 });
                 for instruction in &block.instructions {
                     if let Op::Allocate(layout, _) = instruction.op {

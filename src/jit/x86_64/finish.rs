@@ -53,11 +53,11 @@ pub fn finish(raw: &RawCode) -> Option<MachineCode> {
         out.bind(start);
         out.align(CONSTANT_ALIGNMENT);
         out.bytes(&[0; CONSTANT_ALIGNMENT][..constants_start % CONSTANT_ALIGNMENT]);
-        for offset in constants_start..raw.bytes.len() {
+        for (offset, &byte) in raw.bytes.iter().enumerate().skip(constants_start) {
             if is_target[offset] {
                 out.bind(label(offset));
             }
-            out.bytes(&raw.bytes[offset..=offset]);
+            out.bytes(&[byte]);
         }
         out.bind(end);
         out.mark_data(start, end);

@@ -256,7 +256,7 @@ impl<'a> Parser<'a, '_> {
         let mut result = None;
         // An unindented `let` or `fn` is fine here, unless something is already wrong.
         let mut broken = false;
-        while !self.kind().closes() && !self.at(Kind::End) && !(broken && self.at_top_level()) {
+        while !(self.kind().closes() || self.at(Kind::End) || broken && self.at_top_level()) {
             let start = self.position;
             let statement = self.statement();
             if let (Statement::Discard(value), Kind::CloseBrace) = (statement, self.kind()) {

@@ -64,6 +64,7 @@ impl Analysed {
         }
     }
 
+    #[expect(dead_code)]
     fn sizes(mut self) -> String {
         assert_eq!(self.rendered_errors(), "");
         let check::Checked { typing, types, totality, .. } = &mut self.checked;

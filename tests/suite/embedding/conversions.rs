@@ -67,7 +67,7 @@ fn built_in_types_cross_and_return() {
         crosses(engine, vec![Ok(1), Err(Box::new(false))], "[Ok(1), Err(False)]")?;
         crosses(
             engine,
-            HashMap::from([(3, 'c' as u8), (1, 97), (2, 98)]),
+            HashMap::from([(3, b'c'), (1, 97), (2, 98)]),
             "dict.from_list([(1, 97), (2, 98), (3, 99)])",
         )?;
         crosses(engine, BTreeSet::from([2, 1]), "set.from_list([1, 2])")

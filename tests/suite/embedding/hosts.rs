@@ -13,10 +13,9 @@ use super::{code, on_each_backend, start};
 
 #[test]
 fn handles_can_cross_threads() {
-    fn shared<T: Send + Sync>() -> bool {
-        true
-    }
-    assert!(shared::<(Engine, Program, Error, Function<(i64,), i64>, Kept<Value>, Value, InterruptHandle)>());
+    trait Shared: Send + Sync {}
+    impl Shared for (Engine, Program, Error, Function<(i64,), i64>, Kept<Value>, Value, InterruptHandle) {}
+    let _: Option<&dyn Shared> = None;
 
     on_each_backend(|engine| {
         let program = engine.compile(
