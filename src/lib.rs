@@ -38,6 +38,7 @@ mod ir;
 #[allow(unsafe_code)]
 mod jit;
 mod reduce;
+mod relabel;
 mod source;
 mod stack;
 #[path = "std/mod.rs"]

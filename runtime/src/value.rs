@@ -313,6 +313,13 @@ impl Value {
         unsafe { self.slot(index).read() }
     }
 
+    /// Replaces a field that caches something. The object must be in the heap, and not of the shared image. An
+    /// Int needs no barrier.
+    pub fn overwrite_with_int(self, index: usize, number: i64) {
+        // SAFETY: by this module's contract, the value points to a live object that has this field.
+        unsafe { self.slot(index).write(Value::int(number)) }
+    }
+
     /// Every word after an object's header.
     #[inline(always)]
     pub(crate) fn words<'a>(self) -> &'a [Value] {

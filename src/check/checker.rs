@@ -15,7 +15,7 @@ use super::{
 use crate::{
     diagnostic::Diagnostic,
     source::Span,
-    term::{ConstructorId, ExprId, FunctionId, Global, PatternId, Program, Typing},
+    term::{CheckId, ConstructorId, ExprId, FunctionId, Global, PatternId, Program, Typing},
     totality::Totality,
     types::{Answer, Limit, Node, Type, Types, Variable},
 };
@@ -46,6 +46,9 @@ pub(super) struct Checker<'p> {
     /// Whether something has been given the type of an error, perhaps one found before checking.
     pub erroneous: bool,
     pub uncovered: FxHashMap<ExprId, Type>,
+    /// The check of a body that is under way, and how many have been begun.
+    pub check: Option<CheckId>,
+    pub check_count: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -121,6 +124,8 @@ impl<'p> Checker<'p> {
             warnings: 0,
             erroneous: false,
             uncovered: FxHashMap::default(),
+            check: None,
+            check_count: 0,
         }
     }
 

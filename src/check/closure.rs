@@ -190,7 +190,7 @@ impl Checker<'_> {
             (None, _) => Expect::Nothing,
         };
         let remembered = (!signature.binders.is_empty()).then(|| self.inference.take_memory());
-        let found = self.body(&signature, inner)?;
+        let (check, found) = self.body(&signature, inner);
         if let Some(remembered) = remembered {
             self.inference.restore_memory(remembered);
         }
@@ -199,7 +199,9 @@ impl Checker<'_> {
             (None, Expect::Must(result, reason)) if !matches!(reason, Reason::Field(_)) => result,
             _ => found,
         });
-        Ok(self.arrow(&signature))
+        let arrow = self.arrow(&signature);
+        self.record_check(check, signature, arrow);
+        Ok(arrow)
     }
 
     /// Opens the expected arrow with the closure's own type parameters, which it gains if it wrote none.

@@ -14,8 +14,8 @@ use super::{
 use crate::{
     diagnostic::{Code, Diagnostic},
     term::{
-        Annotation, Body, Function, FunctionId, ParameterForm, TypeDeclarationId, TypeDefinition, TypeExprId,
-        TypeParameterId, VariableId,
+        Annotation, Body, Check, CheckId, Function, FunctionId, ParameterForm, TypeDeclarationId,
+        TypeDefinition, TypeExprId, TypeParameterId, VariableId,
     },
     types::{Answer, Outline, Shape, Type, Variable},
 };
@@ -79,8 +79,11 @@ impl Checker<'_> {
         let Header { function, mut signatures, declared } = header;
         // What inference remembers of one check of a body would mislead it in another.
         let remembered = self.inference.take_memory();
+        let mut checks = Vec::with_capacity(signatures.len());
         for signature in &mut signatures {
-            signature.result = Some(self.body(signature, Expect::Nothing)?);
+            let (check, result) = self.body(signature, Expect::Nothing);
+            signature.result = Some(result);
+            checks.push(check);
             self.inference.take_memory();
         }
         self.inference.restore_memory(remembered);
@@ -94,7 +97,20 @@ impl Checker<'_> {
                 self.record(Fact::Function(branch, ty));
             }
         }
-        Ok(declared.unwrap_or_else(|| self.intersect_signatures(function, &signatures)))
+        let ty = declared.unwrap_or_else(|| self.intersect_signatures(function, &signatures));
+        let is_only = signatures.len() == 1;
+        for (check, signature) in checks.into_iter().zip(signatures) {
+            let arrow = if is_only { ty } else { self.arrow(&signature) };
+            self.record_check(check, signature, arrow);
+        }
+        Ok(ty)
+    }
+
+    pub fn record_check(&mut self, id: CheckId, signature: Signature, arrow: Type) {
+        let Signature { function, bindings, binders, parameters, .. } = signature;
+        let choices = bindings.iter().filter(|_| self.has_choices(function)).map(|&(_, ty)| ty).collect();
+        let check = Check { id, parent: self.check, function, arrow, binders, choices, parameters };
+        self.record(Fact::Check(Box::new(check)));
     }
 
     /// Functions that see each other, or one that sees none of its neighbours.
@@ -116,8 +132,11 @@ impl Checker<'_> {
     }
 
     /// Checks one body under one signature, and gives its result type. `inferred` serves if it declares none.
-    pub fn body(&mut self, signature: &Signature, inferred: Expect) -> Answer<Type> {
+    pub fn body(&mut self, signature: &Signature, inferred: Expect) -> (CheckId, Type) {
         let function = &self.program[signature.function];
+        let check = CheckId(self.check_count);
+        self.check_count += 1;
+        let outer = self.check.replace(check);
         let level = self.scope.level();
         for &(parameter, ty) in &signature.bindings {
             self.elaborator.bind_parameter(parameter, ty);
@@ -136,7 +155,8 @@ impl Checker<'_> {
             Body::Multi(_) | Body::Builtin(_) | Body::Host(_) => Type::ANY,
         };
         self.scope.restore(level);
-        Ok(signature.result.unwrap_or(found))
+        self.check = outer;
+        (check, signature.result.unwrap_or(found))
     }
 
     pub fn arrow(&mut self, signature: &Signature) -> Type {

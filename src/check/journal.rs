@@ -12,7 +12,10 @@ use super::checker::Checker;
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
-    term::{Branch, ExprId, FunctionId, Instance, Origin, PatternId, TypeExprId, Typing, VariableId},
+    term::{
+        Branch, Check, ExprId, FunctionId, Instance, Instantiation, Origin, PatternId, TypeExprId, Typing,
+        VariableId,
+    },
     types::{Type, Types},
 };
 
@@ -23,7 +26,8 @@ pub(super) enum Fact {
     Variable(VariableId, Type),
     Function(FunctionId, Type),
     Test(TypeExprId, Type),
-    Instance(ExprId, Instance),
+    Check(Box<Check>),
+    Instance(ExprId, Instantiation),
     Dispatch(FunctionId, Vec<Branch>),
     /// Whether the arm with this pattern can be taken.
     Arm(PatternId, bool),
@@ -77,6 +81,10 @@ impl Journal {
 }
 
 impl Checker<'_> {
+    pub fn record_instance(&mut self, expr: ExprId, arguments: Instance, gives: Type) {
+        self.record(Fact::Instance(expr, Instantiation { check: self.check, arguments, gives }));
+    }
+
     /// Makes the journal's facts final.
     pub fn commit(&mut self) {
         let mut arms: FxHashMap<PatternId, bool> = FxHashMap::default();
@@ -122,7 +130,7 @@ impl Checker<'_> {
 
     /// Runs `ask` while the typing holds these facts too.
     pub fn lending<T>(&mut self, facts: Vec<Fact>, ask: impl FnOnce(&mut Self) -> T) -> T {
-        for fact in &facts {
+        for fact in facts.iter().filter(|fact| !matches!(fact, Fact::Check(_))) {
             enter(&mut self.typing, &mut self.elaborator.types, fact.clone());
         }
         let answer = ask(self);
@@ -134,7 +142,7 @@ impl Checker<'_> {
                 Fact::Instance(expr, _) => drop(self.typing.instances.remove(&expr)),
                 // These are the same at every check, and terms are reduced with their help.
                 Fact::Test(..) | Fact::Dispatch(..) => {}
-                Fact::Withdrawn | Fact::Arm(..) | Fact::Uncovered(..) | Fact::Error(_) => {}
+                Fact::Withdrawn | Fact::Check(_) | Fact::Arm(..) | Fact::Uncovered(..) | Fact::Error(_) => {}
             }
         }
         answer
@@ -153,6 +161,7 @@ fn enter(typing: &mut Typing, types: &mut Types, fact: Fact) {
         Fact::Function(function, ty) => add(&mut typing.functions, types, function, ty),
         Fact::Test(written, ty) => drop(typing.tests.insert(written, ty)),
         Fact::Dispatch(function, branches) => drop(typing.dispatch.insert(function, branches)),
+        Fact::Check(check) => typing.checks.push(*check),
         Fact::Instance(expr, instance) => {
             let instances = typing.instances.entry(expr).or_default();
             if !instances.contains(&instance) {

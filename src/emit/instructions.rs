@@ -119,6 +119,9 @@ impl Emitter<'_> {
             Op::Host(index, ref arguments) => {
                 self.call_runtime(instruction, Opcode::CallHost, Some(index), arguments)
             }
+            Op::Native(native, ref arguments) => {
+                self.call_runtime(instruction, Opcode::CallNative, Some(native as u32), arguments)
+            }
             Op::StackRoom => {
                 self.simple(instruction, Opcode::StackRoom, &[], &[Number(VIRTUAL_FRAME_BYTES as u32)])
             }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ctsc_runtime::{Executable, Trap, Value, Vm};
 
-use super::{Analysis, Error, error::Call};
+use super::{Analysis, Error, error::Call, type_tests};
 use crate::{
     diagnostic::{Code, Diagnostic},
     emit, ir,
@@ -68,7 +68,10 @@ impl Compiled {
         host_types: &[String],
         options: CompileOptions,
     ) -> Result<Compiled, Error> {
-        let module = lower(analysis, entries, options)?;
+        let mut module = lower(analysis, entries, options)?;
+        let types = &analysis.checked.types;
+        let natives =
+            module.run_time_types.take().map_or_else(Vec::new, |carried| type_tests::natives(carried, types));
         let linked = ir::Linked::new(&module, host_types.iter().map(|name| name.as_str().into()).collect());
         let (backend, (code, code_size)) = match machine_code(&module, &linked, options)? {
             Some(generated) => (Backend::Jit, generated),
@@ -79,7 +82,7 @@ impl Compiled {
             }
         };
         Ok(Compiled {
-            executable: Arc::new(Executable { image: linked.image.clone(), code, natives: Vec::new() }),
+            executable: Arc::new(Executable { image: linked.image.clone(), code, natives }),
             backend,
             code_size,
             entries: module.entries.iter().map(|entry| linked.statics[entry.index()]).collect(),

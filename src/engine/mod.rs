@@ -23,6 +23,7 @@ mod script;
 mod session;
 mod settings;
 mod signature;
+mod type_tests;
 mod value;
 #[cfg(feature = "serde")]
 mod value_serde;

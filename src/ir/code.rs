@@ -178,15 +178,36 @@ pub enum Op {
     Join(Vec<Operand>),
 
     Call(Callee, Vec<Operand>),
-    /// Takes and gives tagged values only, as does `Host`.
+    /// Takes and gives tagged values only, as do `Host` and `Native`.
     Builtin(Builtin, Vec<Operand>),
     Host(u32, Vec<Operand>),
+    Native(Native, Vec<Operand>),
 
     /// How many frames of [`VIRTUAL_FRAME_BYTES`] the stack has room for, as an Int.
     StackRoom,
     /// Its operand less one, or the error `stack` if that is negative. A recursion that has become a
     /// loop counts its room down with this.
     Descend(Operand),
+}
+
+/// An operation on run-time types, which the engine carries out. See [`carried`](super::carried).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Native {
+    /// Gives the cache of answers, with nothing in it.
+    NewCache,
+    /// Takes a direct call's expression and the caller's environment, and gives the callee's.
+    Call,
+    /// Takes the expression `f[…]`, the environment around it and the label of `f`, and gives an environment.
+    Fix,
+    /// Takes the expression `f[…]`, the environment around it and the closure `f`, and gives a closure.
+    Instantiate,
+    /// Takes a test's index, a closure and the cache. Gives a Bool, which it also puts in the cache.
+    Test,
+}
+
+impl Native {
+    pub const ALL: [Native; 5] =
+        [Native::NewCache, Native::Call, Native::Fix, Native::Instantiate, Native::Test];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -352,7 +373,8 @@ macro_rules! walks {
                     | Op::Join(operands)
                     | Op::Call(Callee::Direct(_), operands)
                     | Op::Builtin(_, operands)
-                    | Op::Host(_, operands) => operands.into_iter().for_each(visit),
+                    | Op::Host(_, operands)
+                    | Op::Native(_, operands) => operands.into_iter().for_each(visit),
                 }
             }
         }

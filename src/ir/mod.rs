@@ -11,6 +11,7 @@
 //! - No operation checks the kind of its operands: the types have settled that.
 
 mod analysis;
+pub mod carried;
 mod code;
 mod dominators;
 mod edit;

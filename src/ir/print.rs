@@ -146,6 +146,7 @@ impl Printer<'_> {
             Op::FloatUnary(operator, _) => format!("float_{}", word(operator)),
             Op::Builtin(builtin, _) | Op::FloatMath(builtin, _) => format!("builtin {}", word(builtin)),
             Op::Host(index, _) => format!("host#{index}"),
+            Op::Native(native, _) => format!("types {}", word(native)),
             Op::Global(global) => format!("global g{}", global.0),
             Op::SetGlobal(global, _) => format!("set g{}", global.0),
             Op::Suspend(codatatype, _) => {

@@ -96,6 +96,7 @@ macro_rules! on_operands {
 
 on_operands! {
     fn builtin(vm, index, operands) { vm.call_builtin(Builtin::ALL[index as usize], operands) }
+    fn native(vm, index, operands) { vm.call_native(index, operands) }
     fn join(vm, _, parts) { vm.concatenate(parts) }
     fn update(vm, shape, operands) { vm.call_record_update(Tag(shape), operands) }
     fn host(vm, index, operands) {

@@ -34,27 +34,69 @@ struct Goal<'v> {
     column: usize,
 }
 
+/// What is taken for the answer of each test of a function that cannot be decided.
+struct Guess {
+    answer: bool,
+    is_used: bool,
+}
+
+fn undecided<T>() -> Outcome<T> {
+    error(Code::Undecided, ctsc_runtime::TrapCode::Undecided.message())
+}
+
 fn decided<T>(answer: Answer<T>) -> Outcome<T> {
     answer.or_else(|_| error(Code::Undecided, "this type is too complex to test for"))
 }
 
 impl Reducer<'_> {
-    /// The test `value is written`.
-    pub(super) fn passes(&mut self, value: &Value, written: TypeExprId) -> Outcome<bool> {
-        match self.typing.tests.get(&written) {
-            Some(&ty) => self.belongs(value, ty),
-            None => stuck("a test that was never checked"),
+    /// The test `value is written`. The value's static type is asked only where its own type leaves it open.
+    pub(super) fn passes(
+        &mut self,
+        value: &Value,
+        known: Option<Type>,
+        written: TypeExprId,
+    ) -> Outcome<bool> {
+        let Some(&ty) = self.typing.tests.get(&written) else {
+            return stuck("a test that was never checked");
+        };
+        if let Some(truth) = self.membership(value, ty)? {
+            return Ok(truth);
         }
+        let known = known.unwrap_or(Type::ANY);
+        for (truth, contrary) in
+            [(true, self.types.difference(known, ty)), (false, self.types.intersection(known, ty))]
+        {
+            let variables = self.types.free_variables(contrary);
+            let contrary = decided(self.types.forget(contrary, &variables))?;
+            if self.membership(value, contrary)? == Some(false) {
+                return Ok(truth);
+            }
+        }
+        undecided()
     }
 
     /// It runs no `corec` body, so codata belongs to every instance of its codatatype.
     pub fn belongs(&mut self, value: &Value, ty: Type) -> Outcome<bool> {
+        self.membership(value, ty)?.map_or_else(undecided, Ok)
+    }
+
+    /// `None` if it hangs on a function whose test cannot be decided.
+    fn membership(&mut self, value: &Value, ty: Type) -> Outcome<Option<bool>> {
+        let mut guess = Guess { answer: false, is_used: false };
+        let at_least = self.belongs_if(value, ty, &mut guess)?;
+        if at_least || !guess.is_used {
+            return Ok(Some(at_least));
+        }
+        Ok((!self.belongs_if(value, ty, &mut Guess { answer: true, ..guess })?).then_some(false))
+    }
+
+    fn belongs_if(&mut self, value: &Value, ty: Type, guess: &mut Guess) -> Outcome<bool> {
         // Rows overlap and values share parts, so without this the work could be exponential.
         let mut settled = FxHashMap::default();
         let mut goals: Vec<Goal> = Vec::new();
         let (mut value, mut ty) = (value, ty);
         loop {
-            let mut answer = match (self.verdict(value, ty)?, value) {
+            let mut answer = match (self.verdict(value, ty, guess)?, value) {
                 (Verdict::DependsOnParts(rows), Value::Node(node)) => {
                     self.budget.spend(1)?;
                     let known = settled.get(&(Rc::as_ptr(node), ty)).copied();
@@ -84,7 +126,7 @@ impl Reducer<'_> {
     }
 
     /// What the top of a value says about its belonging to a type.
-    fn verdict(&mut self, value: &Value, ty: Type) -> Outcome<Verdict> {
+    fn verdict(&mut self, value: &Value, ty: Type, guess: &mut Guess) -> Outcome<Verdict> {
         let program = self.program;
         let outline = self.types.outline(ty);
         let of_constructor = |constructor: ConstructorId| match program[constructor].owner {
@@ -92,7 +134,7 @@ impl Reducer<'_> {
             _ => Shape::Cell(constructor),
         };
         let known = |truth| Ok(Verdict::Known(truth));
-        let shape = match value {
+        let shape = match value.bare() {
             Value::Int(n) => return known(outline.ints.iter().any(|(low, high)| (low..=high).contains(&n))),
             Value::Float(_) => return known(outline.floats),
             Value::String(_) => {
@@ -105,7 +147,7 @@ impl Reducer<'_> {
             Value::Constructor(constructor) => Shape::Function(program[*constructor].arity),
             Value::Node(node) => match node.head {
                 Head::Cell(constructor) => of_constructor(constructor),
-                Head::Tuple | Head::Call => Shape::Tuple(node.parts.len()),
+                Head::Tuple | Head::Call | Head::Labelled(_) => Shape::Tuple(node.parts.len()),
                 Head::Record(_) => Shape::Record,
                 Head::Array => Shape::Nominal(self.array_type()?),
                 Head::Closure(function, _) => Shape::Function(program[function].parameters.len()),
@@ -115,7 +157,11 @@ impl Reducer<'_> {
         let rows = match (outline.extent(shape), shape) {
             (Extent::None, _) => return known(false),
             (Extent::All, _) => return known(true),
-            (_, Shape::Function(_)) => return known(self.function_belongs(value, ty)?),
+            (_, Shape::Function(_)) => {
+                let answer = self.function_belongs(value, ty)?;
+                guess.is_used |= answer.is_none();
+                return known(answer.unwrap_or(guess.answer));
+            }
             (_, Shape::Record) => self.record_rows(value, ty)?,
             (_, Shape::Nominal(array)) if matches!(value.head(), Some(Head::Array)) => {
                 let members = decided(self.types.nominal_arguments(ty, array, 1))?;
@@ -153,22 +199,6 @@ impl Reducer<'_> {
             (if unmentioned == 0 { case.exact } else { case.wider }).then_some(row)
         });
         Ok(rows.collect())
-    }
-
-    /// A test that the function's arity does not settle goes by the type that it was declared with.
-    fn function_belongs(&mut self, function: &Value, tested: Type) -> Outcome<bool> {
-        let declared = match (function, function.head()) {
-            (Value::Function(id), _) | (_, Some(Head::Closure(id, _))) => {
-                self.typing.functions.get(*id).copied()
-            }
-            _ => None,
-        };
-        if let Some(declared) = declared.filter(|&declared| !self.types.has_variables(declared))
-            && let Some(truth) = decided(self.types.test_function(declared, tested))?
-        {
-            return Ok(truth);
-        }
-        error(Code::Undecided, "cannot decide whether this function has the type tested for")
     }
 
     fn array_type(&self) -> Outcome<TypeDeclarationId> {

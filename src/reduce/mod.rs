@@ -9,6 +9,7 @@
 //! ```
 
 mod builtin;
+mod labels;
 mod limits;
 mod membership;
 mod operator;
@@ -64,6 +65,8 @@ pub struct Reducer<'a> {
     labels: FxHashMap<u64, Labels>,
     alternatives: membership::Alternatives,
     known_constructors: OnceCell<Vec<(Known, ConstructorId)>>,
+    /// Only in a program that asks for them.
+    types_of_functions: Option<labels::Labels>,
 }
 
 /// What is in the hole of the evaluation context.
@@ -81,6 +84,7 @@ impl<'a> Reducer<'a> {
         output: &'a mut dyn Write,
     ) -> Self {
         Reducer {
+            types_of_functions: labels::Labels::new(program, typing, types),
             program,
             typing,
             types,

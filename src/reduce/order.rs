@@ -60,7 +60,7 @@ impl Reducer<'_> {
                 Head::Tuple => return Sort::Tuple,
                 Head::Record(_) => return Sort::Record,
                 Head::Array => return Sort::Array,
-                Head::Closure(..) | Head::Call => return Sort::Function,
+                Head::Closure(..) | Head::Labelled(_) | Head::Call => return Sort::Function,
                 Head::Suspension(codatatype, _) => return Sort::Codata(codatatype),
             },
         };

@@ -86,7 +86,7 @@ impl Reducer<'_> {
                 self.match_all([(inner, value)])
             }
             PatternKind::Is(inner, ty) => match self.match_all([(inner, value)])? {
-                Match::Yes => holds(self.passes(value, *ty)?),
+                Match::Yes => holds(self.passes(value, None, *ty)?),
                 other => Ok(other),
             },
             PatternKind::Error(_) => stuck("a pattern with an error"),

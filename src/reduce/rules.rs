@@ -73,11 +73,11 @@ impl Reducer<'_> {
             },
             ExprKind::ConstructorFunction(constructor) => Value::Constructor(*constructor),
             ExprKind::Closure(function) => self.close(*function, &[]),
-            ExprKind::Instantiate(inner, _) | ExprKind::Ascribe(inner, _) => return Ok(Evaluate(*inner)),
+            ExprKind::Ascribe(inner, _) => return Ok(Evaluate(*inner)),
             ExprKind::Block(..) => return self.statements(expr, 0),
             _ => return self.operands(expr, 0),
         };
-        Ok(Return(value))
+        Ok(Return(self.label(expr, value)))
     }
 
     /// Puts a value in the hole of the innermost frame.
@@ -145,8 +145,13 @@ impl Reducer<'_> {
                 let labels = fields.iter().map(|(label, _)| &program.names[*label]);
                 return self.update_record(&base, labels.zip(values)).map(Return);
             }
-            ExprKind::Call { piped, .. } => {
+            ExprKind::Instantiate(..) => {
+                let function = self.pop();
+                return self.instantiate(expr, function).map(Return);
+            }
+            ExprKind::Call { callee, piped, .. } => {
                 self.stack.operands.swap(first, first + usize::from(*piped));
+                self.label_callee(expr, *callee, first)?;
                 return self.apply(first);
             }
             ExprKind::If(_, yes, no) => {
@@ -166,9 +171,9 @@ impl Reducer<'_> {
                 Some(value) => (Rule::Select, value.clone()),
                 None => return stuck("a missing field"),
             },
-            ExprKind::Is(_, ty) => {
+            ExprKind::Is(inner, ty) => {
                 let value = self.pop();
-                (Rule::Test, self.passes(&value, *ty)?.into())
+                (Rule::Test, self.passes(&value, self.typing.exprs.get(*inner).copied(), *ty)?.into())
             }
             ExprKind::Not(_) => (Rule::Delta, (!self.pop().is_true()).into()),
             ExprKind::Negate(_) => (Rule::Delta, super::operator::negate(&self.pop())?),
@@ -286,7 +291,7 @@ impl Reducer<'_> {
 
     /// Applies the operand at `first` to those after it.
     pub(super) fn apply(&mut self, first: usize) -> Outcome<Control> {
-        let callee = &self.stack.operands[first];
+        let callee = self.stack.operands[first].bare();
         let function = match (callee, callee.head()) {
             (Value::Function(function), _) | (_, Some(Head::Closure(function, _))) => *function,
             (&Value::Constructor(constructor), _) => {
@@ -336,9 +341,11 @@ impl Reducer<'_> {
         self.stack.frames.push(Frame::Body { function: chosen, site, base });
         self.stack.variables.truncate(base as usize);
         let callee = std::mem::replace(&mut self.stack.operands[first], Value::Unit);
+        self.bind_environment(&callee, chosen, first + 1)?;
+        let callee = callee.bare();
         if let Some(Head::Closure(_, scope)) = callee.head() {
             self.stack.variables.extend(scope.captured.iter().copied().zip(callee.parts().iter().cloned()));
-            self.bind_group(&callee);
+            self.bind_group(callee);
         }
         let parameters = self.program[chosen].parameters.iter().map(|parameter| parameter.variable);
         self.stack.variables.extend(parameters.zip(self.stack.operands.drain(first + 1..)));
@@ -373,7 +380,7 @@ impl Reducer<'_> {
         let first = self.stack.operands.len();
         self.stack.operands.extend_from_slice(call.parts());
         drop(call);
-        let callee = &self.stack.operands[first];
+        let callee = self.stack.operands[first].bare();
         let ((&Value::Function(function), _) | (_, Some(&Head::Closure(function, _)))) =
             (callee, callee.head())
         else {

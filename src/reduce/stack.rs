@@ -46,10 +46,12 @@ pub fn operand(kind: &ExprKind, index: usize) -> Option<ExprId> {
         Call { callee, piped, .. } if index == usize::from(*piped) => Some(*callee),
         Call { arguments, .. } => arguments.get(index.saturating_sub(1)).copied(),
         Binary(_, left, right) => [*left, *right].get(index).copied(),
-        Field(first, _) | Is(first, _) | Not(first) | Negate(first) => (index == 0).then_some(*first),
+        Field(first, _) | Instantiate(first, _) | Is(first, _) | Not(first) | Negate(first) => {
+            (index == 0).then_some(*first)
+        }
         If(first, ..) | Case(first, _) | And(first, _) | Or(first, _) => (index == 0).then_some(*first),
         Int(_) | Float(_) | String(_) | Variable(_) | Global(_) | ConstructorFunction(_) | Closure(_) => None,
-        Instantiate(..) | Ascribe(..) | Block(..) | Error => None,
+        Ascribe(..) | Block(..) | Error => None,
     }
 }
 

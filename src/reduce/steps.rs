@@ -164,7 +164,7 @@ impl Reducer<'_> {
 
     /// Like `show`, but with functions and suspensions as terms. `running` is the body that is being run.
     fn spell(&mut self, value: &Value, running: Option<&Printed>, depth: usize) -> Printed {
-        let program = self.program;
+        let (program, value) = (self.program, value.bare());
         let applied = |this: &mut Self, head: &str, parts: &[Value]| {
             let parts: Vec<_> = parts.iter().map(|part| this.spell(part, running, depth + 1).text).collect();
             Printed::atom(format!("{head}({})", parts.join(", ")))

@@ -55,6 +55,8 @@ pub enum Head {
     Suspension(TypeDeclarationId, Box<RefCell<Option<Value>>>),
     /// A `corec` function and then its arguments.
     Call,
+    /// The one part is a function, to which this adds its run-time type.
+    Labelled(super::labels::Labelled),
 }
 
 /// What the body of a local function sees besides its parameters.

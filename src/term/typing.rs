@@ -4,7 +4,7 @@ use la_arena::ArenaMap;
 use rustc_hash::FxHashMap;
 
 use super::*;
-use crate::types::Type;
+use crate::types::{Type, Variable};
 
 /// A body that is checked at several types has, in each table, the union over all of them.
 /// Code with no entry cannot be reached, was not checked, and must not be compiled.
@@ -20,14 +20,42 @@ pub struct Typing {
     /// parameters of enclosing functions are free in it.
     pub functions: ArenaMap<FunctionId, Type>,
     pub constants: ArenaMap<ConstantId, Type>,
+    /// Each time that a function's body was checked.
+    pub checks: Vec<Check>,
     /// The instances of a polymorphic callee that each `Call` and `Instantiate` uses.
-    pub instances: FxHashMap<ExprId, Vec<Instance>>,
+    pub instances: FxHashMap<ExprId, Vec<Instantiation>>,
     /// The branches of each `multi fn`, narrower before wider: the first that accepts the arguments runs.
     pub dispatch: FxHashMap<FunctionId, Vec<Branch>>,
 }
 
 /// One argument for each binder of the arrow, in order.
 pub type Instance = Vec<Type>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct CheckId(pub u32);
+
+/// One check of a body: at one arrow, and within one check of the function around it.
+#[derive(Clone, Debug)]
+pub struct Check {
+    pub id: CheckId,
+    pub parent: Option<CheckId>,
+    pub function: FunctionId,
+    pub arrow: Type,
+    /// The variables that stand for the arrow's binders in the body.
+    pub binders: Vec<Variable>,
+    /// For a function with `a in (…)` parameters, what each type parameter stands for; otherwise empty.
+    pub choices: Vec<Type>,
+    pub parameters: Vec<Type>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instantiation {
+    /// The check of the function that it is written in.
+    pub check: Option<CheckId>,
+    pub arguments: Instance,
+    /// The type of `f[…]`; for a call, `Any`.
+    pub gives: Type,
+}
 
 #[derive(Clone, Debug)]
 pub struct Branch {

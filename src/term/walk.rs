@@ -1,6 +1,6 @@
 //! Visiting the parts of a program.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::*;
 
@@ -44,6 +44,22 @@ impl Program {
                 let first_child = pending.len();
                 self.children(node, |child| pending.push(child));
                 pending[first_child..].reverse();
+            }
+        }
+    }
+
+    /// The function that an expression merely names, given what each variable of a local `fn` stands for.
+    pub fn named_function(
+        &self,
+        mut expr: ExprId,
+        locals: &FxHashMap<VariableId, FunctionId>,
+    ) -> Option<FunctionId> {
+        loop {
+            match self[expr].kind {
+                ExprKind::Global(Global::Function(function)) => return Some(function),
+                ExprKind::Variable(variable) => return locals.get(&variable).copied(),
+                ExprKind::Instantiate(inner, _) => expr = inner,
+                _ => return None,
             }
         }
     }

@@ -59,7 +59,9 @@ impl Prover<'_> {
                     self.check_positive(type_of(expr), program[expr].span, module)
                 }
                 ExprKind::Call { .. } | ExprKind::Instantiate(..) => {
-                    for &argument in typing.instances.get(&expr).into_iter().flatten().flatten() {
+                    for &argument in
+                        typing.instances.get(&expr).into_iter().flatten().flat_map(|used| &used.arguments)
+                    {
                         self.check_positive(Some(argument), program[expr].span, module)?;
                         self.check_founded(Some(argument), program[expr].span, module)?;
                     }

@@ -40,7 +40,6 @@ impl Default for Budget {
 
 impl Types {
     /// The steps that all questions so far have taken.
-    #[expect(dead_code)]
     pub fn steps(&self) -> u64 {
         self.budget.steps
     }

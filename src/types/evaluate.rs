@@ -65,7 +65,7 @@ impl Types {
     }
 
     /// The type of a string that no program has written.
-    pub(super) fn unwritten_text(&mut self) -> Type {
+    pub fn unwritten_text(&mut self) -> Type {
         Name::try_from_usize(u32::MAX as usize - 2).map_or(Type::STRING, |name| self.text(name))
     }
 

@@ -27,31 +27,31 @@ struct Sampler {
 }
 
 impl Types {
-    /// Whether a function declared with the type `declared` is in `tested`; `None` if that cannot be decided.
-    /// A type variable that is free in `declared` and was made for no type parameter stands for every type.
-    pub fn test_function(&mut self, declared: Type, tested: Type) -> Answer<Option<bool>> {
-        self.ask(declared, tested, |types| {
-            let free = types.free_variables(declared);
-            let open: Vec<Variable> =
-                free.iter().copied().filter(|&it| !types.is_term(it) && types.origin(it).is_none()).collect();
-            let declared = if open.is_empty() {
-                declared
-            } else {
-                types.generalise(declared, &open)?.unwrap_or(declared)
-            };
-            let [(shape @ Shape::Function(_), _)] = types.outline(declared).shapes[..] else {
-                return Ok(if types.is_subtype(declared, tested)? {
-                    Some(true)
-                } else {
-                    types.is_disjoint(declared, tested)?.then_some(false)
-                });
+    /// Whether a function is in `tested`; `None` if that cannot be decided. It is known to have the type `sure`,
+    /// and none smaller than `least`. A free type variable that was made for no type parameter stands for every type.
+    pub fn test_function(&mut self, sure: Type, least: Type, tested: Type) -> Answer<Option<bool>> {
+        self.ask(sure, tested, |types| {
+            let declared = (types.for_every_instance(sure)?, types.for_every_instance(least)?);
+            let [(shape @ Shape::Function(_), _)] = types.outline(declared.1).shapes[..] else {
+                return Ok(None);
             };
             let piece = types.piece_of(tested, shape)?;
             types.test_piece(declared, piece)
         })
     }
 
-    fn test_piece(&mut self, declared: Type, piece: Set) -> Answer<Option<bool>> {
+    /// Quantifies the free type variables of an intersection of arrows.
+    pub fn for_every_instance(&mut self, arrows: Type) -> Answer<Type> {
+        let free = self.free_variables(arrows);
+        let open: Vec<Variable> =
+            free.iter().copied().filter(|&it| !self.is_term(it) && self.origin(it).is_none()).collect();
+        if open.is_empty() {
+            return Ok(arrows);
+        }
+        self.ask(arrows, Type::ANY, |types| Ok(types.generalise(arrows, &open)?.unwrap_or(arrows)))
+    }
+
+    fn test_piece(&mut self, declared: (Type, Type), piece: Set) -> Answer<Option<bool>> {
         let Branch { test: Test::Structure(arrow), no, yes } = self.branch(piece) else {
             return Ok(Some(piece == Set::FULL));
         };
@@ -64,8 +64,8 @@ impl Types {
         })
     }
 
-    fn test_arrow(&mut self, declared: Type, arrow: Type) -> Answer<Option<bool>> {
-        if self.is_subtype(declared, arrow)? {
+    fn test_arrow(&mut self, (sure, declared): (Type, Type), arrow: Type) -> Answer<Option<bool>> {
+        if self.is_subtype(sure, arrow)? {
             return Ok(Some(true));
         }
         // Whatever the variables stood for, the function's type was no smaller than this.

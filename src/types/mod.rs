@@ -17,6 +17,7 @@ mod definition;
 mod diagram;
 mod empty;
 mod evaluate;
+mod fitting;
 mod forget;
 mod function_test;
 mod graph;
@@ -114,7 +115,6 @@ impl Default for Types {
 
 impl Types {
     /// Roughly the bytes that the store holds.
-    #[expect(dead_code)]
     pub fn memory(&self) -> usize {
         const PER_NODE: usize = 256;
         const PER_VARIABLE: usize = 32;

@@ -6,10 +6,7 @@ use super::{
     solve::{Solution, Solver, Undetermined, Unknown},
 };
 use crate::{
-    check::{
-        checker::{Checker, Expect},
-        journal::Fact,
-    },
+    check::checker::{Checker, Expect},
     diagnostic::{Code, Diagnostic},
     term::{ConstructorId, ExprId},
     types::{Answer, Application, Node, Type, Variance},
@@ -308,14 +305,14 @@ impl Checker<'_> {
 
     fn accept_solution(&mut self, site: &Site, solution: &Solution) -> Type {
         if site.call != site.callee {
-            self.record(Fact::Instance(site.call, solution.instance.clone()));
+            self.record_instance(site.call, solution.instance.clone(), Type::ANY);
         }
         solution.result
     }
 
     fn accept(&mut self, site: &Site, application: Application) -> Type {
         for (_, instance) in application.instances.into_iter().filter(|_| site.call != site.callee) {
-            self.record(Fact::Instance(site.call, instance));
+            self.record_instance(site.call, instance, Type::ANY);
         }
         application.result
     }

@@ -5,7 +5,6 @@ use crate::{
         checker::{Checker, Expect},
         explain::count,
         function::Choices,
-        journal::Fact,
         scope::Definition,
     },
     diagnostic::{Code, Diagnostic},
@@ -30,9 +29,20 @@ impl Checker<'_> {
         if self.has_error(function) || arguments.iter().any(|&(ty, _)| self.has_error(ty)) {
             return Ok(Type::ERROR);
         }
-        self.record(Fact::Instance(expr, arguments.iter().map(|&(ty, _)| ty).collect()));
+        let ty = self.instance_type(expr, subject, function, &arguments)?;
+        self.record_instance(expr, arguments.iter().map(|&(ty, _)| ty).collect(), ty);
+        Ok(ty)
+    }
+
+    fn instance_type(
+        &mut self,
+        expr: ExprId,
+        subject: ExprId,
+        function: Type,
+        arguments: &[(Type, Span)],
+    ) -> Answer<Type> {
         if let Some(choices) = self.choices_of(subject) {
-            return self.choose(expr, subject, &choices, &arguments);
+            return self.choose(expr, subject, &choices, arguments);
         }
         if self.is_empty(function)? {
             return Ok(Type::NEVER);
@@ -53,7 +63,7 @@ impl Checker<'_> {
                 let most = member.positive.iter().map(|&arrow| self.binder_count(arrow)).max();
                 return Ok(self.wrong_count(expr, subject, most.unwrap_or(0), arguments.len()));
             }
-            let mut own = self.instantiate_some(&arrows, &arguments)?;
+            let mut own = self.instantiate_some(&arrows, arguments)?;
             // An arrow with no type parameters holds at every instance.
             own.extend(member.positive.iter().filter(|&&arrow| self.binder_count(arrow) == 0));
             instances.push(self.types().intersection_all(own));

@@ -18,7 +18,6 @@ use self::scheme::Scheme;
 use super::{
     checker::{AFTER_ERROR, Checker, Expect, Reason},
     explain::count,
-    journal::Fact,
 };
 use crate::{
     diagnostic::{Code, Diagnostic},
@@ -328,7 +327,7 @@ impl Checker<'_> {
             return Ok(self.report(error));
         };
         for (_, instance) in application.instances {
-            self.record(Fact::Instance(site.call, instance));
+            self.record_instance(site.call, instance, Type::ANY);
         }
         Ok(application.result)
     }

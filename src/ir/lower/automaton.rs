@@ -70,7 +70,7 @@ impl Lowering<'_> {
         while let Some(step) = pending.pop() {
             match &plan.steps[step] {
                 _ if !seen.insert(step) => {}
-                Step::Done(_) => {}
+                Step::Done(_) | Step::Function(..) => {}
                 Step::Last(_, state) => below.push(*state),
                 Step::Look(_, state, nexts) => {
                     below.push(*state);
@@ -204,6 +204,10 @@ impl Lowering<'_> {
                     (self.edge_to(present, live, steps, exits), self.edge_to(absent, live, steps, exits));
                 return self.end(Terminator::Branch(test, yes, no));
             }
+            Step::Function(arity, tested, inside, outside) => {
+                let targets = [inside, outside].map(|next| self.edge_to(next, live, steps, exits));
+                return self.test_function(live[0], arity, tested, steps.site, targets);
+            }
             Step::Last(column, state) => (column, state, None),
             Step::Look(column, state, nexts) => (column, state, Some(nexts)),
         };
@@ -251,12 +255,6 @@ fn explain(failure: Failure, span: Span) -> Diagnostic {
     match failure {
         Failure::TooLarge => Diagnostic::new(Code::Limit, span, "this type test is too large to compile")
             .help("test for the alternatives one at a time, or for a simpler type"),
-        Failure::NeedsFunctionType => Diagnostic::new(
-            Code::Untestable,
-            span,
-            "this test depends on the type of a function, beyond its arity",
-        )
-        .help("test for the arity alone, as in `fn(Never) -> Any`, or run with `--engine reduce`"),
         Failure::NeedsTypeArguments => Diagnostic::new(
             Code::Untestable,
             span,

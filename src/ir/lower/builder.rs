@@ -8,11 +8,21 @@ pub(super) struct Builder {
     pub name: u32,
     pub block: BlockId,
     pub variables: FxHashMap<VariableId, Operand>,
+    /// The function whose body it is, and what its type variables stand for if it needs to know.
+    pub source: Option<term::FunctionId>,
+    pub environment: Option<Operand>,
 }
 
 impl Builder {
     pub fn new(function: Function, name: u32) -> Builder {
-        Builder { function, name, block: BlockId(0), variables: FxHashMap::default() }
+        Builder {
+            function,
+            name,
+            block: BlockId(0),
+            variables: FxHashMap::default(),
+            source: None,
+            environment: None,
+        }
     }
 }
 

@@ -24,7 +24,7 @@ fn int_op(builtin: Builtin) -> Option<IntOp> {
 
 impl Lowering<'_> {
     pub(super) fn call_builtin(&mut self, builtin: Builtin, call: Call, destination: Destination) {
-        let Call { arguments, types, result, site } = call;
+        let Call { arguments, types, result, site, .. } = call;
         let value = if let Some(op) = int_op(builtin) {
             self.int_op(op, arguments[0], arguments[1], site)
         } else if builtin.unary_float().is_some() || builtin.binary_float().is_some() {

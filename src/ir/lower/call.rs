@@ -1,7 +1,7 @@
 //! Calls.
 
-use super::{builder::Destination, *};
-use crate::term::{Body, ExprId, ExprKind, Global};
+use super::{builder::Destination, labels::Given, *};
+use crate::term::{Body, ExprId};
 
 /// A call whose arguments have been evaluated.
 pub(super) struct Call {
@@ -9,6 +9,8 @@ pub(super) struct Call {
     pub types: Vec<Type>,
     pub result: Type,
     pub site: SiteId,
+    /// For a function that needs an environment.
+    pub given: Option<Given>,
 }
 
 impl Lowering<'_> {
@@ -22,11 +24,13 @@ impl Lowering<'_> {
     ) {
         let (before, after) = exprs.split_at(usize::from(piped));
         let mut arguments = self.exprs(before);
-        let target = self.named_function(callee).ok_or_else(|| self.expr(callee));
+        let target =
+            self.program.named_function(callee, &self.local_functions).ok_or_else(|| self.expr(callee));
         arguments.extend(self.exprs(after));
         let types = exprs.iter().map(|&expr| self.type_of(expr)).collect();
-        let call =
-            Call { arguments, types, result: self.type_of(id), site: self.site(self.program[id].span) };
+        let given = target.ok().and_then(|function| self.given_by(id, function));
+        let site = self.site(self.program[id].span);
+        let call = Call { arguments, types, result: self.type_of(id), site, given };
         match target {
             // With an argument that has no value, the checker need not have counted them.
             Ok(function) if self.program[function].parameters.len() != exprs.len() => {
@@ -40,23 +44,14 @@ impl Lowering<'_> {
         }
     }
 
-    /// The function that an expression merely names.
-    fn named_function(&self, mut expr: ExprId) -> Option<term::FunctionId> {
-        loop {
-            match self.program[expr].kind {
-                ExprKind::Global(Global::Function(function)) => return Some(function),
-                ExprKind::Variable(variable) => return self.local_functions.get(&variable).copied(),
-                ExprKind::Instantiate(inner, _) => expr = inner,
-                _ => return None,
+    /// The value of `expr`, which gives type arguments to `inner`.
+    pub(super) fn instantiate(&mut self, expr: ExprId, inner: ExprId) -> Operand {
+        match self.program.named_function(inner, &self.local_functions) {
+            Some(function) => self.closure(Job::Wrapper(function), function, expr),
+            None => {
+                let closure = self.expr(inner);
+                self.instantiate_value(expr, closure)
             }
-        }
-    }
-
-    /// The function that is given type arguments.
-    pub(super) fn callee_value(&mut self, expr: ExprId) -> Operand {
-        match self.named_function(expr) {
-            Some(function) => self.closure(Job::Wrapper(function), function, self.program[expr].span),
-            None => self.expr(expr),
         }
     }
 
@@ -72,12 +67,16 @@ impl Lowering<'_> {
             Body::Multi(_) => self.call_multi(function, call, destination),
             Body::Expr(_) => {
                 let parameters = self.parameter_types(function);
+                let given = call.given.filter(|_| self.needs_environment(function));
+                let given =
+                    given.map(|given| Given::Settled(self.environment_for(function, given, &call.arguments)));
+                let call = Call { given, ..call };
                 self.call_job(Job::Direct(function), function, &parameters, call, destination);
             }
         }
     }
 
-    /// Calls code that takes arguments of the types `parameters`, and then what `function` captures.
+    /// Calls code that takes arguments of the types `parameters`, then what `function` captures, and then the environment that is given.
     pub(super) fn call_job(
         &mut self,
         job: Job,
@@ -93,6 +92,7 @@ impl Lowering<'_> {
             let value = self.variable(variable);
             call.arguments.push(self.fit_type(value, self.variable_type(variable)));
         }
+        call.arguments.extend(call.given.map(|(Given::Settled(it) | Given::Open(it))| it));
         let callee = Callee::Direct(self.request(job));
         self.finish_call(callee, call, destination);
     }

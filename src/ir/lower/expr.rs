@@ -87,11 +87,11 @@ impl Lowering<'_> {
             ExprKind::String(text) => self.string(text),
             ExprKind::Interpolate(_) | ExprKind::Binary(Operator::Join, ..) => self.join(id),
             ExprKind::Variable(variable) => match self.local_functions.get(&variable) {
-                Some(&function) => self.closure(Job::Wrapper(function), function, expr.span),
+                Some(&function) => self.closure(Job::Wrapper(function), function, id),
                 None => self.variable(variable),
             },
             ExprKind::Global(Global::Function(function)) => {
-                self.closure(Job::Wrapper(function), function, expr.span)
+                self.closure(Job::Wrapper(function), function, id)
             }
             ExprKind::Global(Global::Constant(constant)) => {
                 self.emit_typed(Op::Global(self.globals[&constant]), ty, SiteId::NONE)
@@ -99,11 +99,12 @@ impl Lowering<'_> {
             ExprKind::Closure(function) => {
                 let captures = self.find_captures(&[function]);
                 self.captures.insert(function, captures);
-                self.closure(Job::Closure(function), function, expr.span)
+                self.closure(Job::Closure(function), function, id)
             }
             ExprKind::ConstructorFunction(constructor) => {
                 let code = self.request(Job::Constructor(constructor));
-                self.allocate(Layout::Closure(code), Vec::new(), SiteId::NONE)
+                let fields = self.constructor_fields(id, self.program[constructor].arity);
+                self.allocate(Layout::Closure(code), fields, SiteId::NONE)
             }
             ExprKind::Construct(constructor, ref fields) if fields.is_empty() => {
                 Operand::Constructor(tag(constructor))
@@ -125,7 +126,7 @@ impl Lowering<'_> {
                 let value = self.expr(record);
                 self.field(value, self.type_of(record), label, ty)
             }
-            ExprKind::Instantiate(inner, _) => self.callee_value(inner),
+            ExprKind::Instantiate(inner, _) => self.instantiate(id, inner),
             ExprKind::Ascribe(inner, _) => self.expr(inner),
             ExprKind::Negate(inner) => self.negate(inner, expr.span),
             ExprKind::Binary(operator, left, right) if !operator::is_comparison(operator) => {

@@ -45,41 +45,51 @@ impl Lowering<'_> {
                 self.begin_function(function);
                 let variables = self.parameters_and_captures(function);
                 self.take_parameters(&variables);
+                self.take_environment(function);
                 if program[function].corec { self.suspend(function, &variables) } else { self.body(function) }
             }
             Job::Wrapper(function) => {
                 self.begin_function(function);
-                self.open_closure(&self.captures_of(function));
+                let closure = self.open_closure(&self.captures_of(function), self.carries_types(function));
                 let types = self.parameter_types(function);
                 let arguments = types.iter().map(|_| self.parameter(BlockId(0), Repr::Tagged)).collect();
-                let call = Call { arguments, types, result: Type::ANY, site: self.code.function.site };
+                let (given, site) = (self.given_through(closure, function), self.code.function.site);
+                let call = Call { arguments, types, result: Type::ANY, site, given };
                 self.call_function(function, call, Destination::Return);
             }
             Job::Closure(function) => {
                 self.begin_function(function);
-                self.open_closure(&self.captures_of(function));
+                let closure = self.open_closure(&self.captures_of(function), self.carries_types(function));
+                let mut arguments = Vec::new();
                 for parameter in &program[function].parameters {
                     let value = self.parameter(BlockId(0), Repr::Tagged);
-                    self.describe(value, self.variable_type(parameter.variable));
+                    arguments.push(self.describe(value, self.variable_type(parameter.variable)));
                     self.bind(parameter.variable, value);
                 }
+                let given = self.given_through(closure, function);
+                self.code.environment = given.map(|given| self.environment_for(function, given, &arguments));
                 self.body(function);
             }
             Job::Delayed(function) => {
                 self.begin_function(function);
-                self.open_closure(&self.parameters_and_captures(function));
+                let variables = self.parameters_and_captures(function);
+                let closure = self.open_closure(&variables, false);
+                let last = Op::Load(Container::Closure, closure, variables.len() as u32);
+                self.code.environment =
+                    self.needs_environment(function).then(|| self.emit(last, Repr::Tagged));
                 self.body(function);
             }
             Job::Dispatcher(function, types) => {
                 self.begin_function(function);
                 let arguments = types.iter().map(|&ty| self.typed_parameter(BlockId(0), ty)).collect();
                 self.take_parameters(&self.captures_of(function));
+                self.take_environment(function);
                 self.dispatch(function, arguments, types);
             }
             Job::Constructor(constructor) => {
                 self.code =
                     Builder::new(Function::new(&program.names[program[constructor].name], SiteId::NONE), 0);
-                self.open_closure(&[]);
+                self.open_closure(&[], false);
                 let fields =
                     (0..program[constructor].arity).map(|_| self.parameter(BlockId(0), Repr::Tagged));
                 let fields = fields.collect();
@@ -95,7 +105,7 @@ impl Lowering<'_> {
     }
 
     fn begin_function(&mut self, function: term::FunctionId) {
-        let (program, function) = (self.program, &self.program[function]);
+        let (program, source, function) = (self.program, function, &self.program[function]);
         let name = function.name.map_or("<closure>", |name| &program.names[name]);
         match program[function.module].origin {
             term::Origin::Standard
@@ -108,6 +118,7 @@ impl Lowering<'_> {
             }
             _ => self.begin(name, function.span),
         }
+        self.code.source = Some(source);
     }
 
     fn begin(&mut self, name: &str, span: Span) {
@@ -129,22 +140,31 @@ impl Lowering<'_> {
         }
     }
 
+    fn take_environment(&mut self, function: term::FunctionId) {
+        self.code.environment =
+            self.needs_environment(function).then(|| self.parameter(BlockId(0), Repr::Tagged));
+    }
+
     /// Takes the closure as the first parameter, and binds what it holds.
-    fn open_closure(&mut self, captures: &[VariableId]) {
+    fn open_closure(&mut self, captures: &[VariableId], carries_types: bool) -> Operand {
         let closure = self.parameter(BlockId(0), Repr::Tagged);
-        for (index, &variable) in captures.iter().enumerate() {
-            let load = Op::Load(Container::Closure, closure, index as u32);
+        let first = if carries_types { carried::FIELDS } else { 0 };
+        for (index, &variable) in (first..).zip(captures) {
+            let load = Op::Load(Container::Closure, closure, index);
             let value = self.emit_typed(load, self.variable_type(variable), SiteId::NONE);
             self.bind(variable, value);
         }
+        closure
     }
 
-    pub(super) fn closure(&mut self, code: Job, function: term::FunctionId, span: Span) -> Operand {
-        self.closure_over(code, &self.captures_of(function), span)
+    /// The value of `expr`, which is `function`.
+    pub(super) fn closure(&mut self, code: Job, function: term::FunctionId, expr: term::ExprId) -> Operand {
+        let mut values = self.carried_fields(function, Some(expr));
+        values.extend(self.captures_of(function).iter().map(|&variable| self.variable(variable)));
+        self.closure_over(code, values, self.program[expr].span)
     }
 
-    fn closure_over(&mut self, code: Job, captures: &[VariableId], span: Span) -> Operand {
-        let values = captures.iter().map(|&variable| self.variable(variable)).collect();
+    fn closure_over(&mut self, code: Job, values: Vec<Operand>, span: Span) -> Operand {
         let (code, site) = (self.request(code), self.site(span));
         self.allocate(Layout::Closure(code), values, site)
     }
@@ -154,7 +174,9 @@ impl Lowering<'_> {
         let Some(declaration) = self.result_codatatype(function) else {
             return self.fail(Diagnostic::new(Code::BadType, span, "a `corec fn` must give one codatatype"));
         };
-        let closure = self.closure_over(Job::Delayed(function), variables, span);
+        let environment = self.code.environment;
+        let values = variables.iter().map(|&variable| self.variable(variable)).chain(environment).collect();
+        let closure = self.closure_over(Job::Delayed(function), values, span);
         let op = Op::Suspend(self.codatatype(declaration), closure);
         let suspension = self.emit_at(op, Repr::Tagged, self.code.function.site);
         self.send(suspension, Destination::Return);

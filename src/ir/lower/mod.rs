@@ -4,10 +4,12 @@ mod automaton;
 mod builder;
 mod builtin;
 mod call;
+mod carriers;
 mod decision;
 mod expr;
 mod function;
 mod head;
+mod labels;
 mod multi;
 mod operator;
 mod pattern;
@@ -16,9 +18,9 @@ mod typed;
 
 use std::{collections::VecDeque, rc::Rc};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::{builder::Builder, function::Job};
+use self::{builder::Builder, function::Job, labels::Labelling};
 use super::*;
 use crate::{
     diagnostic::{Code, Diagnostic},
@@ -29,7 +31,7 @@ use crate::{
 
 pub struct Lowered {
     pub module: Module,
-    /// For each global, the function that computes it.
+    /// For each constant's global, the function that computes it.
     pub constants: Vec<FunctionId>,
 }
 
@@ -53,6 +55,9 @@ struct Lowering<'a> {
     dispatcher_counts: FxHashMap<term::FunctionId, usize>,
     summaries: FxHashMap<Type, typed::Summary>,
     automata: automaton::Automata,
+    labelling: Option<Labelling>,
+    /// The arities of the functions that are tested by their types, while there is no labelling.
+    tested_arities: FxHashSet<usize>,
     /// The first thing that could not be compiled.
     error: Option<Diagnostic>,
 }
@@ -64,6 +69,25 @@ pub fn lower(
     entries: &[term::FunctionId],
     embedded: bool,
 ) -> Result<Lowered, Diagnostic> {
+    let (lowered, arities) = lower_with(program, typing, types, entries, embedded, None)?;
+    if arities.is_empty() {
+        return Ok(lowered);
+    }
+    // Only now is it known that static types leave a test of a function open.
+    let labelling = Labelling::new(program, typing, types, arities, entries).map_err(|_| {
+        Diagnostic::unplaced(Code::Limit, "the type of a constructor is too complex to carry at run time")
+    })?;
+    Ok(lower_with(program, typing, types, entries, embedded, Some(labelling))?.0)
+}
+
+fn lower_with(
+    program: &Program,
+    typing: &Typing,
+    types: &mut Types,
+    entries: &[term::FunctionId],
+    embedded: bool,
+    labelling: Option<Labelling>,
+) -> Result<(Lowered, FxHashSet<usize>), Diagnostic> {
     let globals = program.constant_order.iter().enumerate();
     let mut lowering = Lowering {
         program,
@@ -82,12 +106,15 @@ pub fn lower(
         dispatcher_counts: FxHashMap::default(),
         summaries: FxHashMap::default(),
         automata: automaton::Automata::default(),
+        labelling,
+        tested_arities: FxHashSet::default(),
         error: None,
     };
     lowering.describe_constructors();
     for &entry in entries {
         let code = lowering.request(Job::Wrapper(entry));
-        let closure = lowering.module.intern(Static::Object(Layout::Closure(code), Vec::new()));
+        let fields = lowering.carried_fields(entry, None);
+        let closure = lowering.module.intern(Static::Object(Layout::Closure(code), fields));
         lowering.module.entries.push(closure);
     }
     let constants = lowering.initialiser();
@@ -97,7 +124,9 @@ pub fn lower(
             return Err(error);
         }
     }
-    Ok(Lowered { module: lowering.module, constants })
+    lowering.module.run_time_types =
+        lowering.labelling.map(|labelling| labelling.finish(&lowering.codatatypes));
+    Ok((Lowered { module: lowering.module, constants }, lowering.tested_arities))
 }
 
 fn tag(constructor: ConstructorId) -> Tag {
@@ -121,6 +150,11 @@ impl Lowering<'_> {
     fn initialiser(&mut self) -> Vec<FunctionId> {
         let mut initialiser = Function::new("constants", SiteId::NONE);
         let mut constants = Vec::new();
+        if let Some(labelling) = &self.labelling {
+            let new = Op::Native(Native::NewCache, Vec::new());
+            let cache = initialiser.push(BlockId(0), new, Repr::Tagged, SiteId::NONE);
+            initialiser.push_store(BlockId(0), Op::SetGlobal(labelling.cache, cache.into()));
+        }
         for &constant in &self.program.constant_order {
             let function = self.request(Job::Constant(constant));
             let call = Op::Call(Callee::Direct(function), Vec::new());
@@ -129,8 +163,9 @@ impl Lowering<'_> {
             constants.push(function);
         }
         initialiser[BlockId(0)].terminator = Terminator::Return(vec![Operand::Unit]);
-        self.module.global_count = constants.len();
-        self.module.initialiser = (!constants.is_empty()).then(|| self.module.add_function(initialiser));
+        self.module.global_count = constants.len() + usize::from(self.labelling.is_some());
+        self.module.initialiser =
+            (self.module.global_count > 0).then(|| self.module.add_function(initialiser));
         constants
     }
 

@@ -1,7 +1,7 @@
 //! `multi fn`: a call becomes a direct one where static types choose the branch, and otherwise goes
 //! through a decision tree with one row for each branch.
 
-use super::{builder::Destination, call::Call, decision::Match, *};
+use super::{builder::Destination, call::Call, decision::Match, labels::Given, *};
 use crate::term::Branch;
 
 /// How many lists of argument types get a dispatcher of their own, for one `multi fn`.
@@ -67,8 +67,9 @@ impl<'a> Lowering<'a> {
         matching.decide(rows, None);
         for (branch, block) in candidates.into_iter().zip(blocks) {
             self.enter(block);
-            let site = self.code.function.site;
-            let call = Call { arguments: arguments.clone(), types: types.clone(), result: Type::ANY, site };
+            let (site, given) = (self.code.function.site, self.code.environment.map(Given::Open));
+            let call =
+                Call { arguments: arguments.clone(), types: types.clone(), result: Type::ANY, site, given };
             self.call_function(branch.function, call, Destination::Return);
         }
     }

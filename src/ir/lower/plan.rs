@@ -51,12 +51,12 @@ pub(super) enum Step {
     Look(Column, StateId, Vec<StepId>),
     /// If the record has the label, and if not.
     Has(Name, StepId, StepId),
+    /// If the function, of that arity, is in the type, and if not.
+    Function(usize, Type, StepId, StepId),
 }
 
 pub(super) enum Failure {
     TooLarge,
-    /// The answer depends on a function's type, beyond its arity.
-    NeedsFunctionType,
     /// The answer depends on the parameters of a codatatype or an opaque type.
     NeedsTypeArguments,
 }
@@ -183,6 +183,13 @@ impl Planner<'_> {
             let step = match candidates[..] {
                 [] => continue,
                 [only] => self.step(Step::Done(parts[only].1)),
+                [first, ref others @ ..] if let Shape::Function(arity) = shape => {
+                    let otherwise = self.step(Step::Done(parts[first].1));
+                    others.iter().rfold(otherwise, |otherwise, &index| {
+                        let done = self.step(Step::Done(parts[index].1));
+                        self.step(Step::Function(arity, parts[index].0, done, otherwise))
+                    })
+                }
                 _ => {
                     let classes =
                         candidates.iter().filter(|&&index| index > 0).map(|&i| (parts[i].0, parts[i].1));
@@ -202,8 +209,7 @@ impl Planner<'_> {
         classes: &[(Type, Outcome)],
     ) -> Result<Residue, Failure> {
         let (container, arity) = match shape {
-            Shape::Function(_) => return Err(Failure::NeedsFunctionType),
-            Shape::Nominal(_) => return Err(Failure::NeedsTypeArguments),
+            Shape::Function(_) | Shape::Nominal(_) => return Err(Failure::NeedsTypeArguments),
             Shape::Record => return self.record_residue(state, classes),
             Shape::Tuple(arity) => (Container::Tuple, arity),
             Shape::Cell(constructor) => (Container::Cell, self.program[constructor].arity),

@@ -23,7 +23,7 @@ struct Sinker {
 }
 
 fn is_call(op: &Op) -> bool {
-    matches!(op, Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Join(_))
+    matches!(op, Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Native(..) | Op::Join(_))
 }
 
 /// Takes a tidy function.

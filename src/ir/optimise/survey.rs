@@ -16,6 +16,7 @@ pub fn is_removable(op: &Op) -> bool {
         | Op::Join(_)
         | Op::Call(..)
         | Op::Host(..)
+        | Op::Native(..)
         | Op::Descend(_) => false,
         _ => true,
     }
@@ -30,7 +31,12 @@ pub fn is_repeatable(op: &Op) -> bool {
 pub fn op_size(op: &Op) -> usize {
     match op {
         Op::Allocate(_, operands) | Op::Call(_, operands) | Op::Join(operands) => 2 + operands.len() / 2,
-        Op::Builtin(..) | Op::Host(..) | Op::Update { .. } | Op::Equal(..) | Op::Compare(..) => 3,
+        Op::Builtin(..)
+        | Op::Host(..)
+        | Op::Native(..)
+        | Op::Update { .. }
+        | Op::Equal(..)
+        | Op::Compare(..) => 3,
         _ => 1,
     }
 }

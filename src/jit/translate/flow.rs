@@ -25,7 +25,7 @@ pub struct Loop {
 
 /// Whether objects may move during `op`.
 fn is_safe_point(op: &Op) -> bool {
-    matches!(op, Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Join(_) | Op::Update { .. })
+    matches!(op, Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Native(..) | Op::Join(_) | Op::Update { .. })
 }
 
 fn allocates_inline(op: &Op) -> bool {
