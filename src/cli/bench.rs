@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{
-    options::{self, CompileFlags},
+    options::{self, ExecuteFlags},
     report::{Failure, Outcome, print, say, warn},
     run::texts,
 };
@@ -35,7 +35,7 @@ pub struct Bench {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    flags: CompileFlags,
+    flags: ExecuteFlags,
     /// The program (`-` for standard input), then the arguments for `main`
     #[arg(value_name = "FILE", required = true, trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
     operands: Vec<OsString>,
@@ -45,7 +45,7 @@ impl Bench {
     pub fn execute(self) -> Outcome {
         let arguments = texts(&self.operands[1..])?;
         let file = options::read(self.operands[0].as_ref())?;
-        let analyse = || self.flags.check.analyse_quietly(file.clone(), None);
+        let analyse = || self.flags.compile.check.analyse_quietly(file.clone(), None);
         warn(&analyse()?);
 
         let is_first = |&(index, machine): &(usize, &Machine)| !self.engines[..index].contains(machine);

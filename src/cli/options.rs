@@ -50,6 +50,12 @@ pub struct CompileFlags {
     /// Run the compiler's verifiers after every pass
     #[arg(long, hide_short_help = true)]
     verify: bool,
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct ExecuteFlags {
+    #[command(flatten)]
+    pub compile: CompileFlags,
     /// Collect garbage at every allocation, and poison what is freed
     #[arg(long, hide_short_help = true)]
     gc_stress: bool,
@@ -64,27 +70,36 @@ pub struct RunFlags {
     #[arg(long, value_enum, default_value_t)]
     engine: Machine,
     #[command(flatten)]
-    pub compile: CompileFlags,
+    execute: ExecuteFlags,
+}
+
+impl LimitFlags {
+    pub fn options(self, machine: Machine) -> RunOptions {
+        let LimitFlags { fuel, max_memory: memory, max_stack: stack, timeout } = self;
+        let limits = Limits(ctsc_runtime::Limits { fuel, memory, stack, timeout });
+        RunOptions { machine, limits, ..RunOptions::default() }
+    }
 }
 
 impl CompileFlags {
     pub fn options(self, machine: Machine) -> RunOptions {
-        let LimitFlags { fuel, max_memory: memory, max_stack: stack, timeout } = self.limits;
-        RunOptions {
-            machine,
-            limits: Limits(ctsc_runtime::Limits { fuel, memory, stack, timeout }),
-            interrupt: None,
-            no_optimiser: self.no_opt,
-            verify: self.verify,
-            gc_stress: self.gc_stress,
-            perf_map: self.perf_map,
-        }
+        RunOptions { no_optimiser: self.no_opt, verify: self.verify, ..self.limits.options(machine) }
+    }
+}
+
+impl ExecuteFlags {
+    pub fn options(self, machine: Machine) -> RunOptions {
+        RunOptions { gc_stress: self.gc_stress, perf_map: self.perf_map, ..self.compile.options(machine) }
     }
 }
 
 impl RunFlags {
+    pub fn check(self) -> CheckFlags {
+        self.execute.compile.check
+    }
+
     pub fn options(self) -> RunOptions {
-        self.compile.options(self.engine)
+        self.execute.options(self.engine)
     }
 }
 

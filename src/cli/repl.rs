@@ -84,7 +84,7 @@ impl Repl {
         if editor.is_some() {
             print(&format!("ctsc {}. Type :help for help.\n", env!("CARGO_PKG_VERSION")))?;
         }
-        let repl = repl::Repl::new(options, self.flags.compile.check.total);
+        let repl = repl::Repl::new(options, self.flags.check().total);
         let mut prompt = Prompt { repl, editor, interrupt, waiting, extensible: false };
         let mut status = 0;
         let mut outcome = self.file.map_or(Ok(()), |file| prompt.load(&file));

@@ -51,7 +51,7 @@ impl Run {
     pub fn execute(self) -> Outcome {
         let started = Instant::now();
         let arguments = texts(&self.operands[1..])?;
-        let mut analysis = self.common.flags.compile.check.analyse(Some(self.operands[0].as_ref()), None)?;
+        let mut analysis = self.common.flags.check().analyse(Some(self.operands[0].as_ref()), None)?;
         let (main, takes_arguments) = analysis.main().map_err(Failure::Compile)?;
         self.common.run(analysis, main, takes_arguments.then_some(&arguments), started)
     }
@@ -67,8 +67,7 @@ pub fn texts(arguments: &[std::ffi::OsString]) -> Outcome<Vec<String>> {
 impl Eval {
     pub fn execute(self) -> Outcome {
         let started = Instant::now();
-        let analysis =
-            self.common.flags.compile.check.analyse(self.file.as_deref(), Some(&self.expression))?;
+        let analysis = self.common.flags.check().analyse(self.file.as_deref(), Some(&self.expression))?;
         let entry = analysis.expression.expect("an expression was asked for");
         self.common.run(analysis, entry, None, started)
     }

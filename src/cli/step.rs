@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{
-    options::CompileFlags,
+    options::{CheckFlags, LimitFlags},
     report::{Failure, Outcome, say},
 };
 use crate::{
@@ -17,7 +17,9 @@ use crate::{
 #[command(after_help = "Example:\n  ctsc step 'half(S(S(Z)))' numbers.cts")]
 pub struct Step {
     #[command(flatten)]
-    flags: CompileFlags,
+    check: CheckFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
     /// Stop after this many steps
     #[arg(long, value_name = "N", default_value_t = 1000)]
     max_steps: u64,
@@ -30,9 +32,9 @@ pub struct Step {
 
 impl Step {
     pub fn execute(self) -> Outcome {
-        let mut analysis = self.flags.check.analyse(self.file.as_deref(), Some(&self.expression))?;
+        let mut analysis = self.check.analyse(self.file.as_deref(), Some(&self.expression))?;
         let entry = analysis.expression.expect("an expression was asked for");
-        let (limits, mut output) = (self.flags.options(Machine::Reduce).reducer_limits(), std::io::stdout());
+        let (limits, mut output) = (self.limits.options(Machine::Reduce).reducer_limits(), std::io::stdout());
         let Analysis { program, checked, .. } = &mut analysis;
         let mut reducer = Reducer::new(program, &checked.typing, &mut checked.types, limits, &mut output);
         let outcome = reducer.initialise().and_then(|()| reducer.write_steps(entry, self.max_steps));

@@ -44,7 +44,7 @@ impl Test {
                 };
                 written = print(&text);
             };
-            let outcome = self.flags.compile.check.analyse(Some(&path), None).and_then(|mut analysis| {
+            let outcome = self.flags.check().analyse(Some(&path), None).and_then(|mut analysis| {
                 // A file whose constants fail counts as one that does not compile: none of its tests can run.
                 test::run(&mut analysis, &self.filter, self.flags.options(), report).map_err(Failure::Compile)
             });

@@ -9,7 +9,7 @@ pub use self::{
     render::printable,
     suggest::{look_alike, nearest},
 };
-use crate::source::{Sources, Span};
+use crate::source::Span;
 
 macro_rules! codes {
     ($($code:ident $text:literal)*) => {

@@ -62,7 +62,7 @@ impl Value {
 
 impl Reducer<'_> {
     fn environment(&self) -> Environment {
-        match look_up(&self.stack.variables, ENVIRONMENT) {
+        match self.types_of_functions.as_ref().and_then(|_| look_up(&self.stack.variables, ENVIRONMENT)) {
             Some(&Value::Int(index)) => Environment(index as u32),
             _ => Environment::TOP,
         }

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use string_interner::{StringInterner, backend::StringBackend, symbol::SymbolU32};
 
-pub use self::decode::{DecodeError, MAX_FILE_BYTES, decode, normalize};
+pub use self::decode::{MAX_FILE_BYTES, decode, normalize};
 
 /// An interned identifier, label or string literal.
 pub type Name = SymbolU32;

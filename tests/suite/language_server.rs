@@ -289,7 +289,34 @@ fn fixes_add_missing_arms_and_imports() {
         "fn f(n: Int) = ‸case n { 0 => 1 }",
         "// About.\n\n/// Doc.\nlet a = ‸int.abs(1)",
     ];
-    insta::assert_snapshot!(fixed.map(|text| editor.fixed(text)).join("\n\n"), @"");
+    insta::assert_snapshot!(fixed.map(|text| editor.fixed(text)).join("\n\n"), @r#"
+    data T = A | B(Int) | C(T, T)
+    fn f(t: T) = case t {
+      A => 1, // first
+      B(_) => panic("to do"),
+      C(_, _) => panic("to do"),
+    }
+
+    fn f(xs: List[Int]) = case xs { [_, _, .._] => 1, [] => panic("to do"), [_] => panic("to do") }
+
+    fn f(a: Bool, b: Option[Bool]) = case (a, b) {
+      (True, _) => 1,
+      (_, Some(True)) => 2,
+      (False, None) => panic("to do"),
+      (False, Some(False)) => panic("to do"),
+    }
+
+    fn f(v: 0..=2 | "a" | Float) = case v { 0 => 1, 1 => panic("to do"), 2 => panic("to do"), "a" => panic("to do"), _ is Float => panic("to do") }
+
+    fn f(n: Int) = case n { 0 => 1, _ => panic("to do") }
+
+    // About.
+
+    import int
+
+    /// Doc.
+    let a = int.abs(1)
+    "#);
 }
 
 #[test]

@@ -9,6 +9,8 @@ mod command_line;
 #[cfg(feature = "derive")]
 mod embedding;
 #[cfg(feature = "cli")]
+mod function_tests;
+#[cfg(feature = "cli")]
 mod io;
 #[cfg(feature = "cli")]
 mod language_server;

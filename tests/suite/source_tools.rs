@@ -73,7 +73,50 @@ fn doc_shows_signatures_and_comments() {
     let source = "// Plane figures.\n\n/// A figure.\npub data Shape =\n  /// Has no size.\n  | Dot\n  | Circle(Int)\n\
         /// Twice as much.\n///\n/// Exactly.\npub fn double(n: Int) = n * 2\n// Not documentation.\npub let unit = Circle(1)\n\
         fn hidden() = 1\n/// Numbers.\npub multi fn kind(n: Int) -> String = \"n\"\nmulti fn kind(s: String) -> String = s\n";
-    insta::assert_snapshot!(finish(command().args(["doc", "-"]), source.as_bytes()).stdout, @"");
+    insta::assert_snapshot!(finish(command().args(["doc", "-"]), source.as_bytes()).stdout, @r#"
+    # <stdin>
+
+    Plane figures.
+
+    ## `Shape`
+
+    ```text
+    data Shape = Dot | Circle(Int)
+    ```
+
+    A figure.
+
+    - `Dot`: Has no size.
+
+    ## `double`
+
+    ```text
+    fn double(n: Int)
+    // inferred: fn(Int) -> Int
+    ```
+
+    Twice as much.
+
+    Exactly.
+
+    ## `unit`
+
+    ```text
+    let unit: Circle(1)
+    ```
+
+    ## `kind`
+
+    ```text
+    multi fn kind(n: Int) -> String
+    ```
+
+    Numbers.
+
+    ```text
+    multi fn kind(s: String) -> String
+    ```
+    "#);
     assert!(ctsc(["doc", "dict"]).stdout.contains("```text\ntype Dict[k, v]\n```"));
     assert_eq!(ctsc(["doc", "lists"]).status, Some(2));
 }

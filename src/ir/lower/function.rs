@@ -53,7 +53,7 @@ impl Lowering<'_> {
                 let closure = self.open_closure(&self.captures_of(function), self.carries_types(function));
                 let types = self.parameter_types(function);
                 let arguments = types.iter().map(|_| self.parameter(BlockId(0), Repr::Tagged)).collect();
-                let (given, site) = (self.given_through(closure, function), self.code.function.site);
+                let (given, site) = (self.given_through(closure, function), self.forwarding_site(function));
                 let call = Call { arguments, types, result: Type::ANY, site, given };
                 self.call_function(function, call, Destination::Return);
             }
@@ -137,6 +137,14 @@ impl Lowering<'_> {
         for &variable in variables {
             let value = self.typed_parameter(BlockId(0), self.variable_type(variable));
             self.code.variables.insert(variable, value);
+        }
+    }
+
+    /// The site of a call that only passes arguments on to `function`. A body has its own line in a trace.
+    pub(super) fn forwarding_site(&self, function: term::FunctionId) -> SiteId {
+        match self.program[function].body {
+            Body::Expr(_) | Body::Multi(_) => SiteId::NONE,
+            Body::Builtin(_) | Body::Host(_) => self.code.function.site,
         }
     }
 

@@ -67,7 +67,8 @@ impl<'a> Lowering<'a> {
         matching.decide(rows, None);
         for (branch, block) in candidates.into_iter().zip(blocks) {
             self.enter(block);
-            let (site, given) = (self.code.function.site, self.code.environment.map(Given::Open));
+            let (site, given) =
+                (self.forwarding_site(branch.function), self.code.environment.map(Given::Open));
             let call =
                 Call { arguments: arguments.clone(), types: types.clone(), result: Type::ANY, site, given };
             self.call_function(branch.function, call, Destination::Return);
