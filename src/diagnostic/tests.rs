@@ -1,4 +1,5 @@
 use super::*;
+use crate::source::Sources;
 
 fn at(text: &str, part: &str) -> (Sources, Span) {
     let mut sources = Sources::default();

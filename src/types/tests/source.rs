@@ -146,8 +146,10 @@ fn a_function_test_is_proved_by_instances_or_refuted_by_an_argument() {
     ];
     let all: Vec<&str> = cases.iter().flat_map(|&(declared, tested, _)| [declared, tested]).collect();
     let (_, _, mut types, found) = written(&all);
-    let answers =
-        cases.iter().zip(found.chunks(2)).map(|(case, pair)| (case, types.test_function(pair[0], pair[1])));
+    let answers = cases
+        .iter()
+        .zip(found.chunks(2))
+        .map(|(case, pair)| (case, types.test_function(pair[0], pair[0], pair[1])));
     let wrong: Vec<_> = answers.filter(|(case, answer)| *answer != Ok(case.2)).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
