@@ -19,12 +19,19 @@ use crate::term::Operator;
 /// The most distances that a routine takes over from its callees.
 const DISTANCE_LIMIT: usize = 32;
 /// The most operands of `&&`, `||` and `!` that are looked at in one condition.
-const CONDITION_LIMIT: usize = 128;
+const CONDITION_LIMIT: usize = 256;
 /// The most combinations of branches that are looked at in one argument.
 const CASE_LIMIT: usize = 64;
 
 /// For each distance, the calls at which it is known to be at least some number.
 type LowerBounds = FxHashMap<SymbolId, Vec<(Range<usize>, i128)>>;
+
+/// A long chain of `&&` is too large for one symbol, so it is split while it is still a value.
+#[derive(Clone, Copy)]
+enum Condition {
+    Value(ValueId),
+    Symbol(SymbolId),
+}
 
 fn index(call: CallId) -> usize {
     call.into_raw().into_u32() as usize
@@ -96,7 +103,9 @@ impl Prover<'_> {
                 if recursion.calls.get(first).is_none_or(|&call| index(call) >= guard.calls.end) {
                     continue;
                 }
-                for sum in self.non_negative(guard.condition, guard.truth) {
+                for sum in self
+                    .non_negative(Condition::Value(guard.condition), guard.truth, &mut { CONDITION_LIMIT })
+                {
                     let Some(distance) = self.symbols.linear_part(&sum).filter(|_| !sum.terms.is_empty())
                     else {
                         continue;
@@ -112,42 +121,64 @@ impl Prover<'_> {
     }
 
     /// Sums that are at least 0 if the condition has this truth.
-    fn non_negative(&mut self, condition: ValueId, truth: bool) -> Vec<Sum> {
-        // A long chain of `&&` is too large for one symbol, so it is split first.
-        let (mut values, mut symbols) = (vec![(condition, truth)], Vec::new());
-        for _ in 0..CONDITION_LIMIT {
-            let Some((value, truth)) = values.pop() else { break };
-            match self.flow[value].kind {
+    fn non_negative(&mut self, condition: Condition, truth: bool, fuel: &mut usize) -> Vec<Sum> {
+        let Some(left) = fuel.checked_sub(1) else { return Vec::new() };
+        *fuel = left;
+        let (operation, operands) = match condition {
+            Condition::Value(value) => match self.flow[value].kind {
+                Kind::Operation(Operation::Lawless(_), ..) => return Vec::new(),
                 Kind::Operation(
-                    operation @ (Operation::And | Operation::Or | Operation::Not),
+                    logic @ (Operation::And | Operation::Or | Operation::Not),
                     left,
                     right,
                     _,
-                ) => {
-                    values.extend(implied(operation, left, right, truth));
-                }
-                Kind::Operation(Operation::Binary(Operator::Equal | Operator::NotEqual), ..) => {}
-                _ => symbols.push((self.symbol(value), truth)),
-            }
-        }
-        let mut sums = Vec::new();
-        while let Some((symbol, truth)) = symbols.pop() {
-            let Symbol::Operation(operation, left, right) = self.symbols.arena[symbol] else { continue };
-            let (low, high, is_strict) = match operation {
-                Operation::Binary(Operator::Less) => (left, right, true),
-                Operation::Binary(Operator::LessOrEqual) => (left, right, false),
-                Operation::Binary(Operator::Greater) => (right, left, true),
-                Operation::Binary(Operator::GreaterOrEqual) => (right, left, false),
+                ) => (logic, [left, right].map(Condition::Value)),
                 _ => {
-                    symbols.extend(implied(operation, left, right, truth));
-                    continue;
+                    let symbol = self.symbol(value);
+                    return self.non_negative(Condition::Symbol(symbol), truth, fuel);
                 }
-            };
-            let (low, high, is_strict) = if truth { (low, high, is_strict) } else { (high, low, !is_strict) };
-            let gap = self.symbols.sum(high).plus(-1, &self.symbols.sum(low));
-            sums.extend(gap.map(|gap| Sum { constant: gap.constant - i128::from(is_strict), ..gap }));
+            },
+            Condition::Symbol(symbol) => match self.symbols.arena[symbol] {
+                Symbol::Operation(Operation::Int(operator), left, right) => {
+                    return self.gap(operator, left, right, truth).into_iter().collect();
+                }
+                Symbol::Operation(operation, left, right) => {
+                    (operation, [left, right].map(Condition::Symbol))
+                }
+                _ => return Vec::new(),
+            },
+        };
+        match operation {
+            Operation::Not => self.non_negative(operands[0], !truth, fuel),
+            Operation::And | Operation::Or => {
+                let [right, left] =
+                    [operands[1], operands[0]].map(|side| self.non_negative(side, truth, fuel));
+                if (operation == Operation::And) == truth {
+                    return [left, right].concat();
+                }
+                // Either side may be the reason, so only what both show holds.
+                let weaker = |sum: Sum| {
+                    let other = right.iter().find(|other| other.terms == sum.terms)?;
+                    Some(Sum { constant: sum.constant.max(other.constant), ..sum })
+                };
+                left.into_iter().filter_map(weaker).collect()
+            }
+            _ => Vec::new(),
         }
-        sums
+    }
+
+    /// A sum that is at least 0 if the comparison has this truth.
+    fn gap(&self, operator: Operator, left: SymbolId, right: SymbolId, truth: bool) -> Option<Sum> {
+        let (low, high, is_strict) = match operator {
+            Operator::Less => (left, right, true),
+            Operator::LessOrEqual => (left, right, false),
+            Operator::Greater => (right, left, true),
+            Operator::GreaterOrEqual => (right, left, false),
+            _ => return None,
+        };
+        let (low, high, is_strict) = if truth { (low, high, is_strict) } else { (high, low, !is_strict) };
+        let gap = self.symbols.sum(high).plus(-1, &self.symbols.sum(low))?;
+        Some(Sum { constant: gap.constant - i128::from(is_strict), ..gap })
     }
 
     /// Sums in the caller's terms, the greatest of which is at least the callee's distance.
@@ -189,17 +220,14 @@ impl Prover<'_> {
                 let symbols: Vec<_> = branches.into_iter().map(|branch| self.symbol(branch)).collect();
                 return Some(symbols.into_iter().map(|symbol| self.symbols.sum(symbol)).collect());
             }
-            Symbol::Operation(Operation::Binary(Operator::Divide), dividend, divisor) => {
+            Symbol::Operation(Operation::Int(Operator::Divide), dividend, divisor) => {
                 (self.least(&self.symbols.sum(divisor), call, bounds)? >= 2).then_some(dividend)?
             }
-            Symbol::Operation(Operation::Binary(Operator::Remainder), _, divisor) => divisor,
+            Symbol::Operation(Operation::Int(Operator::Remainder), _, divisor) => divisor,
             _ => return None,
         };
         let above = self.symbols.sum(above);
-        // Only `%` and a constant divisor show that these are Ints.
-        let is_int = matches!(self.symbols.arena[term], Symbol::Operation(operation, _, divisor)
-            if operation == Operation::Binary(Operator::Remainder) || self.symbols.sum(divisor).terms.is_empty());
-        (is_int && coefficient > 0 && self.least(&above, call, bounds)? >= 1)
+        (coefficient > 0 && self.least(&above, call, bounds)? >= 1)
             .then(|| vec![Sum { constant: above.constant - 1, ..above }])
     }
 
@@ -222,30 +250,8 @@ impl Prover<'_> {
         let mut greatest = i128::MIN;
         for case in cases {
             let fall = self.symbols.sum(from).plus(-1, case)?;
-            let is_int = fall.terms.iter().all(|&(term, _)| self.is_int(term));
-            greatest = greatest.max(-self.least(&fall, call, bounds).filter(|_| is_int)?);
+            greatest = greatest.max(-self.least(&fall, call, bounds)?);
         }
         i32::try_from(greatest.max(i32::MIN.into())).ok()
-    }
-
-    /// A step that is no constant must be an Int, because a Float can be positive and still move nothing.
-    fn is_int(&self, symbol: SymbolId) -> bool {
-        let Symbol::Opaque(value) = self.symbols.arena[symbol] else { return false };
-        let (Kind::Parameter(position), Some(function)) =
-            (&self.flow[value].kind, self.flow[self.flow[value].owner].function())
-        else {
-            return false;
-        };
-        let annotation = self.program[function].parameters[*position].annotation;
-        annotation.is_some_and(|ty| matches!(self.program[ty].kind, crate::term::TypeExprKind::Range(..)))
-    }
-}
-
-/// What follows for the operands of `&&`, `||` or `!` from the truth of the whole.
-fn implied<T>(operation: Operation, left: T, right: T, truth: bool) -> Vec<(T, bool)> {
-    match (operation, truth) {
-        (Operation::And, true) | (Operation::Or, false) => vec![(left, truth), (right, truth)],
-        (Operation::Not, _) => vec![(left, !truth)],
-        _ => Vec::new(),
     }
 }

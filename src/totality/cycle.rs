@@ -92,20 +92,26 @@ impl Graph {
     }
 
     /// Whether repeating it drives a bounded node below any bound, by the method of Bellman and Ford.
-    fn descends(&self) -> bool {
+    /// `None` if the budget runs out.
+    fn descends(&self, budget: &mut usize) -> Option<bool> {
         if self.0.iter().any(|arc| arc.from == arc.to && arc.weight < 0 && arc.bounded) {
-            return true;
+            return Some(true);
         }
-        let mut levels: FxHashMap<usize, i64> =
-            self.0.iter().flat_map(|arc| [(arc.from, 0), (arc.to, 0)]).collect();
-        let rounds = levels.len();
-        for round in 0..2 * rounds {
+        let mut nodes: Vec<_> = self.0.iter().flat_map(|arc| [arc.from, arc.to]).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        let number = |node| nodes.partition_point(|&other| other < node);
+        let arcs: Vec<_> =
+            self.0.iter().map(|arc| Arc { from: number(arc.from), to: number(arc.to), ..*arc }).collect();
+        let mut levels = vec![0_i64; nodes.len()];
+        for round in 0..2 * nodes.len() {
+            *budget = budget.checked_sub(arcs.len() / 8)?;
             let mut lowered = false;
-            for arc in &self.0 {
-                let level = levels[&arc.from].saturating_add(arc.weight.into());
-                if level < levels[&arc.to] {
+            for arc in &arcs {
+                let level = levels[arc.from].saturating_add(arc.weight.into());
+                if level < levels[arc.to] {
                     // Whatever still falls after so many rounds lies on or behind a falling cycle.
-                    levels.insert(arc.to, if round < rounds { level } else { i64::MIN });
+                    levels[arc.to] = if round < nodes.len() { level } else { i64::MIN };
                     lowered = true;
                 }
             }
@@ -113,7 +119,7 @@ impl Graph {
                 break;
             }
         }
-        self.0.iter().any(|arc| arc.bounded && levels[&arc.from] < i64::MIN / 2)
+        Some(arcs.iter().any(|arc| arc.bounded && levels[arc.from] < i64::MIN / 2))
     }
 }
 
@@ -213,7 +219,9 @@ fn search_through(
         if known.iter().any(|&path| paths[path].graph.is_implied_by(&graph)) {
             continue;
         }
-        if steps[step].callee == head && !graph.descends() {
+        let descends = if steps[step].callee == head { graph.descends(budget) } else { Some(true) };
+        let Some(descends) = descends else { return Finding::TooLarge };
+        if !descends {
             let earlier = std::iter::successors(before, |&path| paths[path].before);
             let mut cycle: Vec<_> =
                 [step].into_iter().chain(earlier.map(|path| paths[path].last_step)).collect();

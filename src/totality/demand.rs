@@ -6,14 +6,15 @@
 //!
 //! Demand passes unchanged through data and through the results of functions. Whatever goes into a field
 //! that is not recursive, or to an unknown function, is asked for everything; in return, whatever comes
-//! out of one needs nothing more.
+//! out of one needs nothing more. A function parameter is unknown, except at a call that passes a closure
+//! which keeps pace.
 
 use std::collections::BTreeMap;
 
 use super::{
     Prover,
     fixpoint::{Table, Unknown},
-    flow::{Kind, RoutineId, ValueId},
+    flow::{CallId, Kind, RoutineId, Value, ValueId},
     termination::{Change, Node, Recursion},
 };
 
@@ -71,9 +72,34 @@ impl Demand {
     }
 }
 
-/// What a routine asks of its parameters, and of the values around it.
+/// The places where a routine's function parameters keep pace: they ask no more of that argument than is
+/// asked of them. One bit each, for the first few.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Paces(u64);
+
+impl Paces {
+    const PARAMETERS: usize = 16;
+    const PLACES: usize = 4;
+
+    fn only(parameter: usize, place: usize) -> u64 {
+        if parameter < Self::PARAMETERS && place < Self::PLACES {
+            1 << (parameter * Self::PLACES + place)
+        } else {
+            0
+        }
+    }
+}
+
+/// For an unknown function and a position, how many more cells it asks there than are asked of it.
+type Promised<'a> = &'a dyn Fn(&Prover, ValueId, usize) -> Option<i32>;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Needs(pub RoutineId);
+pub enum Needs {
+    /// What a routine asks of its parameters, and of the values around it.
+    Routine(RoutineId, Paces),
+    /// What a closure asks of its parameters.
+    Closure(ValueId),
+}
 
 impl Unknown for Needs {
     type Value = Demands;
@@ -83,18 +109,34 @@ impl Unknown for Needs {
     }
 
     fn compute(self, prover: &mut Prover) -> Demands {
-        if prover.is_builtin(self.0) {
-            return prover.flow[self.0]
-                .parameters
-                .iter()
-                .map(|&parameter| (parameter, Demand::SAME))
-                .collect();
+        match self {
+            Needs::Routine(routine, _) if prover.is_builtin(routine) => {
+                prover.flow[routine].parameters.iter().map(|&parameter| (parameter, Demand::SAME)).collect()
+            }
+            Needs::Routine(routine, Paces(paces)) => {
+                let mut demands =
+                    prover.demands(routine, &|prover, function, place| match prover.flow[function] {
+                        Value { kind: Kind::Parameter(index), owner, .. } if owner == routine => {
+                            (paces & Paces::only(index, place) != 0).then_some(0)
+                        }
+                        _ => None,
+                    });
+                demands.retain(|&value, _| {
+                    prover.flow[value].owner != routine
+                        || matches!(prover.flow[value].kind, Kind::Parameter(_))
+                });
+                demands
+            }
+            Needs::Closure(closure) => {
+                let parameters = prover.flow.closure_parameters[&closure].clone();
+                let around = &prover.flow[prover.flow[closure].owner].values;
+                let position = |value| around.partition_point(|&other| other < value);
+                let inside = around[position(parameters[0])..=position(closure)].to_vec();
+                let mut demands = prover.demands_among(inside, closure, &|_, _, _| None);
+                demands.retain(|value, _| parameters.contains(value));
+                demands
+            }
         }
-        let mut demands = prover.demands(self.0, &|_, _| None);
-        demands.retain(|&value, _| {
-            prover.flow[value].owner != self.0 || matches!(prover.flow[value].kind, Kind::Parameter(_))
-        });
-        demands
     }
 
     fn widen(self, _: &Prover, old: &Demands, mut new: Demands, rises: &mut u8) -> Demands {
@@ -113,15 +155,35 @@ impl Unknown for Needs {
 }
 
 impl Prover<'_> {
-    /// What is asked of each value in a routine. `promised` gives, for an unknown function and a position,
-    /// how many more cells it asks there than are asked of it.
-    pub(super) fn demands(
-        &mut self,
-        routine: RoutineId,
-        promised: &dyn Fn(ValueId, usize) -> Option<i32>,
-    ) -> Demands {
-        let mut demands = Demands::from([(self.result(routine), Demand::SAME)]);
-        let values = self.flow[routine].values.clone();
+    /// What is asked of each value in a routine.
+    pub(super) fn demands(&mut self, routine: RoutineId, promised: Promised) -> Demands {
+        let result = self.result(routine);
+        self.demands_among(self.flow[routine].values.clone(), result, promised)
+    }
+
+    fn paces(&mut self, call: CallId, promised: Promised) -> Paces {
+        let mut paces = 0;
+        for (index, argument) in
+            self.flow[call].arguments.clone().into_iter().enumerate().take(Paces::PARAMETERS)
+        {
+            let parameters = self.flow.closure_parameters.get(&argument).cloned().unwrap_or_default();
+            let needs =
+                if parameters.is_empty() { Demands::new() } else { self.solve(Needs::Closure(argument)) };
+            for place in 0..Paces::PLACES {
+                let keeps_pace = match parameters.get(place) {
+                    Some(parameter) => {
+                        needs.get(parameter).is_none_or(|need| need.max(Demand::SAME) == Demand::SAME)
+                    }
+                    None => promised(self, argument, place).is_some_and(|cells| cells <= 0),
+                };
+                paces |= if keeps_pace { Paces::only(index, place) } else { 0 };
+            }
+        }
+        Paces(paces)
+    }
+
+    fn demands_among(&mut self, values: Vec<ValueId>, result: ValueId, promised: Promised) -> Demands {
+        let mut demands = Demands::from([(result, Demand::SAME)]);
         self.spend(values.len());
         for value in values.into_iter().rev() {
             let asked = demands.get(&value).copied().unwrap_or_default();
@@ -145,13 +207,14 @@ impl Prover<'_> {
                     for (index, argument) in arguments.into_iter().enumerate() {
                         ask(
                             argument,
-                            promised(function, index).map_or(Demand::INFINITE, |cells| asked.plus(cells)),
+                            promised(self, function, index)
+                                .map_or(Demand::INFINITE, |cells| asked.plus(cells)),
                         );
                     }
                 }
                 Kind::Call(call) => {
-                    let callee = self.flow[call].callee;
-                    for (needed, demand) in self.solve(Needs(callee)) {
+                    let (callee, paces) = (self.flow[call].callee, self.paces(call, promised));
+                    for (needed, demand) in self.solve(Needs::Routine(callee, paces)) {
                         ask(
                             self.flow.argument(call, needed).unwrap_or(needed),
                             demand.when(asked, self.flow[callee].corec),
@@ -171,7 +234,7 @@ impl Prover<'_> {
             return changes;
         }
         for &caller in &recursion.routines {
-            let demands = self.demands(caller, &|_, _| None);
+            let demands = self.demands(caller, &|_, _, _| None);
             for value in &self.flow[caller].values {
                 let Kind::Call(call) = self.flow[*value].kind else { continue };
                 let asked = demands.get(value).copied().unwrap_or_default();

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::{
     Prover,
     bound::Bound,
-    demand::Needs,
+    demand::{Needs, Paces},
     explain::item_name,
     flow::{Edge, Kind, Operation, RoutineId, ValueId},
     measure::{DEPTH, Measure, Origin},
@@ -71,6 +71,9 @@ impl Prover<'_> {
             .filter(|change| nest.contains(&self.flow[change.call].caller));
         let line = |&Change { call, from, to, weight, .. }: &Change| {
             let callee = self.routine_name(self.flow[call].callee);
+            if weight == i32::MIN {
+                return format!("calls {} with d = 0", callee.trim_matches('`'));
+            }
             format!(
                 "calls {} with {} <= {}",
                 callee.trim_matches('`'),
@@ -168,7 +171,11 @@ impl Prover<'_> {
         let mut lines = Vec::new();
         for (parameter, written) in self.flow[routine].parameters.clone().into_iter().zip(written) {
             if written.annotation.is_some_and(|ty| contains(program, ty, is_codata)) {
-                let demand = self.solve(Needs(routine)).get(&parameter).copied().unwrap_or_default();
+                let demand = self
+                    .solve(Needs::Routine(routine, Paces::default()))
+                    .get(&parameter)
+                    .copied()
+                    .unwrap_or_default();
                 let cells = match demand.offset {
                     _ if demand.infinite => "any number of".to_owned(),
                     Some(offset) if demand.least <= offset.max(0) + i32::from(self.flow[routine].corec) => {
@@ -231,6 +238,7 @@ impl Prover<'_> {
     fn node_text(&self, node: Node) -> String {
         match node {
             Node::Size(parameter, measure) => self.value_measure_text(parameter, measure),
+            Node::Count(parameter) => format!("count({})", self.parameter_name(parameter)),
             Node::Distance(distance) => self.symbol_text(distance),
             Node::Demand => "d".to_owned(),
         }
@@ -259,7 +267,7 @@ impl Prover<'_> {
                 format!("({})", with_offset(&text, sum.constant))
             }
             Symbol::Part(whole, edge) => self.edge_text(*edge, &self.symbol_text(*whole)),
-            Symbol::Operation(Operation::Binary(operator), left, right) => {
+            Symbol::Operation(Operation::Int(operator), left, right) => {
                 format!("({} {} {})", self.symbol_text(*left), operator.symbol(), self.symbol_text(*right))
             }
             Symbol::Call(callee, arguments) => {

@@ -5,13 +5,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     Prover,
     explain::{abridged, global_item, item_name},
+    flow::{RoutineId, Source},
+    parameter::functions,
     verdict::{Fault, Survey, code},
 };
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
     term::{Body, ExprId, ExprKind, Global, Item, Node, Owner, PatternKind, VariableId},
-    types,
+    types::{self, Type},
 };
 
 /// What running some code may do, counting all that it mentions.
@@ -46,12 +48,30 @@ impl Prover<'_> {
     }
 
     /// Whether equal arguments give equal results.
-    pub(super) fn is_repeatable(&mut self, item: Item) -> bool {
-        let conduct = self.conduct(item);
-        conduct.effect.is_none() && !conduct.runs_unknown
+    pub(super) fn is_repeatable(&mut self, routine: RoutineId) -> bool {
+        let source = self.flow[routine].source;
+        let Source::Item(item) = source else { return false };
+        if functions(self.program, source).next().is_none() {
+            return true;
+        }
+        let (conduct, parameters) = (self.conduct(item), self.flow[routine].parameters.clone());
+        let is_inert = |parameter| {
+            let ty = self.parameter_type(parameter);
+            !self.may_hold_code(ty, conduct)
+        };
+        conduct.effect.is_none() && (!conduct.runs_unknown || parameters.into_iter().all(is_inert))
     }
 
-    fn observe(&mut self, root: Node, conduct: &mut Conduct) {
+    /// Whether code of this conduct could find a function or codata in a value of the type.
+    pub(super) fn may_hold_code(&mut self, ty: Option<Type>, conduct: Conduct) -> bool {
+        let is_open = |node: &types::Node| {
+            use types::Node::{Any, Complement, Record, Variable};
+            matches!(node, Any | Variable(_) | Complement(_) | Record { closed: false, .. })
+        };
+        ty.is_none_or(|ty| self.types.holds_function(ty) || conduct.tests && self.types.reaches(ty, is_open))
+    }
+
+    pub(super) fn observe(&mut self, root: Node, conduct: &mut Conduct) {
         let program = self.program;
         program.walk(root, |node| {
             match node {
@@ -156,18 +176,7 @@ impl Prover<'_> {
         free.retain(|(variable, _)| conduct.runs_unknown && !bound.contains(variable));
         let &(variable, expr) = free.iter().find(|&&(variable, expr)| {
             let ty = self.typing.exprs.get(expr).or(self.typing.variables.get(variable));
-            let is_open = |node: &types::Node| {
-                matches!(
-                    node,
-                    types::Node::Any
-                        | types::Node::Variable(_)
-                        | types::Node::Complement(_)
-                        | types::Node::Record { closed: false, .. }
-                )
-            };
-            ty.is_none_or(|&ty| {
-                self.types.holds_function(ty) || conduct.tests && self.types.reaches(ty, is_open)
-            }) && !transparent(variable)
+            self.may_hold_code(ty.copied(), conduct) && !transparent(variable)
         })?;
         let name = &program.names[program[variable].name];
         Some(

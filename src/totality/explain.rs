@@ -74,12 +74,8 @@ impl Prover<'_> {
     }
 
     pub(super) fn parameter_name(&self, parameter: ValueId) -> &str {
-        let variables =
-            super::describe::parameter_variables(self.program, self.flow[self.flow[parameter].owner].source);
-        match self.flow[parameter].kind {
-            Kind::Parameter(index) => &self.program.names[self.program[variables[index].1].name],
-            _ => "a closure's argument",
-        }
+        let variable = self.written_parameter(parameter).and_then(|written| written.variable);
+        variable.map_or("_", |variable| &self.program.names[self.program[variable].name])
     }
 
     pub(super) fn explain_limit(&self, recursion: &Recursion) -> Diagnostic {

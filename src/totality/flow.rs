@@ -9,6 +9,7 @@ use la_arena::{Arena, Idx};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::parameter::Parameter;
 use crate::{
     source::{Name, Span},
     term::{ConstructorId, ExprId, FunctionId, Item, Operator},
@@ -26,7 +27,7 @@ pub struct Flow {
     pub calls: Arena<Call>,
     pub matches: Arena<Match>,
     pub items: FxHashMap<Item, RoutineId>,
-    /// The [`Kind::Open`] parameters of each closure.
+    /// The [`Kind::Open`] or [`Kind::Fed`] parameters of each closure.
     pub closure_parameters: FxHashMap<ValueId, Vec<ValueId>>,
 }
 
@@ -39,6 +40,7 @@ pub struct Routine {
     pub children: Vec<RoutineId>,
     pub corec: bool,
     pub parameters: Vec<ValueId>,
+    pub written: SmallVec<[Parameter; 4]>,
     /// Missing until the body has been described.
     pub result: Option<ValueId>,
     /// Those of its closures too, but not those of its children. Each comes after its operands.
@@ -88,8 +90,10 @@ pub enum Kind {
         index: usize,
     },
     Part(ValueId, Edge),
-    /// A cell, tuple, record or closure; without parts, any leaf.
+    /// A cell, tuple, record or closure; without parts, a literal.
     Build(Parts, Option<MatchId>),
+    /// Some value that has no parts.
+    Leaf(Option<MatchId>),
     /// A record with the fields of the second value written over those of the first.
     Update(ValueId, ValueId),
     /// A list of such elements, perhaps no longer than another.
@@ -118,11 +122,14 @@ pub type Parts = SmallVec<[(Edge, ValueId); 2]>;
 /// `!a` and `-a` have `a` for both operands.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Operation {
-    Binary(Operator),
+    /// Arithmetic or order on Ints, which obey laws.
+    Int(Operator),
+    /// Any other. Floats round, so `a + b - b` need not be `a`.
+    Lawless(Operator),
     And,
     Or,
     Not,
-    Negate,
+    NegateFloat,
 }
 
 /// A way from a value to one of its parts.
@@ -170,7 +177,7 @@ impl Kind {
     pub fn operands(&self) -> SmallVec<[ValueId; 4]> {
         match self {
             Kind::Parameter(_) | Kind::Open | Kind::Fed { .. } => SmallVec::new(),
-            Kind::Call(_) | Kind::Int(..) | Kind::Unknown => SmallVec::new(),
+            Kind::Call(_) | Kind::Int(..) | Kind::Leaf(_) | Kind::Unknown => SmallVec::new(),
             Kind::Part(whole, _) | Kind::CodataField(whole, ..) | Kind::Forced(whole) => {
                 [*whole].into_iter().collect()
             }

@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Prover,
-    describe::parameter_variables,
     explain::item_name,
     flow::{RoutineId, Source},
+    parameter::parameters,
     stated::states_sizes,
     verdict::{Fault, code, definitions},
 };
@@ -22,7 +22,7 @@ fn is_alias(program: &Program, item: Item) -> bool {
 }
 
 pub fn is_family(program: &Program, item: Item) -> bool {
-    is_alias(program, item) && !parameter_variables(program, Source::Item(item)).is_empty()
+    is_alias(program, item) && !parameters(program, Source::Item(item)).is_empty()
 }
 
 fn branches(program: &Program, function: FunctionId) -> &[FunctionId] {

@@ -1,9 +1,16 @@
 //! Termination by inferred sizes, and productivity of codata (BFGPU; BF §6). See `docs/totality.md`.
 //!
-//! Nothing is done until a proof is asked for. Then `describe` turns a body into a `flow` of values,
-//! `size`, `counter` and `demand` say what each recursive call does to its arguments, and `cycle` decides
-//! whether some sequence of calls could go on for ever. `hazard` rules out the loops that need no
-//! recursion, and `verdict` puts both together, callee first.
+//! Nothing is done until a proof is asked for. Then:
+//!
+//! | Step | Modules |
+//! |---|---|
+//! | What is asked | `marks`; `stated` for sizes in signatures; `effect` for terms in types |
+//! | A body as a graph of values | `describe` makes a `flow`, with `parameter` and `trusted` |
+//! | What a call does to its arguments | `parts`; `counter` and `symbol` for Ints; `demand` for codata |
+//! | Sizes of any argument | `size`, `guess`, `accumulator` and `feeding` find a `bound` by `fixpoint`, on a `measure` that `written` types suggest |
+//! | Whether calls can go on for ever | `termination` gathers the changes, and `cycle` searches them |
+//! | Loops without recursion | `hazard` and `recovery` |
+//! | The answer | `verdict`, callee first; `explain` and `dump` write it out |
 
 mod accumulator;
 mod bound;
@@ -17,10 +24,14 @@ mod explain;
 mod feeding;
 mod fixpoint;
 mod flow;
+mod guess;
 mod hazard;
 mod index;
 mod marks;
 mod measure;
+mod parameter;
+mod parts;
+mod recovery;
 mod size;
 mod stated;
 mod symbol;
@@ -110,18 +121,21 @@ impl Totality {
         all_total: bool,
     ) -> Vec<Diagnostic> {
         let program = checked.program;
+        let mut errors = Vec::new();
         let is_marked = *self.asks_for_proofs.get_or_insert_with(|| {
-            program.functions.values().any(|function| function.total)
-                || program
-                    .type_exprs
-                    .values()
-                    .any(|ty| matches!(ty.kind, TypeExprKind::Named { size: Some(_), .. }))
+            let has_sizes = program
+                .type_exprs
+                .values()
+                .any(|ty| matches!(ty.kind, TypeExprKind::Named { size: Some(_), .. }));
+            if has_sizes {
+                errors = stated::misplaced_sizes(program);
+            }
+            has_sizes || program.functions.values().any(|function| function.total)
         });
         if is_marked || all_total {
-            self.prover(checked).check_marks(component, is_marked, all_total)
-        } else {
-            Vec::new()
+            errors.extend(self.prover(checked).check_marks(component, is_marked, all_total));
         }
+        errors
     }
 
     /// Why a typed expression cannot stand in a type. `finished` tells which globals are typed, and

@@ -24,9 +24,7 @@ use crate::term::{Body, prelude};
 /// How often a summary's numbers may rise before it counts as unbounded.
 const RISE_LIMIT: u8 = 5;
 /// How many parts deep a measure may look before it is replaced by the one inside it.
-const NESTING_LIMIT: usize = 5;
-/// The most measures that are tried for the parameters of one routine on account of its patterns.
-const HINT_LIMIT: usize = 32;
+pub const NESTING_LIMIT: usize = 5;
 
 /// That each parameter's measure is at most `i` plus its offset, for some `i >= 0`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -66,7 +64,7 @@ pub struct Sizes {
     assumptions: Vec<Arc<[Hypothesis]>>,
     assumption_ids: FxHashMap<Arc<[Hypothesis]>, Assumption>,
     floors: FxHashMap<(MatchId, Assumption), i32>,
-    hints: FxHashMap<RoutineId, Arc<[(ValueId, Measure)]>>,
+    pub hints: FxHashMap<RoutineId, Arc<[(ValueId, Measure)]>>,
     pub stated_guesses: FxHashMap<RoutineId, Arc<[Assumption]>>,
 }
 
@@ -112,6 +110,12 @@ impl Unknown for Question {
 }
 
 impl Prover<'_> {
+    pub(super) fn is_builtin(&self, routine: RoutineId) -> bool {
+        self.flow[routine]
+            .function()
+            .is_some_and(|function| matches!(self.program[function].body, Body::Builtin(_)))
+    }
+
     pub(super) fn assume(&mut self, hypotheses: &[Hypothesis]) -> Assumption {
         if let Some(&known) = self.sizes.assumption_ids.get(hypotheses) {
             return known;
@@ -188,12 +192,8 @@ impl Prover<'_> {
     fn floor(&mut self, matched: Option<MatchId>, assumption: Assumption) -> i32 {
         let hypotheses = self.hypotheses(assumption);
         let Some(link) = matched else {
-            // A closure's parameter need not have a value, so it shows nothing.
-            let given =
-                hypotheses.iter().filter(|known| matches!(self.flow[known.0].kind, Kind::Parameter(_)));
-            return given
-                .map(|&(_, measure, offset)| self.measures.weight(measure) - offset)
-                .fold(0, i32::max);
+            let least = hypotheses.iter().map(|&(_, measure, offset)| self.measures.weight(measure) - offset);
+            return least.fold(0, i32::max);
         };
         if let Some(&known) = self.sizes.floors.get(&(link, assumption)) {
             return known;
@@ -230,9 +230,10 @@ impl Prover<'_> {
             Kind::Part(whole, edge) => self.size_of_part(whole, edge, measure, mode),
             Kind::Apply(function, _) => self.size_of_part(function, Edge::Result, measure, mode),
             Kind::Build(parts, matched) => self.size_of_built(&parts, matched, measure, mode),
-            Kind::CodataCell(_, matched) | Kind::Int(_, matched) | Kind::Operation(.., matched) => {
-                self.size_of_built(&Parts::new(), matched, measure, mode)
-            }
+            Kind::CodataCell(_, matched)
+            | Kind::Int(_, matched)
+            | Kind::Leaf(matched)
+            | Kind::Operation(.., matched) => self.size_of_built(&Parts::new(), matched, measure, mode),
             Kind::Update(base, fields) => {
                 let Kind::Build(written, _) = &self.flow[fields].kind else { return Bound::infinite() };
                 let is_written = |edge: &(Edge, Measure)| written.iter().any(|(other, _)| *other == edge.0);
@@ -278,7 +279,7 @@ impl Prover<'_> {
         }
     }
 
-    fn size_of_built(
+    pub(super) fn size_of_built(
         &mut self,
         parts: &Parts,
         matched: Option<MatchId>,
@@ -314,97 +315,6 @@ impl Prover<'_> {
             }
         }
         bound
-    }
-
-    fn size_of_call(&mut self, call: CallId, measure: Measure, mode: Mode) -> Bound {
-        let (callee, matched) = (self.flow[call].callee, self.flow[call].matched);
-        if self.flow[callee].corec {
-            return self.size_of_built(&Parts::new(), matched, measure, mode);
-        }
-        let followed = self.solve(Question::Summary(callee, measure, Mode::Follow));
-        let mut best = self.instantiate(followed, call, mode);
-        if self.is_builtin(callee) || best == Bound::default() || (mode == Mode::Follow && !best.infinite) {
-            return best;
-        }
-        for guess in self.guesses(call, measure, mode) {
-            let i = self.greatest(self.hypotheses(guess).iter(), |this, &(parameter, assumed, offset)| {
-                let argument = this.flow.argument(call, parameter);
-                let size =
-                    argument.map_or_else(Bound::infinite, |argument| this.size(argument, assumed, mode));
-                let may_be_negative = this.measures.weight(assumed) < offset + 1;
-                if may_be_negative { size.plus(-offset).max(this.number(0, matched, mode)) } else { size }
-            });
-            if !i.infinite {
-                best = best.min(match self.solve(Question::Summary(callee, measure, Mode::Assume(guess))) {
-                    Bound { constant: Some(offset), .. } => i.plus(offset),
-                    extreme => extreme,
-                });
-            }
-            if mode == Mode::Follow && !best.infinite {
-                break;
-            }
-        }
-        if best.infinite { self.size_with_accumulator(call, measure, mode) } else { best }
-    }
-
-    pub(super) fn is_builtin(&self, routine: RoutineId) -> bool {
-        self.flow[routine]
-            .function()
-            .is_some_and(|function| matches!(self.program[function].body, Body::Builtin(_)))
-    }
-
-    /// What may bound a callee's result: any one parameter, all that are bounded here, or what it states.
-    fn guesses(&mut self, call: CallId, measure: Measure, mode: Mode) -> Vec<Assumption> {
-        let callee = self.flow[call].callee;
-        let pairs = self.flow[callee].parameters.clone().into_iter().zip(self.flow[call].arguments.clone());
-        let bounded = pairs.filter(|&(_, argument)| !self.size(argument, measure, mode).infinite);
-        let bounded: Vec<Hypothesis> = bounded.map(|(parameter, _)| (parameter, measure, 0)).collect();
-        let hints = self.hints(callee);
-        let others =
-            hints.iter().filter(|hint| hint.1 != measure).map(|&(parameter, hint)| (parameter, hint, 0));
-        let mut guesses: Vec<_> =
-            bounded.iter().copied().chain(others).map(|single| self.assume(&[single])).collect();
-        guesses.extend((bounded.len() > 1).then(|| self.assume(&bounded)));
-        guesses.extend(self.stated_guesses(callee).iter());
-        guesses
-    }
-
-    /// The sizes that a routine's patterns suggest: one that matches `Cons` may well shorten that list.
-    pub(super) fn hints(&mut self, routine: RoutineId) -> Arc<[(ValueId, Measure)]> {
-        if let Some(known) = self.sizes.hints.get(&routine) {
-            return known.clone();
-        }
-        self.result(routine);
-        let mut hints = Vec::new();
-        for value in self
-            .flow
-            .nest(routine)
-            .into_iter()
-            .flat_map(|inner| self.flow[inner].values.clone())
-            .collect::<Vec<_>>()
-        {
-            let (Kind::Part(whole, Edge::Field(constructor, _)), Some(root)) =
-                (&self.flow[value].kind, self.flow[value].root)
-            else {
-                continue;
-            };
-            let (whole, datatypes) = (*whole, self.index.datatypes(*constructor));
-            if self.flow[root].owner != routine
-                || !matches!(self.flow[root].kind, Kind::Parameter(_))
-                || hints.len() >= HINT_LIMIT
-            {
-                continue;
-            }
-            let path = self.flow.path(whole);
-            for &datatype in datatypes.iter().take(if path.len() < NESTING_LIMIT { HINT_LIMIT } else { 0 }) {
-                let size = self.size_of(datatype);
-                let hint = (root, path.iter().rfold(size, |measure, &edge| self.lift(edge, measure).0));
-                if !self.measures.is_trivial(size) && !hints.contains(&hint) {
-                    hints.push(hint);
-                }
-            }
-        }
-        self.sizes.hints.entry(routine).or_insert(hints.into()).clone()
     }
 
     /// Turns a bound in terms of a callee's parameters into one at the call.

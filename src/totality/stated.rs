@@ -6,11 +6,14 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{
     Prover,
     demand::Demand,
-    flow::{Kind, RoutineId, ValueId},
+    flow::{Edge, RoutineId, ValueId},
     measure::MeasureSet,
+    parameter::{arities, functions},
     size::{Assumption, Hypothesis, Mode, Question},
     written::{contains, declaration_behind},
 };
@@ -18,7 +21,7 @@ use crate::{
     diagnostic::{Code, Diagnostic},
     source::Name,
     term::{
-        Annotation, FunctionId, Node, Program, Size, TypeDeclarationId, TypeDefinition, TypeExprId,
+        Annotation, FunctionId, Node, Program, Size, TypeDeclarationId, TypeDefinition, TypeExpr, TypeExprId,
         TypeExprKind,
     },
 };
@@ -27,6 +30,8 @@ use crate::{
 struct Signature {
     parameters: Vec<Option<TypeExprId>>,
     result: Option<TypeExprId>,
+    /// How many layers of the routine `result` hides, as an alias of a function type does.
+    layers_in_result: usize,
 }
 
 /// A size as it is written inside the type `whole`.
@@ -43,17 +48,50 @@ fn has_size(program: &Program, ty: TypeExprId) -> bool {
     contains(program, ty, |inner| matches!(program[inner].kind, TypeExprKind::Named { size: Some(_), .. }))
 }
 
+fn annotations(program: &Program, function: FunctionId) -> impl Iterator<Item = TypeExprId> {
+    let whole = match program[function].annotation {
+        Annotation::Result(ty) | Annotation::Interface(ty) => Some(ty),
+        Annotation::None => None,
+    };
+    program[function].parameters.iter().filter_map(|parameter| parameter.annotation).chain(whole)
+}
+
 pub fn states_sizes(program: &Program, function: FunctionId) -> bool {
-    let function = &program[function];
-    function.parameters.iter().filter_map(|parameter| parameter.annotation).any(|ty| has_size(program, ty))
-        || matches!(function.annotation, Annotation::Result(ty) | Annotation::Interface(ty) if has_size(program, ty))
+    annotations(program, function).any(|ty| has_size(program, ty))
+}
+
+/// An error for each size that is written anywhere else than in a signature, where nothing would check it.
+pub fn misplaced_sizes(program: &Program) -> Vec<Diagnostic> {
+    let is_sized = |ty: &TypeExpr| matches!(ty.kind, TypeExprKind::Named { size: Some(_), .. });
+    let mut misplaced: FxHashSet<_> =
+        program.type_exprs.iter().filter(|(_, ty)| is_sized(ty)).map(|(ty, _)| ty).collect();
+    for (function, _) in program.functions.iter() {
+        for ty in annotations(program, function) {
+            program.walk(Node::Type(ty), |node| {
+                let Node::Type(inner) = node else { return false };
+                misplaced.remove(&inner);
+                true
+            });
+        }
+    }
+    let error = |ty: TypeExprId| {
+        Diagnostic::new(
+            Code::BadType,
+            program[ty].span,
+            "a size can be stated only in the signature of a function",
+        )
+        .help("leave the size out here; it is inferred")
+    };
+    misplaced.into_iter().map(error).collect()
 }
 
 fn signatures(program: &Program, function: FunctionId) -> Vec<Signature> {
     let parameters = program[function].parameters.iter().map(|parameter| parameter.annotation).collect();
     let mut pending = match program[function].annotation {
-        Annotation::None => return vec![Signature { parameters, result: None }],
-        Annotation::Result(result) => return vec![Signature { parameters, result: Some(result) }],
+        Annotation::None => return vec![Signature { parameters, result: None, layers_in_result: 0 }],
+        Annotation::Result(result) => {
+            return vec![Signature { parameters, result: Some(result), layers_in_result: 0 }];
+        }
         Annotation::Interface(interface) => vec![interface],
     };
     let mut signatures = Vec::new();
@@ -64,6 +102,7 @@ fn signatures(program: &Program, function: FunctionId) -> Vec<Signature> {
                 signatures.push(Signature {
                     parameters: parameters.iter().map(|&(_, ty)| Some(ty)).collect(),
                     result: Some(*result),
+                    layers_in_result: 0,
                 });
             }
             _ => {}
@@ -116,19 +155,30 @@ fn stage(program: &Program, variable: Name, offset: i32) -> String {
 }
 
 impl Prover<'_> {
-    /// The values that a signature says are given: the parameters, and those of a closure that is the result.
-    fn inputs(&mut self, routine: RoutineId, signature: &Signature) -> Vec<(ValueId, TypeExprId)> {
-        let result = self.result(routine);
-        let parameters = self.flow[routine].parameters.iter().zip(&signature.parameters);
-        let mut inputs: Vec<_> = parameters.filter_map(|(&parameter, &ty)| Some((parameter, ty?))).collect();
-        if let Some(open) = self.flow.closure_parameters.get(&result) {
-            inputs.extend(
-                open.iter()
-                    .copied()
-                    .zip(signature.result.map(|ty| domain(self.program, ty)).unwrap_or_default()),
-            );
+    /// A routine's signatures, each with a type for the parameters of every layer that it spells out.
+    fn signatures(&self, routine: RoutineId) -> Vec<Signature> {
+        let program = self.program;
+        let source = self.flow[routine].source;
+        let first = functions(program, source).next();
+        let mut signatures = first.map(|function| signatures(program, function)).unwrap_or_default();
+        for _ in 1..arities(program, source).len() {
+            for signature in &mut signatures {
+                match signature.result.map(|ty| &program[ty].kind) {
+                    Some(TypeExprKind::Function { parameters, result, .. }) => {
+                        signature.parameters.extend(parameters.iter().map(|&(_, ty)| Some(ty)));
+                        signature.result = Some(*result);
+                    }
+                    _ => signature.layers_in_result += 1,
+                }
+            }
         }
-        inputs
+        signatures
+    }
+
+    /// The parameters that a signature gives a type.
+    fn inputs(&self, routine: RoutineId, signature: &Signature) -> Vec<(ValueId, TypeExprId)> {
+        let parameters = self.flow[routine].parameters.iter().zip(&signature.parameters);
+        parameters.filter_map(|(&parameter, &ty)| Some((parameter, ty?))).collect()
     }
 
     fn stated_measures(&mut self, stated: Stated) -> MeasureSet {
@@ -151,22 +201,21 @@ impl Prover<'_> {
         self.assume(&hypotheses)
     }
 
-    /// What a routine's signature assumes of those parameters that are plain data.
+    /// What a routine's signature assumes of its parameters.
     pub(super) fn stated_guesses(&mut self, routine: RoutineId) -> Arc<[Assumption]> {
         if let Some(known) = self.sizes.stated_guesses.get(&routine) {
             return known.clone();
         }
         let (program, mut guesses) = (self.program, Vec::new());
-        let function = self.flow[routine].function().filter(|&function| states_sizes(program, function));
-        for signature in function.map(|function| signatures(program, function)).unwrap_or_default() {
-            let mut inputs = self.inputs(routine, &signature);
-            inputs.retain(|&(value, _)| matches!(self.flow[value].kind, Kind::Parameter(_)));
+        let is_sized = self.flow[routine].function().is_some_and(|function| states_sizes(program, function));
+        for signature in if is_sized { self.signatures(routine) } else { Vec::new() } {
+            let inputs = self.inputs(routine, &signature);
             for claim in signature.result.map(|ty| sizes_in(program, ty, false, false)).unwrap_or_default() {
                 let guess = self.stated_assumption(&inputs, claim.variable);
-                if !self
-                    .hypotheses(guess)
-                    .iter()
-                    .any(|&(_, measure, _)| self.measures.is_transfinite(measure))
+                // With no hypothesis, a call would have nothing to take its `i` from.
+                let hypotheses = self.hypotheses(guess);
+                if !hypotheses.is_empty()
+                    && !hypotheses.iter().any(|&(_, measure, _)| self.measures.is_transfinite(measure))
                 {
                     guesses.push(guess);
                 }
@@ -182,9 +231,9 @@ impl Prover<'_> {
     ) -> Result<(), Diagnostic> {
         self.result(routine);
         self.renew_budget(self.flow[routine].values.len());
-        let outcome = signatures(self.program, function).iter().try_for_each(|signature| {
+        let outcome = self.signatures(routine).iter().try_for_each(|signature| {
             let inputs = self.inputs(routine, signature);
-            self.check_data_sizes(routine, &inputs, signature.result)?;
+            self.check_data_sizes(routine, &inputs, signature)?;
             self.check_codata_sizes(routine, &inputs, signature.result)
         });
         if self.steps_left == 0 {
@@ -206,25 +255,26 @@ impl Prover<'_> {
         &mut self,
         routine: RoutineId,
         inputs: &[(ValueId, TypeExprId)],
-        result: Option<TypeExprId>,
+        signature: &Signature,
     ) -> Result<(), Diagnostic> {
         let program = self.program;
         let passed = inputs.iter().flat_map(|&(value, ty)| {
             domain(program, ty).into_iter().enumerate().map(move |(index, ty)| (ty, Some((value, index))))
         });
-        for (ty, receiver) in passed.chain(result.map(|ty| (ty, None))) {
+        for (ty, receiver) in passed.chain(signature.result.map(|ty| (ty, None))) {
             for claim in sizes_in(program, ty, false, false) {
                 let mode = Mode::Assume(self.stated_assumption(inputs, claim.variable));
-                let measures = self.stated_measures(claim);
-                let is_checkable = !measures.is_empty()
-                    && receiver.is_none_or(|(value, _)| matches!(self.flow[value].kind, Kind::Parameter(_)));
-                let bound = self.greatest(measures.into_iter().filter(|_| is_checkable), |this, measure| {
-                    match receiver {
-                        None => this.solve(Question::Summary(routine, measure, mode)),
-                        Some((function, index)) => {
-                            let fed = this.solve(Question::Feeds(function, index, measure));
-                            this.substitute(fed, None, mode, |_, parameter| parameter)
-                        }
+                let mut measures = self.stated_measures(claim);
+                for _ in 0..if receiver.is_none() { signature.layers_in_result } else { 0 } {
+                    measures =
+                        measures.iter().flat_map(|&outer| self.measures.step(outer, Edge::Result)).collect();
+                }
+                let is_checkable = !measures.is_empty();
+                let bound = self.greatest(measures, |this, measure| match receiver {
+                    None => this.solve(Question::Summary(routine, measure, mode)),
+                    Some((function, index)) => {
+                        let fed = this.solve(Question::Feeds(function, index, measure));
+                        this.substitute(fed, None, mode, |_, parameter| parameter)
                     }
                 });
                 let variable = &program.names[claim.variable];
@@ -264,7 +314,7 @@ impl Prover<'_> {
     ) -> Result<(), Diagnostic> {
         let program = self.program;
         let claims = result.map(|ty| sizes_in(program, ty, true, false)).unwrap_or_default();
-        let promised = |function: ValueId, index: usize| {
+        let promised = |_: &Prover, function: ValueId, index: usize| {
             let &(_, ty) = inputs.iter().find(|&&(value, _)| value == function)?;
             let taken = *sizes_in(program, *domain(program, ty).get(index)?, true, false).first()?;
             let given = *sizes_in(program, ty, true, true).first()?;

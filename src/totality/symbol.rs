@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 
 use super::{
     Prover,
-    flow::{CallId, Edge, Kind, Operation, RoutineId, Source, ValueId},
+    flow::{CallId, Edge, Kind, Operation, RoutineId, ValueId},
 };
-use crate::term::{Item, Operator};
+use crate::term::Operator;
 
 /// The most nodes in a symbol; a larger value is opaque.
 const SIZE_LIMIT: usize = 48;
@@ -20,6 +20,8 @@ pub type SymbolId = Idx<Symbol>;
 pub enum Symbol {
     /// A parameter, or a value that is equal only to itself.
     Opaque(ValueId),
+    /// A literal that is no Int, by the place where it is written.
+    Literal(ValueId),
     /// Never a single symbol on its own.
     Sum(Sum),
     Part(SymbolId, Edge),
@@ -30,7 +32,7 @@ pub enum Symbol {
     Call(RoutineId, Vec<SymbolId>),
 }
 
-/// A linear combination. Floats round, but a Float never meets the Int constant that makes a step.
+/// A linear combination of Ints.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Sum {
     /// Sorted, with no zero coefficient.
@@ -95,7 +97,7 @@ impl Symbols {
     /// Simplifies; `None` if the result is too large.
     fn make(&mut self, symbol: Symbol) -> Option<SymbolId> {
         let inner_size = match &symbol {
-            Symbol::Opaque(_) => 0,
+            Symbol::Opaque(_) | Symbol::Literal(_) => 0,
             Symbol::Sum(sum) => match sum.terms[..] {
                 [(only, 1)] if sum.constant == 0 => return Some(only),
                 _ => sum.terms.iter().map(|term| self.size(term.0)).sum(),
@@ -129,13 +131,12 @@ impl Symbols {
     fn linear(&self, operation: Operation, left: SymbolId, right: SymbolId) -> Option<Sum> {
         let (left, right) = (self.sum(left), self.sum(right));
         match operation {
-            Operation::Negate => Sum::default().plus(-1, &left),
-            Operation::Binary(Operator::Add) => left.plus(1, &right),
-            Operation::Binary(Operator::Subtract) => left.plus(-1, &right),
-            Operation::Binary(Operator::Multiply) if left.terms.is_empty() => {
+            Operation::Int(Operator::Add) => left.plus(1, &right),
+            Operation::Int(Operator::Subtract) => left.plus(-1, &right),
+            Operation::Int(Operator::Multiply) if left.terms.is_empty() => {
                 Sum::default().plus(left.constant, &right)
             }
-            Operation::Binary(Operator::Multiply) if right.terms.is_empty() => {
+            Operation::Int(Operator::Multiply) if right.terms.is_empty() => {
                 Sum::default().plus(right.constant, &left)
             }
             _ => None,
@@ -162,7 +163,8 @@ impl Prover<'_> {
             Kind::Part(whole, edge) | Kind::CodataField(whole, edge, _) => {
                 Symbol::Part(self.symbol(whole), edge)
             }
-            Kind::Build(parts, _) if parts.first().is_some_and(|part| part.0 != Edge::Result) => {
+            Kind::Build(parts, _) if parts.is_empty() => Symbol::Literal(value),
+            Kind::Build(parts, _) if parts[0].0 != Edge::Result => {
                 Symbol::Build(parts.iter().map(|&(edge, part)| (edge, self.symbol(part))).collect())
             }
             Kind::Update(base, fields) => Symbol::Update(self.symbol(base), self.symbol(fields)),
@@ -191,12 +193,7 @@ impl Prover<'_> {
                 return Some(inlined);
             }
         }
-        let is_repeatable = match self.flow[callee].source {
-            Source::Item(Item::Constant(_)) => true,
-            Source::Item(item) => self.is_repeatable(item),
-            Source::Local(..) | Source::Term(_) => false,
-        };
-        let arguments = is_repeatable.then(|| self.flow[call].arguments.clone())?;
+        let arguments = self.is_repeatable(callee).then(|| self.flow[call].arguments.clone())?;
         let arguments = arguments.into_iter().map(|argument| self.symbol(argument)).collect();
         self.symbols.make(Symbol::Call(callee, arguments))
     }
@@ -213,6 +210,7 @@ impl Prover<'_> {
                     Some(self.symbol(self.flow.argument(call, value)?))
                 };
             }
+            Symbol::Literal(_) => return Some(symbol),
             Symbol::Sum(sum) => {
                 let mut total = Sum { constant: sum.constant, ..Sum::default() };
                 for (term, coefficient) in sum.terms {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     Prover,
     cycle::{self, Finding, Step},
-    flow::{CallId, Kind, RoutineId, Source, ValueId},
+    flow::{CallId, Edge, Kind, RoutineId, Source, ValueId},
     measure::{DEPTH, Measure},
     size::Mode,
     symbol::SymbolId,
@@ -16,11 +16,13 @@ use super::{
 };
 use crate::{
     diagnostic::Diagnostic,
-    term::{ExprId, Item, TypeDefinition},
+    term::{ExprId, Item, TypeDefinition, prelude},
 };
 
 /// By how much an argument may grow on part of a cycle.
 pub const SLACK: i32 = 8;
+/// By how much more it may, if it is a counter that takes large steps.
+const COUNTER_SLACK_LIMIT: i32 = 4096;
 /// The most measures of one parameter that are followed through the calls.
 const MEASURE_LIMIT: usize = 12;
 
@@ -28,6 +30,8 @@ const MEASURE_LIMIT: usize = 12;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Node {
     Size(ValueId, Measure),
+    /// How many cells, tuples, records and leaves a parameter is made of.
+    Count(ValueId),
     Distance(SymbolId),
     /// The number of cells that are asked for.
     Demand,
@@ -71,6 +75,22 @@ pub struct Graphs {
     pub nodes: Vec<(RoutineId, Node)>,
 }
 
+/// The commonest proof, which needs no search: one routine, and one thing that falls at each of its calls.
+fn falls_at_every_call(recursion: &Recursion, changes: &[Change]) -> bool {
+    let falling =
+        || changes.iter().filter(|change| change.from == change.to && change.weight < 0 && change.bounded);
+    let falls_at_all = |node| {
+        let calls = falling().filter(|change| change.to == node).map(|change| change.call);
+        calls.eq(recursion.calls.iter().copied())
+    };
+    recursion.routines.len() == 1 && falling().take(MEASURE_LIMIT).any(|change| falls_at_all(change.to))
+}
+
+fn slack(changes: &[Change]) -> i32 {
+    let steps = changes.iter().filter(|change| matches!(change.to, Node::Distance(_)));
+    SLACK + steps.map(|change| change.weight.max(0)).fold(0, i32::saturating_add).min(COUNTER_SLACK_LIMIT)
+}
+
 impl Prover<'_> {
     /// A proof for each recursion among the items, and among their local functions.
     pub(super) fn prove(&mut self, items: impl Iterator<Item = Item>) -> Vec<Proof> {
@@ -106,12 +126,20 @@ impl Prover<'_> {
     /// Tries the cheap arguments first, since they settle most code.
     fn prove_recursion(&mut self, recursion: &Recursion) -> Proof {
         self.renew_budget(recursion.routines.iter().map(|&routine| self.flow[routine].values.len()).sum());
-        let arguments = [Self::part_changes, Self::counter_changes, Self::demand_changes, Self::size_changes];
+        let arguments = [
+            Self::part_changes,
+            Self::counter_changes,
+            Self::demand_changes,
+            Self::size_changes,
+            Self::count_changes,
+        ];
         let (mut changes, mut finding) = (Vec::new(), None);
         for argument in arguments {
             let before = changes.len();
             changes.extend(argument(self, recursion));
-            if changes[before..].iter().any(|change| change.weight < 0) {
+            if falls_at_every_call(recursion, &changes[before..]) {
+                finding = Some(Finding::Stops);
+            } else if changes[before..].iter().any(|change| change.weight < 0) {
                 finding = Some(self.search(recursion, &changes, 0));
             }
             if finding == Some(Finding::Stops) {
@@ -119,7 +147,7 @@ impl Prover<'_> {
             }
         }
         if finding != Some(Finding::Stops) {
-            finding = match (self.search(recursion, &changes, SLACK), finding) {
+            finding = match (self.search(recursion, &changes, slack(&changes)), finding) {
                 (Finding::TooLarge, Some(Finding::Cycle(_))) if self.steps_left > 0 => {
                     Some(self.search(recursion, &changes, 0))
                 }
@@ -171,33 +199,10 @@ impl Prover<'_> {
 
     /// The routine and those around it, as far as they take part in the recursion. A local routine has
     /// their parameters as extra ones, which its callers pass on unchanged.
-    fn scopes(&self, recursion: &Recursion, routine: RoutineId) -> Vec<RoutineId> {
+    pub(super) fn scopes(&self, recursion: &Recursion, routine: RoutineId) -> Vec<RoutineId> {
         let outer =
             self.flow.ancestors(routine).filter(|outer| recursion.routines.binary_search(outer).is_ok());
         [routine].into_iter().chain(outer).collect()
-    }
-
-    /// Arguments that are parameters, or parts of them.
-    fn part_changes(&mut self, recursion: &Recursion) -> Vec<Change> {
-        let mut changes = Vec::new();
-        for &call in &recursion.calls {
-            for scope in self.scopes(recursion, self.flow[call].callee) {
-                for &parameter in &self.flow[scope].parameters {
-                    let argument = self.flow.argument(call, parameter).unwrap_or(parameter);
-                    if let Some(root) = self.flow[argument].root {
-                        let weight = -(self.flow.path(argument).len() as i32);
-                        changes.push(Change {
-                            call,
-                            from: Node::Size(root, DEPTH),
-                            to: Node::Size(parameter, DEPTH),
-                            weight,
-                            bounded: true,
-                        });
-                    }
-                }
-            }
-        }
-        changes
     }
 
     /// Any argument, by every measure that seems to matter.
@@ -250,26 +255,29 @@ impl Prover<'_> {
         changes
     }
 
-    /// For each parameter: its depth, the sizes that its annotation and patterns suggest, and whatever
-    /// bounds a measure of an argument that is made from it.
+    /// For each parameter: its depth, the sizes that its annotation and patterns suggest, the depth of a
+    /// list's elements, and whatever bounds a measure of an argument that is made from it.
     fn promising_measures(&mut self, recursion: &Recursion) -> FxHashMap<ValueId, Vec<Measure>> {
         let mut measures = FxHashMap::<ValueId, Vec<Measure>>::default();
         let mut pending = std::collections::VecDeque::new();
         for &routine in &recursion.routines {
-            for (index, parameter) in self.flow[routine].parameters.clone().into_iter().enumerate() {
+            for parameter in self.flow[routine].parameters.clone() {
                 measures.insert(parameter, Vec::new());
                 pending.push_back((parameter, DEPTH));
-                pending.extend(self.annotated_size(routine, index).map(|size| (parameter, size)));
+                pending.extend(self.annotated_size(parameter).map(|size| (parameter, size)));
             }
             pending.extend(self.hints(routine).iter());
+            let (list, deepest) =
+                (self.size_of(prelude::LIST), self.lift(Edge::Field(prelude::CONS, 0), DEPTH).0);
+            let hints = self.hints(routine);
+            pending.extend(hints.iter().filter(|hint| hint.1 == list).map(|hint| (hint.0, deepest)));
         }
         let mut seen = FxHashSet::default();
         while let Some((parameter, measure)) = pending.pop_front() {
             let Some(known) = measures.get_mut(&parameter).filter(|known| known.len() < MEASURE_LIMIT) else {
                 continue;
             };
-            // A function parameter's results need have no finite bound, so they never justify recursion.
-            if !seen.insert((parameter, measure)) || self.measures.starts_with_result(measure) {
+            if !seen.insert((parameter, measure)) || !self.is_well_founded(parameter, measure) {
                 continue;
             }
             known.push(measure);
@@ -287,8 +295,19 @@ impl Prover<'_> {
         measures
     }
 
-    pub(super) fn annotated_size(&mut self, routine: RoutineId, index: usize) -> Option<Measure> {
-        let annotation = self.program[self.flow[routine].function()?].parameters[index].annotation?;
+    /// Whether every value of the parameter has an ordinal for this measure.
+    ///
+    /// A function parameter's results need have no bound at all. And `f(x)` is below `Lim(f)` only if `x` cannot
+    /// be `Lim(f)` itself. Among positive types only a polymorphic `f` takes the cell that holds it, and tests
+    /// cannot find out that it is polymorphic, so the parameter's type would have to say so.
+    fn is_well_founded(&mut self, parameter: ValueId, measure: Measure) -> bool {
+        !self.measures.is_transfinite(measure)
+            || !self.measures.starts_with_result(measure)
+                && self.parameter_type(parameter).is_some_and(|ty| !self.types.holds_quantifier(ty))
+    }
+
+    fn annotated_size(&mut self, parameter: ValueId) -> Option<Measure> {
+        let annotation = self.written_parameter(parameter)?.annotation?;
         let datatype = declaration_behind(self.program, annotation)?;
         matches!(self.program[datatype].definition, TypeDefinition::Data(_)).then(|| self.size_of(datatype))
     }

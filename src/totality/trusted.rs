@@ -33,7 +33,7 @@ pub fn result(flow: &mut Flow, routine: RoutineId, builtin: Builtin) -> ValueId 
             Kind::Sequence { element: add(Kind::Part(record, Edge::AnyLabel)), length: None }
         }
         (Builtin::RecordEntries, &[record]) => {
-            let parts = [add(Kind::Build(Default::default(), None)), add(Kind::Part(record, Edge::AnyLabel))];
+            let parts = [add(Kind::Leaf(None)), add(Kind::Part(record, Edge::AnyLabel))];
             let edges = (0..).map(|index| Edge::Component { arity: 2, index });
             Kind::Sequence { element: add(Kind::Build(edges.zip(parts).collect(), None)), length: None }
         }

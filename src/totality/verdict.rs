@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Prover,
+    effect::Conduct,
     explain::{abridged, global_item, item_name},
     termination::Proof,
 };
@@ -160,20 +161,28 @@ impl Prover<'_> {
         let program = self.program;
         let (mut survey, mut pending, mut seen) =
             (Survey::default(), vec![Node::Function(function)], FxHashSet::default());
-        while let Some(root) = pending.pop() {
-            if seen.contains(&root) {
-                continue;
-            }
-            self.survey(root, program[function].module, &mut survey);
-            program.walk(root, |node| {
-                if let Node::Expr(expr) = node
-                    && let ExprKind::Variable(variable) = program[expr].kind
-                    && self.typing.variables.get(variable).is_none_or(|&ty| self.types.holds_function(ty))
-                {
-                    pending.extend(definitions.get(&variable));
+        let (mut conduct, mut captured) = (Conduct::default(), Vec::new());
+        while !pending.is_empty() {
+            for root in pending.drain(..) {
+                if seen.contains(&root) {
+                    continue;
                 }
-                seen.insert(node)
+                self.survey(root, program[function].module, &mut survey);
+                self.observe(root, &mut conduct);
+                program.walk(root, |node| {
+                    if let Node::Expr(expr) = node
+                        && let ExprKind::Variable(variable) = program[expr].kind
+                    {
+                        captured.push(variable);
+                    }
+                    seen.insert(node)
+                });
+            }
+            // The others stay, in case later code makes a test that could find a function in them.
+            let runnable = captured.extract_if(.., |variable| {
+                self.may_hold_code(self.typing.variables.get(*variable).copied(), conduct)
             });
+            pending.extend(runnable.filter_map(|variable| definitions.get(&variable)));
         }
         survey
     }

@@ -135,6 +135,16 @@ impl Types {
             .collect()
     }
 
+    /// The constructors of a codatatype with these arguments, as a union of cells.
+    pub fn codata_cells(&mut self, declaration: TypeDeclarationId, arguments: &[Type]) -> Type {
+        let Some(definition) = self.definitions.get(&declaration) else { return Type::ANY };
+        let cells = self.apply_operator(definition.body, arguments);
+        match self[cells].clone() {
+            Node::Tuple(cells) => self.union_all(cells.iter().copied()),
+            _ => cells,
+        }
+    }
+
     /// What a variable or a stuck application lies within.
     pub(super) fn atom_bound(&mut self, atom: Type) -> Type {
         match self[atom].clone() {
@@ -147,7 +157,7 @@ impl Types {
         }
     }
 
-    /// Whether `wanted` holds of some node in the type, or in a definition that it reaches.
+    /// Whether `wanted` holds of some node in the type, or in a definition or a bound that it reaches.
     pub fn reaches(&self, ty: Type, wanted: impl Fn(&Node) -> bool) -> bool {
         self.find_reachable(ty, |_| false, wanted).is_ok()
     }
@@ -170,8 +180,12 @@ impl Types {
                 return Ok(ty);
             }
             pending.extend(node.parts());
-            if let Node::Named(declaration, _) = node {
-                pending.extend(self.definitions.get(declaration).map(|definition| definition.body));
+            match node {
+                Node::Named(declaration, _) => {
+                    pending.extend(self.definitions.get(declaration).map(|definition| definition.body))
+                }
+                Node::Variable(_) if self.bound(ty) != Type::ANY => pending.push(self.bound(ty)),
+                _ => {}
             }
         }
         Err(seen)

@@ -7,9 +7,7 @@ use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
     stack::grow,
-    term::{
-        Alternative, ConstructorId, TypeArgument, TypeDeclarationId, TypeDefinition, TypeExprId, TypeExprKind,
-    },
+    term::{Alternative, ConstructorId, TypeArgument, TypeDeclarationId, TypeDefinition, TypeExprId},
     types::{Nature, Node, Type, Variable, Variance},
 };
 
@@ -68,32 +66,22 @@ impl Elaborator<'_> {
     fn define(&mut self, id: TypeDeclarationId) {
         let program = self.program;
         let declaration = &program[id];
-        let mut parameters = &declaration.parameters;
-        let mut written_body = None;
-        if let TypeDefinition::Alias { body, bound } = declaration.definition {
-            written_body = Some(body);
-            // `type P = type[x] => …` is `type P[x] = …`, so it may be recursive too.
-            if let (TypeExprKind::Operator(inner, body), None, []) =
-                (&program[body].kind, bound, &parameters[..])
-            {
-                (parameters, written_body) = (inner, Some(*body));
-            }
-        }
-        let variables = self.declare_all(parameters, written_body.is_some());
+        let is_alias = matches!(declaration.definition, TypeDefinition::Alias { .. });
+        let variables = self.declare_all(&declaration.parameters, is_alias);
         let signature = self.types.operator(&variables, Type::ANY);
         let is_family = variables.iter().any(|&variable| self.types.is_term(variable));
         let state = self.state(id);
         (state.variables, state.signature, state.is_family) = (variables.clone(), Some(signature), is_family);
-        let (nature, bound, body) = match (&declaration.definition, written_body) {
-            (TypeDefinition::Alias { bound, .. }, Some(body)) => {
-                let (bound, body) = self.alias(*bound, body);
+        let (nature, bound, body) = match &declaration.definition {
+            TypeDefinition::Alias { bound, body } => {
+                let (bound, body) = self.alias(*bound, *body);
                 (if is_family { Nature::Family } else { Nature::Alias }, bound, body)
             }
-            (TypeDefinition::Data(alternatives), _) => {
+            TypeDefinition::Data(alternatives) => {
                 let members = self.alternatives(id, alternatives);
                 (Nature::Data, Type::ANY, self.types.union_all(members))
             }
-            (TypeDefinition::Codata(alternatives), _) => {
+            TypeDefinition::Codata(alternatives) => {
                 let members = self.alternatives(id, alternatives);
                 (Nature::Nominal, Type::ANY, self.types.tuple(&members))
             }

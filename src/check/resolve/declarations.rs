@@ -158,7 +158,16 @@ impl<'a> Resolver<'a> {
                         body: self.ty(body),
                     },
                 };
-                (parameters, definition)
+                match definition {
+                    // `type P = type[x] => …` is `type P[x] = …`, so it may be recursive too.
+                    TypeDefinition::Alias { bound: None, body }
+                        if parameters.is_empty()
+                            && let TypeExprKind::Operator(inner, body) = &self.program[body].kind =>
+                    {
+                        (inner.clone(), TypeDefinition::Alias { bound: None, body: *body })
+                    }
+                    _ => (parameters, definition),
+                }
             }
             _ => return,
         };

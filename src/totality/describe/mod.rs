@@ -1,22 +1,23 @@
-//! Reads the flow of values off a body. It needs no types, so it also serves unchecked type families.
+//! Reads the flow of values off a body. It can do without types, so it also serves unchecked type families.
 
+mod call;
+mod family;
 mod pattern;
 
-use la_arena::RawIdx;
 use rustc_hash::FxHashMap;
 
 use super::{
     Prover,
-    flow::{Call, CallId, Edge, Guard, Kind, MatchId, Operation, Parts, Routine, RoutineId, Source, ValueId},
+    flow::{Edge, Guard, Kind, MatchId, Operation, Parts, Routine, RoutineId, Source, ValueId},
+    parameter::{bare, functions, last_layer, parameters},
 };
 use crate::{
-    source::Span,
     stack::grow,
     term::{
-        Body, ConstructorId, ExprId, ExprKind, FunctionId, Global, Item, Node, Owner, ParameterForm,
-        PatternKind, Program, Statement, TypeArgument, TypeDeclarationId, TypeDefinition, TypeExprId,
-        TypeExprKind, VariableId, prelude,
+        Body, ConstructorId, ExprId, ExprKind, FunctionId, Global, Item, Operator, Owner, PatternKind,
+        Program, Statement, TypeDefinition, TypeExprKind, VariableId, prelude,
     },
+    types::Type,
 };
 
 #[derive(Clone, Copy)]
@@ -25,31 +26,14 @@ enum Binding {
     Routine(RoutineId),
 }
 
+type Describe<'d, D> = &'d dyn Fn(&mut D, ExprId) -> ValueId;
+
 struct Describer<'p, 'a> {
     prover: &'p mut Prover<'a>,
     program: &'a Program,
     routine: RoutineId,
     matched: Option<MatchId>,
     bindings: FxHashMap<VariableId, Binding>,
-}
-
-/// The variables that a declaration or function takes, each with its place among the written parameters.
-pub fn parameter_variables(program: &Program, source: Source) -> Vec<(usize, VariableId)> {
-    match source {
-        Source::Item(Item::Function(function)) | Source::Local(function, _) => {
-            program[function].parameters.iter().map(|parameter| parameter.variable).enumerate().collect()
-        }
-        Source::Item(Item::Constant(_)) | Source::Term(_) => Vec::new(),
-        Source::Item(Item::Type(family)) => {
-            let forms =
-                program[family].parameters.iter().map(|&parameter| &program[parameter].form).enumerate();
-            let term = |(index, form): (usize, &ParameterForm)| match form {
-                ParameterForm::Term(variable, _) => Some((index, *variable)),
-                _ => None,
-            };
-            forms.filter_map(term).collect()
-        }
-    }
 }
 
 impl Prover<'_> {
@@ -64,19 +48,21 @@ impl Prover<'_> {
     }
 
     pub(super) fn declare(&mut self, source: Source, parent: Option<RoutineId>) -> RoutineId {
+        let written = parameters(self.program, source);
+        let indices = 0..written.len();
         let routine = self.flow.routines.alloc(Routine {
             source,
             parent,
             children: Vec::new(),
             corec: false,
             parameters: Vec::new(),
+            written,
             result: None,
             values: Vec::new(),
             calls: Vec::new(),
             guards: Vec::new(),
             callers: Vec::new(),
         });
-        let indices = 0..parameter_variables(self.program, source).len();
         self.flow.routines[routine].parameters =
             indices.map(|i| self.flow.add(routine, Kind::Parameter(i))).collect();
         self.flow.routines[routine].corec =
@@ -119,29 +105,29 @@ impl Describer<'_, '_> {
         let outer = std::mem::replace(&mut self.routine, routine);
         let (program, source) = (self.program, self.prover.flow[routine].source);
         let parameters = self.prover.flow[routine].parameters.clone();
-        self.bind_all(
-            parameter_variables(program, source).into_iter().map(|(_, variable)| variable),
-            &parameters,
-        );
-        let result = match source {
-            Source::Item(Item::Function(function)) | Source::Local(function, _) => match &program[function]
-                .body
-            {
-                Body::Expr(body) => self.expr(*body),
-                Body::Multi(branches) => {
-                    let results = branches.iter().map(|&branch| self.function(branch, &parameters)).collect();
-                    self.either(results)
-                }
-                Body::Builtin(builtin) => super::trusted::result(self.prover.flow, routine, *builtin),
-                Body::Host(_) => {
-                    let host = self.add(Kind::Unknown);
-                    self.add(Kind::Apply(host, parameters))
-                }
+        let written = self.prover.flow[routine].written.clone();
+        self.bind_all(written.iter().map_while(|parameter| parameter.variable), &parameters);
+        let result = match (functions(program, source).last().map(|function| &program[function].body), source)
+        {
+            (Some(Body::Expr(body)), _) => match last_layer(program, source) {
+                Some(layer) => self.applied(*body, &parameters[parameters.len() - layer.len()..]),
+                None => self.expr(*body),
             },
-            Source::Item(Item::Constant(constant)) => self.expr(program[constant].value),
-            Source::Term(term) => self.expr(term),
-            Source::Item(Item::Type(family)) => {
-                if let TypeDefinition::Alias { body, .. } = program[family].definition {
+            (Some(Body::Multi(branches)), _) => {
+                let results = branches.iter().map(|&branch| self.function(branch, &parameters)).collect();
+                self.either(results)
+            }
+            (Some(Body::Builtin(builtin)), _) => super::trusted::result(self.prover.flow, routine, *builtin),
+            (Some(Body::Host(_)), _) => {
+                let host = self.add(Kind::Unknown);
+                self.add(Kind::Apply(host, parameters))
+            }
+            (None, Source::Item(Item::Constant(constant))) => self.expr(program[constant].value),
+            (None, Source::Term(term)) => self.expr(term),
+            (None, _) => {
+                if let Source::Item(Item::Type(family)) = source
+                    && let TypeDefinition::Alias { body, .. } = program[family].definition
+                {
                     self.type_expr(body, family);
                 }
                 self.add(Kind::Unknown)
@@ -167,108 +153,12 @@ impl Describer<'_, '_> {
             .declare(Source::Local(function, name.map(|name| self.program[name].name)), Some(self.routine))
     }
 
-    /// Looks through ascriptions and type arguments.
-    fn bare(&self, mut expr: ExprId) -> ExprId {
-        while let ExprKind::Ascribe(inner, _) | ExprKind::Instantiate(inner, _) = self.program[expr].kind {
-            expr = inner;
-        }
-        expr
-    }
-
-    /// The routine that a bare expression stands for, if any; a closure becomes one.
-    fn named(&mut self, expr: ExprId, name: Option<VariableId>) -> Option<RoutineId> {
-        match self.program[expr].kind {
-            ExprKind::Global(Global::Function(function)) => {
-                Some(self.prover.routine(Item::Function(function)))
-            }
-            ExprKind::Variable(variable)
-                if let Some(&Binding::Routine(routine)) = self.bindings.get(&variable) =>
-            {
-                Some(routine)
-            }
-            ExprKind::Closure(function) => {
-                let routine = self.local(function, name);
-                grow(|| self.body(routine));
-                Some(routine)
-            }
-            _ => None,
-        }
-    }
-
-    fn next_call(&self) -> CallId {
-        CallId::from_raw(RawIdx::from_u32(self.prover.flow.calls.len() as u32))
-    }
-
-    /// `arguments` gets the call, so that closures among the arguments can refer to it.
-    fn call(
-        &mut self,
-        callee: RoutineId,
-        span: Span,
-        arguments: impl FnOnce(&mut Self, CallId) -> Vec<ValueId>,
-    ) -> ValueId {
-        let call = self.next_call();
-        self.prover.flow.calls.alloc(Call {
-            caller: self.routine,
-            callee,
-            arguments: Vec::new(),
-            span,
-            matched: self.matched,
-        });
-        let mut arguments = arguments(self, call);
-        arguments.resize_with(self.prover.flow[callee].parameters.len(), || self.add(Kind::Unknown));
-        let flow = &mut *self.prover.flow;
-        flow.calls[call].arguments = arguments;
-        flow.routines[self.routine].calls.push(call);
-        if flow[callee].parent.is_some() {
-            flow.routines[callee].callers.push(call);
-        }
-        self.add(Kind::Call(call))
-    }
-
     fn expr(&mut self, expr: ExprId) -> ValueId {
         self.operand(expr, None)
     }
 
     fn exprs(&mut self, exprs: &[ExprId]) -> Vec<ValueId> {
         exprs.iter().map(|&expr| self.expr(expr)).collect()
-    }
-
-    /// `place` is the call and position where the expression is an argument.
-    fn operand(&mut self, expr: ExprId, place: Option<(CallId, usize)>) -> ValueId {
-        let expr = self.bare(expr);
-        let program = self.program;
-        let inputs = |this: &mut Self, arity: usize| -> Vec<ValueId> {
-            let kind =
-                |index| place.map_or(Kind::Open, |(call, argument)| Kind::Fed { call, argument, index });
-            (0..arity).map(|index| this.add(kind(index))).collect()
-        };
-        let result = grow(|| match program[expr].kind {
-            ExprKind::Closure(function) if !super::stated::states_sizes(program, function) => {
-                let parameters = inputs(self, program[function].parameters.len());
-                Ok((self.function(function, &parameters), parameters))
-            }
-            ExprKind::ConstructorFunction(constructor) => {
-                let fields = inputs(self, program[constructor].arity);
-                Ok((self.construct(constructor, fields.clone()), fields))
-            }
-            _ => match self.named(expr, None) {
-                Some(callee) => {
-                    let arguments = inputs(self, self.prover.flow[callee].parameters.len());
-                    Ok((self.call(callee, program[expr].span, |_, _| arguments.clone()), arguments))
-                }
-                None => Err(self.data(expr)),
-            },
-        });
-        match result {
-            Ok((function_result, parameters)) => {
-                let closure = self.build([(Edge::Result, function_result)]);
-                if place.is_none() {
-                    self.prover.flow.closure_parameters.insert(closure, parameters);
-                }
-                closure
-            }
-            Err(value) => value,
-        }
     }
 
     /// An expression that is not a function on its face.
@@ -279,11 +169,11 @@ impl Describer<'_, '_> {
             ExprKind::Float(_) | ExprKind::String(_) => self.build([]),
             ExprKind::Interpolate(parts) => {
                 self.exprs(parts);
-                self.build([])
+                self.add(Kind::Leaf(self.matched))
             }
             ExprKind::Is(tested, _) => {
                 self.expr(*tested);
-                self.build([])
+                self.add(Kind::Leaf(self.matched))
             }
             ExprKind::Variable(variable)
                 if let Some(&Binding::Value(value)) = self.bindings.get(variable) =>
@@ -319,29 +209,11 @@ impl Describer<'_, '_> {
                 let record = self.expr(*record);
                 self.part(record, Edge::Label(*label))
             }
-            ExprKind::Call { callee, arguments, .. } => self.application(self.bare(*callee), arguments, span),
-            ExprKind::Block(statements, result) => {
-                let outer = self.matched;
-                let opened: Vec<_> =
-                    statements.iter().filter_map(|statement| self.statement(statement)).collect();
-                let result = self.expr(*result);
-                opened.into_iter().for_each(|guard| self.close(guard));
-                self.matched = outer;
-                result
-            }
-            ExprKind::If(condition, yes, no) => {
-                let condition = self.expr(*condition);
-                let branches =
-                    vec![self.assuming(condition, true, *yes), self.assuming(condition, false, *no)];
-                self.either(branches)
-            }
-            ExprKind::Case(scrutinee, arms) => {
-                self.case(*scrutinee, arms.iter().map(|arm| (arm.pattern, arm.guard, arm.body)), Self::expr)
-            }
+            ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Case(..) => self.control(expr, &Self::expr),
             ExprKind::And(left, right) | ExprKind::Or(left, right) => {
                 let is_and = matches!(program[expr].kind, ExprKind::And(..));
                 let left = self.expr(*left);
-                let right = self.assuming(left, is_and, *right);
+                let right = self.assuming(left, is_and, *right, &Self::expr);
                 self.add(Kind::Operation(
                     if is_and { Operation::And } else { Operation::Or },
                     left,
@@ -349,42 +221,64 @@ impl Describer<'_, '_> {
                     self.matched,
                 ))
             }
-            ExprKind::Not(operand) | ExprKind::Negate(operand) => {
-                let operation = if let ExprKind::Not(_) = program[expr].kind {
-                    Operation::Not
-                } else {
-                    Operation::Negate
-                };
+            ExprKind::Not(operand) => {
                 let operand = self.expr(*operand);
-                self.add(Kind::Operation(operation, operand, operand, self.matched))
+                self.add(Kind::Operation(Operation::Not, operand, operand, self.matched))
             }
-            ExprKind::Binary(operator, left, right) => {
-                let (left, right) = (self.expr(*left), self.expr(*right));
-                self.add(Kind::Operation(Operation::Binary(*operator), left, right, self.matched))
+            &ExprKind::Negate(written) => {
+                let operand = self.expr(written);
+                let (operation, left) = match self.is_int(written, operand) {
+                    true => (Operation::Int(Operator::Subtract), self.add(Kind::Int(0, self.matched))),
+                    false => (Operation::NegateFloat, operand),
+                };
+                self.add(Kind::Operation(operation, left, operand, self.matched))
+            }
+            &ExprKind::Binary(operator, written_left, written_right) => {
+                let (left, right) = (self.expr(written_left), self.expr(written_right));
+                let is_int = !matches!(operator, Operator::Equal | Operator::NotEqual | Operator::Join)
+                    && (self.is_int(written_right, right) || self.is_int(written_left, left));
+                let operation = if is_int { Operation::Int(operator) } else { Operation::Lawless(operator) };
+                self.add(Kind::Operation(operation, left, right, self.matched))
             }
             _ => self.add(Kind::Unknown),
         }
     }
 
-    fn application(&mut self, callee: ExprId, arguments: &[ExprId], span: Span) -> ValueId {
-        if let ExprKind::ConstructorFunction(constructor) = self.program[callee].kind {
-            let fields = self.exprs(arguments);
-            return self.construct(constructor, fields);
-        }
-        match self.named(callee, None) {
-            Some(callee) => self.call(callee, span, |this, call| {
-                let wanted = this.prover.flow[callee].parameters.len();
-                let place = |index| (index < wanted).then_some((call, index));
-                arguments
-                    .iter()
-                    .enumerate()
-                    .map(|(index, &argument)| this.operand(argument, place(index)))
-                    .collect()
-            }),
-            None => {
-                let (function, arguments) = (self.expr(callee), self.exprs(arguments));
-                self.add(Kind::Apply(function, arguments))
+    /// A block, `if` or `case`; `tail` describes each expression that may give its value.
+    fn control(&mut self, expr: ExprId, tail: Describe<Self>) -> ValueId {
+        match &self.program[expr].kind {
+            ExprKind::Block(statements, result) => {
+                let outer = self.matched;
+                let opened: Vec<_> =
+                    statements.iter().filter_map(|statement| self.statement(statement)).collect();
+                let result = tail(self, *result);
+                opened.into_iter().for_each(|guard| self.close(guard));
+                self.matched = outer;
+                result
             }
+            &ExprKind::If(condition, yes, no) => {
+                let condition = self.expr(condition);
+                let branches = vec![
+                    self.assuming(condition, true, yes, tail),
+                    self.assuming(condition, false, no, tail),
+                ];
+                self.either(branches)
+            }
+            ExprKind::Case(scrutinee, arms) => {
+                self.case(*scrutinee, arms.iter().map(|arm| (arm.pattern, arm.guard, arm.body)), tail)
+            }
+            _ => tail(self, expr),
+        }
+    }
+
+    /// A family has no types yet, so there it goes by how the value is written.
+    fn is_int(&mut self, expr: ExprId, value: ValueId) -> bool {
+        let prover = &mut *self.prover;
+        match (prover.typing.exprs.get(expr), &prover.flow[value].kind) {
+            (_, Kind::Int(..) | Kind::Operation(Operation::Int(_), ..)) | (Some(&Type::INT), _) => true,
+            (Some(&ty), _) => matches!(prover.types.is_subtype(ty, Type::INT), Ok(true)),
+            (None, _) => (prover.written_parameter(value).and_then(|parameter| parameter.annotation))
+                .is_some_and(|ty| matches!(self.program[ty].kind, TypeExprKind::Range(..))),
         }
     }
 
@@ -420,7 +314,7 @@ impl Describer<'_, '_> {
         match *statement {
             Statement::Let { pattern, value, .. } => {
                 if let PatternKind::Bind(variable) = self.program[pattern].kind
-                    && let Some(routine) = self.named(self.bare(value), Some(variable))
+                    && let Some(routine) = self.named(bare(self.program, value), Some(variable))
                 {
                     self.bindings.insert(variable, Binding::Routine(routine));
                 } else {
@@ -440,7 +334,7 @@ impl Describer<'_, '_> {
             Statement::Discard(value) => match self.program[value].kind {
                 ExprKind::If(condition, yes, no) if super::trusted::panics(self.program, yes) => {
                     let condition = self.expr(condition);
-                    self.assuming(condition, true, yes);
+                    self.assuming(condition, true, yes, &Self::expr);
                     let guard = self.open(condition, false);
                     self.expr(no);
                     return Some(guard);
@@ -465,45 +359,16 @@ impl Describer<'_, '_> {
         self.prover.flow.routines[self.routine].guards[guard].calls.end = self.prover.flow.calls.len();
     }
 
-    fn assuming(&mut self, condition: ValueId, truth: bool, expr: ExprId) -> ValueId {
+    fn assuming(
+        &mut self,
+        condition: ValueId,
+        truth: bool,
+        expr: ExprId,
+        describe: Describe<Self>,
+    ) -> ValueId {
         let guard = self.open(condition, truth);
-        let value = self.expr(expr);
+        let value = describe(self, expr);
         self.close(guard);
         value
-    }
-
-    /// In the definition of `family`, each mention of a type in its own group is a call on the indices.
-    fn type_expr(&mut self, ty: TypeExprId, family: TypeDeclarationId) {
-        let program = self.program;
-        match &program[ty].kind {
-            TypeExprKind::Case(scrutinee, arms) => {
-                let arms = arms.iter().map(|&(pattern, arm)| (pattern, None, arm));
-                self.case(*scrutinee, arms, |this, arm| {
-                    grow(|| this.type_expr(arm, family));
-                    this.add(Kind::Unknown)
-                });
-                return;
-            }
-            TypeExprKind::Named { declaration, arguments, .. }
-                if matches!(program[*declaration].definition, TypeDefinition::Alias { .. })
-                    && self.prover.index.together(*declaration, family) =>
-            {
-                let callee = self.prover.routine(Item::Type(*declaration));
-                self.call(callee, program[ty].span, |this, _| {
-                    let places = parameter_variables(program, Source::Item(Item::Type(*declaration)));
-                    let index = |(place, _)| match arguments.get(place) {
-                        Some(&TypeArgument::Term(term)) => this.expr(term),
-                        _ => this.add(Kind::Unknown),
-                    };
-                    places.into_iter().map(index).collect()
-                });
-            }
-            _ => {}
-        }
-        program.children(Node::Type(ty), |child| {
-            if let Node::Type(inner) = child {
-                grow(|| self.type_expr(inner, family));
-            }
-        });
     }
 }

@@ -56,3 +56,22 @@ corec fn lazy_tail(s: Flow) -> Flow = tail(s)
 //! accept
 //| fn rest(s: Flow^(i+1)) -> Flow^i = tail(s)
 //| fn twice(f: fn(Flow^i) -> Flow^i, s: Flow^i) -> Flow^i = f(f(s))
+
+// A helper may apply a function to the stream, if that function gives a cell for each that it reads.
+//! accept
+//| corec fn bump(s: Flow) -> Flow = case s { Cell(x, rest) => Cell(x + 1, bump(rest)) }
+//| fn twice(f: fn(Flow) -> Flow, s: Flow) -> Flow = f(f(s))
+//| total corec fn evens() -> Flow = Cell(0, twice(bump, evens()))
+//| fn sized(s: Flow^i) -> Flow^i = twice(fn(t) => bump(t), s)
+//! accept
+//| total corec fn cycle(xs: List[Int]) -> Flow = Cell(0, list.fold[Int, Flow](xs, cycle(xs), fn(s, x) => Cell(x, s)))
+
+// Loops on `head(tail(spin()))`: the function reads ahead, or reads at once.
+//! reject not-total
+//| fn twice(f: fn(Flow) -> Flow, s: Flow) -> Flow = f(f(s))
+//| total corec fn spin() -> Flow = Cell(0, twice(lazy_tail, spin()))
+//! reject not-total
+//| total corec fn spin() -> Flow = Cell(0, list.fold[Int, Flow]([1], spin(), fn(s, _) => Cell(head(s), s)))
+//! reject not-total
+//| fn swapping(f: fn(Flow) -> Flow, g: fn(Flow) -> Flow, s: Flow, n: Int) -> Flow = if n > 0 { swapping(g, f, s, n - 1) } else { f(s) }
+//| total corec fn spin() -> Flow = Cell(0, swapping(fn(s) => s, tail, spin(), 1))

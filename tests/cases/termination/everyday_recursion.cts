@@ -160,3 +160,81 @@ data Tree = Branch(Int, List[Tree])
 //! reject size-mismatch
 //| multi fn grow(n: Nat^i) -> Nat^i = S(n)
 //| multi fn grow(n: Int) -> Int = n
+
+// Parts that are put together again with fewer cells, though no less deep.
+//! accept
+//| total fn f(xss: List[List[Int]]) -> List[Int] = case xss { [] => [], [[], ..r] => f(r), [[x, ..xs], ..r] => [x, ..f([xs, ..r])] }
+//! accept
+//| data Sum = One | Plus(Sum, Sum)
+//| total fn f(s: Sum) -> Int = case s { Plus(Plus(a, _), c) => f(Plus(a, c)), _ => 0 }
+
+// Curried functions, and constants that are functions.
+//! accept
+//| total fn ack(x: Nat) -> fn(Nat) -> Nat = fn(y) => case (x, y) { (Z, _) => S(y), (S(p), Z) => ack(p)(S(Z)), (S(p), S(q)) => ack(p)(ack(x)(q)) }
+//! accept
+//| fn cmap[a, b](f: fn(a) -> b) -> fn(List[a]) -> List[b] = fn(xs) => case xs { [] => [], [x, ..r] => [f(x), ..cmap(f)(r)] }
+//| total fn f(t: Tree) -> Int = case t { Branch(_, ts) => list.sum(cmap(f)(ts)) }
+//! accept
+//| fn compose[a, b, c](f: fn(b) -> c, g: fn(a) -> b) -> fn(a) -> c = fn(x) => f(g(x))
+//| total fn f(t: Tree) -> List[String] = case t { Branch(_, ts) => list.map(ts, compose(show, f)) }
+//! accept
+//| let double = fn(n: Int) => n * 2
+//| let shrink = fn(xs: List[Int]) => list.filter(xs, fn(x) => x > 0)
+//| total fn f(xs: List[Int]) -> Int = case xs { [] => 0, [x, ..r] => double(f(shrink(r))) }
+//! accept
+//| let mymap = list.map
+//| total fn f(t: Tree) -> Int = case t { Branch(_, ts) => list.sum(mymap(ts, f)) }
+
+// Large steps, a test on both sides of `||`, and bounds with literals or a fold in them.
+//! accept
+//| total fn f(n: Int) -> Int = if n > 0 { g(n - 20) } else { 0 }
+//| total fn g(n: Int) -> Int = f(n + 15)
+//! accept
+//| total fn f(n: Int, b: Bool) -> Int = if (n > 0 && b) || n > 5 { f(n - 1, !b) } else { 0 }
+//! accept
+//| fn lim(xs: List[Int]) -> Int = list.sum(xs)
+//| total fn f(n: Int, xs: List[Int]) -> Int = if n < lim(xs) { f(n + 1, xs) } else { 0 }
+//! accept
+//| total fn f(n: Int, s: String) -> Int = if n < string.length(s ++ "x") { f(n + 1, s) } else { 0 }
+
+// A polymorphic function over a datatype that recurs through a function.
+//! accept
+//| data Free[a] = Pure(a) | Ask(fn(Int) -> Free[a])
+//| fn run[a](m: Free[a]) -> a = case m { Pure(x) => x, Ask(f) => run(f(1)) }
+//| total fn both(h: fn[a](Free[a]) -> a) -> (Int, Bool) = (h(Pure(1)), h(Pure(True)))
+//| total fn go() = both(run)
+
+// A tag settles the type of the function beside it, and a declaration that of a field of codata.
+//! accept
+//| total fn f(x: {k: "a", f: fn(Int) -> Int} | {k: "b", f: fn(Bool) -> Bool}) -> Int = if x is {k: "a", f: fn(Int) -> Int} { 1 } else { 0 }
+//! accept
+//| total multi fn f(k: "a", x: fn(Int) -> Int) -> Int = 1
+//| total multi fn f(k: "b", x: fn(Bool) -> Bool) -> Int = 2
+//! accept
+//| codata M = Step(fn(Int) -> M, Option[M], List[M])
+//| total fn f(x: M) -> Int = case x { Step(_, Some(Step(_, _, _)), _) => 1, _ => 0 }
+
+// Stated sizes of curried functions.
+//! accept
+//| fn cmap[a, b](f: fn(a) -> b) -> fn(List^i[a]) -> List^i[b] = fn(xs) => case xs { [] => [], [x, ..r] => [f(x), ..cmap(f)(r)] }
+//! reject size-mismatch
+//| fn k(c: Int) -> fn(Nat^i) -> Nat^i = fn(n) => if c > 0 { k(c - 1)(S(n)) } else { n }
+//! reject size-mismatch
+//| fn k(c: Int) -> fn(Nat^i) -> Nat^i = { let d = c - 1; fn(n) => if c > 0 { k(d)(S(n)) } else { n } }
+
+// Only a signature states a size.
+//! reject bad-type
+//| fn f(x: Nat^i) -> Nat = { let y: Nat^i = S(x); y }
+//! reject bad-type
+//| type Small = Nat^i
+
+// `map` as BFGPU writes it: a function that gives its local loop.
+//! accept
+//| fn map[a, b](f: fn(a) -> b) -> fn(List^i[a]) -> List^i[b] = {
+//|   fn go(xs: List[a]) -> List[b] = case xs { [] => [], [x, ..rest] => [f(x), ..go(rest)] };
+//|   go
+//| }
+//| total fn sum(t: Tree) -> Int = case t { Branch(x, ts) => x + list.sum(map(sum)(ts)) }
+//! accept
+//| fn minus(x: Nat) -> fn(Nat) -> Nat = case x { Z => fn(_) => x, S(p) => fn(y) => case y { Z => x, S(q) => minus(p)(q) } }
+//| total fn div(x: Nat) -> fn(Nat) -> Nat = case x { Z => fn(_) => Z, S(p) => fn(y) => S(div(minus(p)(y))(y)) }

@@ -139,3 +139,83 @@ fn before(x: Ord) -> Ord = case x { Succ(p) => p, _ => panic("no predecessor") }
 //| data Fix[f[_]] = In(f[Fix[f]])
 //| type Takes[a] = fn(a) -> Int
 //| total fn delta(x: Fix[Takes]) -> Int = case x { In(f) => f(x) }
+
+// A stated size whose variable no parameter has. `hang()`.
+//! reject not-total
+//| fn two() -> Nat^(i+2) = S(Z)
+//| total fn spin(n: Nat) -> Int = spin(two())
+//| total fn hang() -> Int = spin(Z)
+
+// Floats round, so `big + a - big - a` is 1 here, and not 0. `hang()`.
+//! reject not-total
+//| import float
+//| total fn spin(n: Int, big: Float, a: Float) -> Int = if n > 0 { spin(n - 1 + float.truncate(big + a - big - a) - float.truncate(a - a), big, a) } else { 0 }
+//| total fn hang() -> Int = spin(1, 9007199254740992.0, 3.0)
+
+// A family recurs at the same index, in a bound or as an operator. `hang()`.
+//! reject not-total
+//| type F[@n: Nat] = fn[a <: F[@n]](a) -> Int
+//| fn delta[a <: F[@Z]](x: a) -> Int = x[a](x)
+//| total fn hang() -> Int = delta[F[@Z]](delta)
+//! reject not-total
+//| type F = type[@n: Nat] => fn(F[@n]) -> Int
+//| fn delta(x: F[@Z]) -> Int = x(x)
+//| total fn hang() -> Int = delta(delta)
+
+// The polymorphic field is behind a bound, or its constructor is included. `spin(Node(id))`, `spin(Mk(id))`.
+//! reject not-total
+//| data Tree[a] = Node(fn(a) -> Tree[a])
+//| total fn spin[b <: Id](x: Node(b)) -> Int = case x { Node(f) => spin[b](f[Node(b)](x)) }
+//! reject not-total
+//| data Base[t] = Mk(fn(Nat) -> t)
+//| data T = Leaf(T) | ..Base[T]
+//| total fn spin(x: Mk(Id) | Leaf(Never)) -> Int = case x { Mk(f) => spin(f(x)), Leaf(y) => 0 }
+
+// A bounded variable stands for the polymorphic type. `hang()`.
+//! reject not-total|type-mismatch|limit
+//| type SelfApply = fn[a](a & (fn(a) -> Int)) -> Int
+//| fn self_apply[a](f: a & (fn(a) -> Int)) -> Int = f(f)
+//| fn call[b <: SelfApply](x: b) -> Int = x[b](x)
+//| total fn hang() -> Int = call[SelfApply](self_apply)
+
+// A captured `Any` holds a function that loops. `hang()`.
+//! reject not-total
+//| fn forever() -> Int = forever()
+//| fn hang() -> Any = { let x: Any = forever; total fn inner() -> Any = if x is fn() -> Any { x() } else { 0 }; inner() }
+
+// A curried function starts over, or feeds its function argument more. `spin(Z)(S(Z))`, `spin(S(Z))`.
+//! reject not-total
+//| total fn spin(x: Nat) -> fn(Nat) -> Int = fn(y) => case y { Z => 0, S(p) => spin(p)(y) }
+//! reject not-total
+//| fn on_next(f: fn(Nat) -> Int) -> fn(Nat) -> Int = fn(n) => f(S(n))
+//| total fn spin(n: Nat) -> Int = case n { Z => 0, S(m) => on_next(spin)(m) }
+//! reject not-total
+//| fn on(f: fn(Nat) -> Int) -> fn(Nat) -> Int = fn(n) => f(n)
+//| total fn spin(n: Nat) -> Int = case n { Z => 0, S(m) => { let g = on(spin); g(m) + g(n) } }
+
+// A part is used twice, or with a part of its own. `spin(((1, 1), (1, 1)))`.
+//! reject not-total
+//| total fn spin(x: Any) -> Int = case x { ((_, _), c) => spin((c, c)), _ => 0 }
+//! reject not-total
+//| total fn spin(x: Any) -> Int = case x { ((a, b) as l, _) => spin((l, (a, b))), _ => 0 }
+
+// Each side of `||` bounds another counter. `spin(0, 1)`.
+//! reject not-total
+//| total fn spin(a: Int, b: Int) -> Int = if a > 0 || b > 0 { spin(a - 1, b) } else { 0 }
+
+// A constant that is a closure may read the world each time.
+//! reject not-total
+//| import float
+//| import io
+//| let now = fn() => float.truncate(io.now())
+//| total fn spin(i: Int) -> Int = if i < now() { spin(i + 1) } else { 0 }
+
+// The tag beside the function does not settle its type. `delta(("a", delta))`.
+//! reject not-total
+//| type Tagged = ("a", Any) | ("b", fn(Any) -> Int)
+//| total fn delta(x: Any) -> Int = case x { ("a", _) as p => look(p), _ => 0 }
+//| fn look(p: Tagged) -> Int = case p { (_, f) is ("a", fn(Any) -> Int) => f(p), _ => 0 }
+
+// The function is made afresh before its argument is looked at. `spin(Z)`.
+//! reject not-total
+//| total fn spin(x: Nat) -> fn(Nat) -> Int = { let again = spin(x); fn(y) => case y { Z => 0, S(p) => again(p) } }
