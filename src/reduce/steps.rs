@@ -46,7 +46,8 @@ impl Reducer<'_> {
     fn steps(&mut self, most: u64) -> Outcome<bool> {
         let mut control = self.apply(0)?;
         self.rule = None;
-        self.write_term("", &control)?;
+        let mut last = self.term(&control)?;
+        self.write_line("", &last)?;
         let mut taken = 0;
         while !(matches!(control, Control::Return(_)) && self.stack.frames.is_empty()) {
             control = self.step(control)?;
@@ -56,13 +57,23 @@ impl Reducer<'_> {
                     return Ok(false);
                 }
                 taken += 1;
-                self.write_term(rule.name(), &control)?;
+                last = self.term(&control)?;
+                self.write_line(rule.name(), &last)?;
             }
+        }
+        // Building a value is no step, but `[1, ..[]]` is not how a list is shown.
+        let value = self.term(&control)?;
+        if value != last {
+            self.write_line("value", &value)?;
         }
         Ok(true)
     }
 
-    fn write_term(&mut self, rule: &str, control: &Control) -> Outcome<()> {
+    fn write_line(&mut self, rule: &str, term: &str) -> Outcome<()> {
+        writeln!(self.output, "{rule:<9}{term}").map_err(|cause| Box::new(Stop::Output(cause)))
+    }
+
+    fn term(&mut self, control: &Control) -> Outcome<String> {
         self.budget.poll()?;
         let stack = std::mem::take(&mut self.stack);
         let (mut variables, mut operands) = (&stack.variables[..], &stack.operands[..]);
@@ -90,7 +101,7 @@ impl Reducer<'_> {
             }
         }
         self.stack = stack;
-        writeln!(self.output, "{rule:<9}{}", term.text).map_err(|cause| Box::new(Stop::Output(cause)))
+        Ok(term.text)
     }
 
     /// The frame with `hole` in its hole.

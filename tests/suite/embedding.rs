@@ -1,5 +1,6 @@
 //! The embedding API, on both back ends.
 
+mod codata;
 mod conversions;
 mod hosts;
 mod sandbox;

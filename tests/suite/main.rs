@@ -21,4 +21,5 @@ mod random_programs;
 #[cfg(feature = "cli")]
 mod source_tools;
 #[cfg(feature = "cli")]
+mod step;
 mod support;
