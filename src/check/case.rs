@@ -2,9 +2,9 @@
 
 use super::{
     checker::{Checker, Expect},
-    condition::Narrowing,
     coverage::Coverage,
     journal::Fact,
+    narrow::Narrowing,
 };
 use crate::{
     diagnostic::{Code, Diagnostic},

@@ -39,6 +39,8 @@ pub(super) struct Checker<'p> {
     pub finished: FxHashSet<Global>,
     /// How many expressions have been visited in the current item, repeats included.
     pub visits: usize,
+    /// The size of the type store at which the current item is given up.
+    pub most_types: usize,
     /// Whether the current item ran into a limit, which ends its checking.
     pub gave_up: bool,
     /// How many of the elaborator's diagnostics are known to be warnings.
@@ -120,6 +122,7 @@ impl<'p> Checker<'p> {
             accepted: FxHashMap::default(),
             finished: FxHashSet::default(),
             visits: 0,
+            most_types: usize::MAX,
             gave_up: false,
             warnings: 0,
             erroneous: false,

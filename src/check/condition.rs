@@ -3,20 +3,16 @@
 //! With `x: Int | String`, the condition `x is Int && x > 0` narrows `x` to `Int` where it holds, and leaves
 //! it as it was where it fails.
 
-use smallvec::SmallVec;
-
 use super::{
     checker::{Checker, Expect, Reason},
     journal::{Fact, untestable_choice},
+    narrow::Narrowing,
     scope::Refinement,
 };
 use crate::{
-    term::{ExprId, ExprKind, Node, TypeExprId, TypeExprKind, VariableId},
-    types::{Answer, Field, Type},
+    term::{ExprId, ExprKind, Node, TypeExprId, TypeExprKind},
+    types::{Answer, Type},
 };
-
-/// The narrower types that variables have on some path.
-pub(super) type Narrowing = SmallVec<[(VariableId, Type); 2]>;
 
 /// What holds after each outcome; `None` for an outcome that cannot happen.
 pub(super) struct Outcomes {
@@ -179,17 +175,6 @@ impl Checker<'_> {
         Ok(Outcomes { if_true: then(passed, right.if_true), if_false })
     }
 
-    /// What is known after one path or the other.
-    fn either(&mut self, first: &Narrowing, second: &Narrowing) -> Answer<Narrowing> {
-        let mut both = Narrowing::new();
-        for &(variable, ty) in first {
-            if let Some(&(_, other)) = second.iter().find(|(other, _)| *other == variable) {
-                both.push((variable, self.join(ty, other)?));
-            }
-        }
-        Ok(both)
-    }
-
     /// The outcomes of testing whether `subject`, of type `found`, is in `tested`.
     fn split(&mut self, subject: ExprId, found: Type, tested: Type) -> Answer<Outcomes> {
         let inside = self.types().intersection(found, tested);
@@ -204,49 +189,5 @@ impl Checker<'_> {
         }
         let [if_true, if_false] = outcomes;
         Ok(Outcomes { if_true, if_false })
-    }
-
-    /// The variable at the start of `x` or `x.a.b`.
-    fn path_root(&self, mut expr: ExprId) -> Option<VariableId> {
-        loop {
-            match self.program[expr].kind {
-                ExprKind::Variable(variable) => return Some(variable),
-                ExprKind::Field(record, _) => expr = record,
-                _ => return None,
-            }
-        }
-    }
-
-    /// Adds what follows from the value of `subject` lying in `part`, a part of its type.
-    pub fn narrow_to(&mut self, subject: ExprId, part: Type, narrowing: &mut Narrowing) -> Answer<()> {
-        if let ExprKind::Tuple(components) = &self.program[subject].kind {
-            let parts = self.types().tuple_fields(part, components.len())?;
-            for (&component, part) in components.iter().zip(parts) {
-                crate::stack::grow(|| self.narrow_to(component, part, narrowing))?;
-            }
-            return Ok(());
-        }
-        let Some(root) = self.path_root(subject) else { return Ok(()) };
-        let (mut expr, mut ty) = (subject, self.tidy(part)?);
-        while let ExprKind::Field(record, label) = self.program[expr].kind {
-            ty = self.types().record(vec![Field { label, ty, optional: false }], false);
-            expr = record;
-        }
-        let earlier = narrowing.iter().position(|&(variable, _)| variable == root);
-        let known = earlier.map_or_else(|| self.variable_type(root), |index| narrowing.remove(index).1);
-        if ty != known {
-            ty = self.meet(known, ty)?;
-        }
-        narrowing.push((root, ty));
-        Ok(())
-    }
-
-    /// The type without the connectives that narrowing piles up.
-    pub fn tidy(&mut self, ty: Type) -> Answer<Type> {
-        use crate::types::Node::{Complement, Intersection};
-        match self.elaborator.types[ty] {
-            Intersection(_) | Complement(_) => self.types().simplify(ty),
-            _ => Ok(ty),
-        }
     }
 }

@@ -176,7 +176,7 @@ impl Checker<'_> {
                 let inner = each(self, &mut [*inner].into_iter())?[0];
                 // A complement would hold the cells of codata that it is meant to leave out.
                 let mut tested = self.tested_type(*written);
-                if self.types().holds_function(tested) {
+                if self.types().reaches(tested, |node| matches!(node, crate::types::Node::Nominal(..))) {
                     tested = self.tested_as_cells(tested, codata)?;
                 }
                 exact = false;

@@ -160,12 +160,12 @@ impl Checker<'_> {
                     (inner, remaining) = (expect.part(head), Some(tail));
                 }
             }
-            // With nothing else to go by, a closure is taken to be like the element before it.
-            if let Some(&previous) = found.last()
+            // With nothing else to go by, a closure is taken to be like another element.
+            if self.is_closure(element)
                 && inner.ty().is_none_or(|ty| ty == self.hole)
-                && self.is_closure(element)
+                && let Some(like) = found.last().copied().or_else(|| self.first_closed_element(elements))
             {
-                inner = Expect::Hint(previous);
+                inner = Expect::Hint(like);
             }
             found.push(self.infer(element, inner));
         }
@@ -187,6 +187,16 @@ impl Checker<'_> {
             }
         }
         Ok(self.types().sequence(&found, tail))
+    }
+
+    /// The type of the first element that needs no expected type, if the very first does need one.
+    fn first_closed_element(&mut self, elements: &[ExprId]) -> Option<Type> {
+        let position =
+            elements.iter().position(|&element| !self.is_open(element)).filter(|&position| position > 0)?;
+        let start = self.journal.mark();
+        let ty = self.infer(elements[position], Expect::Nothing);
+        self.journal.roll_back(start);
+        Some(ty)
     }
 
     /// A type of bounded size for a long literal, if one meets the demand. `uniform` is the type that is

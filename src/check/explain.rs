@@ -68,7 +68,11 @@ impl Checker<'_> {
         let mut error =
             Diagnostic::new(Code::TypeMismatch, span, format!("expected `{wanted}`, found `{shown}`"));
         if shown == wanted {
-            error = error.note("the two types are written alike, but their names stand for different things");
+            let is_closed = |node: &Node| matches!(node, Node::Record { closed: true, .. });
+            error = error.note(match [found, expected].into_iter().any(|ty| self.elaborator.types.reaches(ty, is_closed)) {
+ true => "one of them comes from a record literal, whose type rules out any other field; annotate that literal",
+ false => "the two types are written alike, but their names stand for different things",
+});
         }
         for (ty, written) in [(expected, wanted), (found, shown)] {
             if let Some(reduced) = self.reduced_family(ty).filter(|reduced| *reduced != written) {
@@ -96,7 +100,7 @@ impl Checker<'_> {
         let outside = self.types().difference(found, expected);
         let Some(value) = self.elaborator.types.witness(outside, self.program) else { return error };
         let (shown, wanted) = (self.show(found), self.show(expected));
-        if value == shown {
+        if value == shown || value == "<fn>" {
             error
         } else {
             error.note(format!("`{value}` is in `{shown}` but not in `{wanted}`"))

@@ -28,6 +28,10 @@ impl Checker<'_> {
         }
         let start = self.journal.mark();
         let found = crate::stack::grow(|| self.rule(expr, expect)).and_then(|ty| {
+            if self.elaborator.types.count() > self.most_types {
+                let error = Diagnostic::new(Code::Limit, self.span(expr), "the types here grow too large");
+                return Ok(self.give_up(error.help("give the functions that it calls simpler result types")));
+            }
             self.record(Fact::Expr(expr, ty));
             let branches = matches!(
                 self.program[expr].kind,
@@ -124,16 +128,24 @@ impl Checker<'_> {
 
     fn block(&mut self, statements: &[Statement], last: ExprId, expect: Expect) -> Answer<Type> {
         let level = self.scope.level();
+        let mut stops = false;
         for statement in statements {
             match statement {
                 Statement::Let { pattern, annotation, value } => {
                     self.binding(*pattern, *annotation, *value)?
                 }
                 Statement::Functions(group) => self.local_functions(group)?,
-                Statement::Discard(value) => drop(self.infer(*value, Expect::Nothing)),
+                Statement::Discard(value) => stops |= self.infer(*value, Expect::Nothing) == Type::NEVER,
             }
         }
-        let found = self.infer(last, expect);
+        // `{ panic(…); }` never gets to give `()`.
+        let found = if stops && matches!(&self.program[last].kind, ExprKind::Tuple(parts) if parts.is_empty())
+        {
+            self.infer(last, Expect::Nothing);
+            Type::NEVER
+        } else {
+            self.infer(last, expect)
+        };
         self.leave(level, found, expect)
     }
 

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     diagnostic::Diagnostic,
-    term::{ExprId, ExprKind, Node, PatternId, PatternKind, TypeExprId, VariableId},
+    term::{ExprId, ExprKind, Global, Node, PatternId, PatternKind, TypeExprId, VariableId},
     totality,
     types::{Answer, Term, Type, Variable},
 };
@@ -115,7 +115,7 @@ impl Checker<'_> {
         let mut transparent = FxHashSet::default();
         for variable in variables {
             let ty = self.scope.get(variable).ty;
-            if self.types().holds_function(ty) && self.transparent_term(variable).is_some() {
+            if self.types().holds_function(ty) && self.holds_only_known_code(variable) {
                 transparent.insert(variable);
             }
         }
@@ -128,11 +128,36 @@ impl Checker<'_> {
         reason.map_or(Ok(()), |reason| Err(Some(reason)))
     }
 
+    /// Whether the variable is transparent, and takes no function or codata from one that is not.
+    fn holds_only_known_code(&mut self, variable: VariableId) -> bool {
+        let mut seen = FxHashSet::from_iter([variable]);
+        let mut pending = vec![variable];
+        while let Some(variable) = pending.pop() {
+            let Some(term) = self.transparent_term(variable) else { return false };
+            for &unknown in &*self.types().free_variables(term) {
+                let Some(used) = self.elaborator.variable_of(unknown) else { continue };
+                let ty = self.scope.get(used).ty;
+                if self.types().may_hide_function(ty) && seen.insert(used) {
+                    pending.push(used);
+                }
+            }
+        }
+        true
+    }
+
     /// The argument as a term, or else a new unknown, which is added to `opaque`.
     pub fn argument_term(&mut self, argument: ExprId, expect: Expect, opaque: &mut Vec<Variable>) -> Term {
         if self.stands_in_type(argument, expect).is_ok() {
             let term = self.elaborator.term(argument);
             return self.refined(term);
+        }
+        if let ExprKind::Global(Global::Constant(constant)) = self.program[argument].kind {
+            let (types, name) = (&mut self.elaborator.types, self.program[constant].name);
+            return *self
+                .scope
+                .opaque_constants
+                .entry(constant)
+                .or_insert_with(|| types.value_variable(Some(name)));
         }
         let unknown = self.types().value_variable(None);
         opaque.push(unknown);
@@ -147,7 +172,9 @@ impl Checker<'_> {
                 self.scope.define(variable, Definition::Unknown);
                 crate::stack::grow(|| self.stands_in_type(value, Expect::Hint(local.ty))).ok()?;
                 let term = self.elaborator.term(value);
-                self.scope.define(variable, Definition::Transparent(value, term));
+                // It may owe this to what the branch has narrowed.
+                self.scope.define(variable, local.definition);
+                self.scope.define_here(variable, Definition::Transparent(value, term));
                 Some(term)
             }
             Definition::Unknown | Definition::Function(_) => None,
@@ -156,9 +183,11 @@ impl Checker<'_> {
 
     /// The term that the variable is known to equal.
     fn known_term(&mut self, variable: VariableId) -> Option<Term> {
-        if let Some(term) = self.transparent_term(variable) {
-            return Some(term);
-        }
+        self.transparent_term(variable).or_else(|| self.learnt_term(variable))
+    }
+
+    /// What the branches around this place have shown the variable to be.
+    fn learnt_term(&mut self, variable: VariableId) -> Option<Term> {
         match self.scope.get(variable).refinement? {
             Refinement::Same(other) => Some(self.elaborator.value_variable(other)),
             Refinement::Truth(value) => Some(self.elaborator.truth(value)),
@@ -174,7 +203,25 @@ impl Checker<'_> {
     }
 
     /// The type, or term, with every variable replaced by what it is known to equal.
-    pub fn refined(&mut self, mut ty: Type) -> Type {
+    pub fn refined(&mut self, ty: Type) -> Type {
+        let mut ty = self.with_known_terms(ty);
+        // A transparent variable has gone from the type, so what was learnt of it applies to its term.
+        for index in 0..self.scope.equations.len() {
+            if !self.elaborator.types.has_value_variables(ty) {
+                break;
+            }
+            let variable = self.scope.equations[index];
+            if let (Some(term), Some(pattern)) = (self.transparent_term(variable), self.learnt_term(variable))
+            {
+                let (term, pattern) = (self.with_known_terms(term), self.with_known_terms(pattern));
+                let equations = self.types().match_open(term, pattern).unwrap_or_default();
+                ty = self.types().substitute(ty, &equations);
+            }
+        }
+        ty
+    }
+
+    fn with_known_terms(&mut self, mut ty: Type) -> Type {
         for _ in 0..DEEPEST_DEFINITION {
             if !self.elaborator.types.has_value_variables(ty) {
                 break;
@@ -226,7 +273,7 @@ impl Checker<'_> {
                             leaving.extend(variables);
                         }
                     }
-                    Change::Narrowed(..) => {}
+                    Change::Narrowed(..) | Change::Defined(..) => {}
                 }
             }
             ty = self.types().forget(ty, &leaving)?;

@@ -11,6 +11,10 @@ use crate::{
     types::{Answer, Type},
 };
 
+/// How many types one item may build: this many, and this many more for each expression in the program.
+const MOST_TYPES: usize = 500_000;
+const MOST_TYPES_PER_EXPR: usize = 16;
+
 impl Checker<'_> {
     pub fn component(&mut self, component: &Component) {
         let program = self.program;
@@ -82,6 +86,8 @@ impl Checker<'_> {
     fn item(&mut self, module: ModuleId, span: Span, work: impl FnOnce(&mut Self) -> Answer<()>) {
         self.elaborator.module = module;
         self.visits = 0;
+        self.most_types =
+            self.elaborator.types.count() + MOST_TYPES + MOST_TYPES_PER_EXPR * self.program.exprs.len();
         self.gave_up = false;
         self.inference.start_item();
         let level = self.scope.level();

@@ -17,6 +17,7 @@ mod function;
 mod index;
 mod item;
 mod journal;
+mod narrow;
 mod operator;
 mod overload;
 mod pattern;

@@ -51,6 +51,10 @@ impl Checker<'_> {
         if let Some(kind) = self.operand_kind(&[found], NUMBERS)? {
             return Ok(kind);
         }
+        let either = self.types().union(Type::INT, Type::FLOAT);
+        if self.is_subtype(found, either)? {
+            return Ok(either);
+        }
         let shown = self.show(found);
         let error = Diagnostic::new(Code::TypeMismatch, self.span(operand), "`-` takes an Int or a Float");
         Ok(self.report(error.here(format!("this is `{shown}`"))))
@@ -77,7 +81,10 @@ impl Checker<'_> {
             }
             return Ok(Some(kind));
         }
-        Ok(None)
+        // With no value on one side, the other may be of any kind.
+        let any_kind = self.types().union_all(kinds.iter().copied());
+        let (given, taken) = (self.types().union_all(operands.iter().copied()), self.types().tuple(operands));
+        Ok((self.is_empty(taken)? && self.is_subtype(given, any_kind)?).then_some(Type::NEVER))
     }
 
     fn explain_operands(

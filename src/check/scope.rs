@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{checker::Checker, journal::Fact};
 use crate::{
-    term::{ExprId, FunctionId, PatternId, VariableId},
+    term::{ConstantId, ExprId, FunctionId, PatternId, VariableId},
     types::{Term, Type, Variable},
 };
 
@@ -14,8 +14,12 @@ use crate::{
 pub(super) struct Scope {
     locals: ArenaMap<VariableId, Local>,
     trail: Vec<Change>,
+    /// The variables bound by `let` whose values a branch has learnt something about.
+    pub equations: Vec<VariableId>,
     /// Each pattern that has stood in a type, with the variables that it brought in.
     pub pattern_terms: FxHashMap<PatternId, Option<(Term, Vec<Variable>)>>,
+    /// The unknown that stands for each constant which cannot be reduced.
+    pub opaque_constants: FxHashMap<ConstantId, Variable>,
 }
 
 #[derive(Clone, Copy)]
@@ -24,6 +28,14 @@ pub(super) struct Local {
     pub definition: Definition,
     /// What a `case` or an `if` has shown its value to be.
     pub refinement: Option<Refinement>,
+    /// How often its type has been narrowed on the way here.
+    pub narrowings: u32,
+}
+
+impl Local {
+    fn new(ty: Type) -> Self {
+        Local { ty, definition: Definition::Unknown, refinement: None, narrowings: 0 }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -47,6 +59,7 @@ pub(super) enum Change {
     Bound(VariableId),
     Narrowed(VariableId, Type),
     Refined(VariableId, Option<Refinement>),
+    Defined(VariableId, Definition),
 }
 
 /// A point that the scope can go back to.
@@ -55,12 +68,11 @@ pub(super) struct Level(usize);
 
 impl Scope {
     pub fn get(&self, variable: VariableId) -> Local {
-        let erroneous = Local { ty: Type::ERROR, definition: Definition::Unknown, refinement: None };
-        self.locals.get(variable).copied().unwrap_or(erroneous)
+        self.locals.get(variable).copied().unwrap_or(Local::new(Type::ERROR))
     }
 
     pub fn bind(&mut self, variable: VariableId, ty: Type) {
-        self.locals.insert(variable, Local { ty, definition: Definition::Unknown, refinement: None });
+        self.locals.insert(variable, Local::new(ty));
         self.trail.push(Change::Bound(variable));
     }
 
@@ -70,14 +82,25 @@ impl Scope {
         }
     }
 
+    /// Defines it until the present branch ends.
+    pub fn define_here(&mut self, variable: VariableId, definition: Definition) {
+        if let Some(local) = self.locals.get_mut(variable) {
+            self.trail.push(Change::Defined(variable, std::mem::replace(&mut local.definition, definition)));
+        }
+    }
+
     pub fn narrow(&mut self, variable: VariableId, ty: Type) {
         if let Some(local) = self.locals.get_mut(variable) {
+            local.narrowings += 1;
             self.trail.push(Change::Narrowed(variable, std::mem::replace(&mut local.ty, ty)));
         }
     }
 
     pub fn refine(&mut self, variable: VariableId, refinement: Refinement) {
         if let Some(local) = self.locals.get_mut(variable) {
+            if matches!(local.definition, Definition::Value(_) | Definition::Transparent(..)) {
+                self.equations.push(variable);
+            }
             self.trail.push(Change::Refined(variable, local.refinement.replace(refinement)));
         }
     }
@@ -94,8 +117,15 @@ impl Scope {
         for change in self.trail.drain(level.0..).rev() {
             match change {
                 Change::Bound(_) => {}
-                Change::Narrowed(variable, ty) => self.locals[variable].ty = ty,
-                Change::Refined(variable, refinement) => self.locals[variable].refinement = refinement,
+                Change::Narrowed(variable, ty) => {
+                    self.locals[variable].ty = ty;
+                    self.locals[variable].narrowings = self.locals[variable].narrowings.saturating_sub(1);
+                }
+                Change::Refined(variable, refinement) => {
+                    self.locals[variable].refinement = refinement;
+                    self.equations.pop_if(|last| *last == variable);
+                }
+                Change::Defined(variable, definition) => self.locals[variable].definition = definition,
             }
         }
     }

@@ -9,6 +9,8 @@ use crate::term::Instance;
 
 /// How many solutions one application looks at.
 const MOST_SOLUTIONS: usize = 24;
+/// The steps that the search for a finer result may take.
+const REFINEMENT_STEPS: u64 = 100_000;
 
 #[derive(Clone, Debug)]
 pub struct Application {
@@ -44,6 +46,23 @@ impl Types {
             }
             let application = types.either_application(applications);
             Ok(Some(Application { result: types.forget(application.result, &unknowns)?, ..application }))
+        })
+    }
+
+    /// The same, where a result is known already and a finer one is worth only a short search.
+    pub fn refine_application(
+        &mut self,
+        function: Type,
+        arguments: &[Type],
+        values: &[Term],
+        expected: Type,
+    ) -> Answer<Option<Application>> {
+        let wanted = self.function(arguments, expected);
+        self.ask(function, wanted, |types| {
+            let found = types.attempt(REFINEMENT_STEPS, |types| {
+                types.infer_application(function, arguments, values, expected)
+            })?;
+            Ok(found.flatten())
         })
     }
 
@@ -142,7 +161,7 @@ impl Types {
     ) -> Answer<Vec<Application>> {
         let (polymorphic, plain): (Vec<Type>, Vec<Type>) =
             arrows.iter().partition(|&&arrow| !self.arrow(arrow).binders.is_empty());
-        let mut flexible = self.open_flexibly(&polymorphic, &[], values);
+        let mut flexible = self.open_flexibly(&polymorphic, None, values);
         let result = self.variable(None, Type::ANY);
         flexible.variables.push(result);
         let mut opened = flexible.opened;

@@ -150,7 +150,7 @@ impl Types {
         }
     }
 
-    /// Replaces variables, all at once, by types, operators or terms.
+    /// Replaces variables, or terms that have one, all at once, by types, operators or terms.
     pub fn substitute(&mut self, ty: Type, replacements: &[(Variable, Type)]) -> Type {
         let find = |variable| replacements.iter().find(|(from, _)| *from == variable).map(|&(_, to)| to);
         self.rewrite(ty, 0, &mut Rewrite::new(Replace::Free(&find)))
@@ -179,6 +179,7 @@ impl Types {
                 return frame.get(index as usize).copied().unwrap_or(Type::ERROR);
             }
             (Replace::Free(find), Node::Variable(_)) => return find(ty).unwrap_or(ty),
+            (Replace::Free(find), Node::Term(..)) if let Some(term) = find(ty) => return term,
             (Replace::Close(indices), Node::Variable(_)) => {
                 return indices.get(&ty).map_or(ty, |&index| self.intern(Node::Bound { depth, index }));
             }

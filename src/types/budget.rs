@@ -44,6 +44,11 @@ impl Types {
         self.budget.steps
     }
 
+    /// How many types and terms have been built.
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
     /// Runs `work` on a full budget, or on what is left of the question that it is part of.
     pub(super) fn ask<T>(
         &mut self,
@@ -64,6 +69,20 @@ impl Types {
             self.budget.derived_nodes += self.nodes.len() - before;
         }
         answer
+    }
+
+    /// Within a question, tries something that can be done without: `None` if it needs more than `steps`.
+    pub(super) fn attempt<T>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Answer<T>,
+    ) -> Answer<Option<T>> {
+        let last_step = self.budget.last_step;
+        self.budget.last_step = last_step.min(self.budget.steps + steps);
+        let answer = work(self);
+        self.budget.last_step = last_step;
+        self.spend(0)?;
+        Ok(answer.ok())
     }
 
     pub(super) fn limit(&self) -> Limit {

@@ -240,7 +240,7 @@ impl<'t> Constraints<'t> {
         let at_own_binders =
             if goal.binders.is_empty() { self.never.clone() } else { self.maps_imply(&goal.maps, wanted)? };
         self.or_else(at_own_binders, |this| {
-            let flexible = this.types.open_flexibly(&goal.polymorphic, &goal.binders, &goal.values);
+            let flexible = this.types.open_flexibly(&goal.polymorphic, Some(&goal), &goal.values);
             this.flexible.extend(&flexible.variables);
             goal.maps = this.types.plain_maps(given, goal.opened.parameters.len(), &goal.values)?;
             for opened in &flexible.opened {

@@ -191,7 +191,7 @@ impl Types {
         Err(seen)
     }
 
-    /// Whether an arrow or a nominal type is written in it, at any depth and through names.
+    /// Whether an arrow or a nominal type is written in it, at any depth and through names and bounds.
     pub fn holds_function(&mut self, ty: Type) -> bool {
         if let Some(&known) = self.memo.holds_function.get(&ty) {
             return known;
@@ -202,6 +202,17 @@ impl Types {
             Err(seen) => self.memo.holds_function.extend(seen.into_iter().map(|ty| (ty, false))),
         }
         self.memo.holds_function[&ty]
+    }
+
+    /// Whether one of its values may have a function or codata in it, even if only a test would show that.
+    pub fn may_hide_function(&mut self, ty: Type) -> bool {
+        let is_open = |node: &Node| {
+            matches!(
+                node,
+                Node::Any | Node::Variable(_) | Node::Complement(_) | Node::Record { closed: false, .. }
+            )
+        };
+        self.holds_function(ty) || self.reaches(ty, is_open)
     }
 
     /// Whether the lists of a type take their length from that declaration.

@@ -81,6 +81,27 @@ impl Types {
         })
     }
 
+    /// What follows from a term being equal to a pattern: a value for each of the pattern's variables that
+    /// faces a part of the term, and a pattern for each part that does not reduce.
+    pub fn match_open(&mut self, term: Term, pattern: Term) -> Answer<Vec<(Term, Term)>> {
+        self.ask(term, Type::ANY, |types| {
+            let mut equations = Vec::new();
+            let mut pending = vec![(term, pattern)];
+            while let Some((term, pattern)) = pending.pop() {
+                let value = types.evaluate(term)?;
+                match (&types[value], &types[pattern]) {
+                    (_, Node::Variable(_)) => equations.push((pattern, value)),
+                    (Node::Term(own, parts), Node::Term(form, patterns)) if own == form => {
+                        pending.extend(parts.iter().copied().zip(patterns.iter().copied()))
+                    }
+                    _ if types.is_known(value) => {}
+                    _ => equations.extend([(term, pattern), (value, pattern)]),
+                }
+            }
+            Ok(equations)
+        })
+    }
+
     fn outcome(&mut self, term: Term) -> Answer<Outcome> {
         if let Some(&outcome) = self.terms.values.get(&term) {
             return Ok(outcome);

@@ -92,7 +92,7 @@ impl Types {
             if self.arrow(arrow).binders.iter().any(|&bound| self.is_operator(bound)) {
                 return Ok(false);
             }
-            arrows.push(self.open_flexibly(&[arrow], &[], &values));
+            arrows.push(self.open_flexibly(&[arrow], None, &values));
         }
         for argument in arguments {
             let mut results = Vec::from_iter(parameters.is_empty().then_some(Type::ANY));

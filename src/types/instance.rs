@@ -110,7 +110,7 @@ impl Types {
     /// Whether one more instance of each polymorphic arrow proves `fn(parameters) -> result`.
     fn has_instances(&mut self, key: Type, goal: &Goal, parameters: &[Type], result: Type) -> Answer<bool> {
         let wanted = self.map_of(&Opened { bounds: Vec::new(), parameters: parameters.to_vec(), result })?;
-        let flexible = self.open_flexibly(&goal.polymorphic, &goal.binders, &goal.values);
+        let flexible = self.open_flexibly(&goal.polymorphic, Some(goal), &goal.values);
         let mut maps = goal.maps.clone();
         for opened in &flexible.opened {
             maps.push(self.map_of(opened)?);
@@ -154,16 +154,20 @@ impl Types {
         Ok(proved)
     }
 
-    /// Operators are never solved for: each is the one of `rigid` in its place or else of its kind, or its bound.
-    pub(super) fn open_flexibly(&mut self, arrows: &[Type], rigid: &[Variable], values: &[Term]) -> Flexible {
+    /// Tallying does not solve for operators: each is what the goal suggests, or else its bound.
+    pub(super) fn open_flexibly(
+        &mut self,
+        arrows: &[Type],
+        goal: Option<&Goal>,
+        values: &[Term],
+    ) -> Flexible {
         let mut flexible = Flexible::default();
         for &arrow in arrows {
             let mut arguments = Vec::new();
             for (index, &bound) in self.arrow(arrow).binders.clone().iter().enumerate() {
                 let bound = self.fill(bound, &[&arguments]);
                 let argument = if self.is_operator(bound) {
-                    let mut candidates = rigid.get(index).into_iter().chain(rigid).copied();
-                    candidates.find(|&candidate| self.same_kind(candidate, bound)).unwrap_or(bound)
+                    goal.and_then(|goal| self.suggest_operator(arrow, index, goal)).unwrap_or(bound)
                 } else {
                     let variable = self.variable(self.binder_name(arrow, index), Type::ANY);
                     flexible.variables.push(variable);

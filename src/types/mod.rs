@@ -30,6 +30,7 @@ mod product;
 mod reify;
 mod show;
 mod show_term;
+mod suggest;
 mod tally;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::{diagram::Cube, *};
+use super::{diagram::Cube, view::find_field, *};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Column {
@@ -30,15 +30,20 @@ type Visitor<'a> = &'a mut dyn FnMut(&Row) -> bool;
 impl Types {
     /// The cube must have an atom.
     pub(super) fn products_of(&mut self, cube: &Cube) -> Answer<Products> {
+        let mut overlapping = Parts::new();
+        for &atom in &cube.negative {
+            if !self.differs_in_a_field(&cube.positive, atom)? {
+                overlapping.push(atom);
+            }
+        }
         let mut labels = Vec::new();
-        for &atom in cube.positive.iter().chain(&cube.negative) {
+        for &atom in cube.positive.iter().chain(&overlapping) {
             let Node::Record { fields, .. } = &self[atom] else { break };
             labels.extend(fields.iter().map(|field| field.label));
         }
         labels.sort();
         labels.dedup();
-        let negative =
-            cube.negative.iter().map(|&atom| self.row(atom, &labels)).collect::<Answer<Vec<_>>>()?;
+        let negative = overlapping.iter().map(|&atom| self.row(atom, &labels)).collect::<Answer<Vec<_>>>()?;
         let mut positive = match cube.positive.first() {
             Some(&atom) => self.row(atom, &labels)?,
             None => {
@@ -52,6 +57,25 @@ impl Types {
             }
         }
         Ok(Products { labels, positive, negative })
+    }
+
+    /// Whether `other` is a record that plainly shares no value with one of `records`. Leaving those out keeps
+    /// the rows of a large tagged union narrow.
+    fn differs_in_a_field(&mut self, records: &[Type], other: Type) -> Answer<bool> {
+        let Node::Record { fields: theirs, .. } = self[other].clone() else { return Ok(false) };
+        for &record in records {
+            let Node::Record { fields: ours, .. } = self[record].clone() else { continue };
+            self.spend(1 + theirs.len() / 8)?;
+            for field in theirs.iter().filter(|field| !field.optional) {
+                if let Some(own) = find_field(&ours, field.label) {
+                    let (a, b) = (self.normal(own.ty)?, self.normal(field.ty)?);
+                    if self.and(a, b)? == Set::EMPTY {
+                        return Ok(true);
+                    }
+                }
+            }
+        }
+        Ok(false)
     }
 
     fn row(&mut self, atom: Type, labels: &[Name]) -> Answer<Row> {
@@ -149,37 +173,40 @@ impl Types {
     fn subtract(&mut self, mut row: Row, negative: &[&Row], visit: Visitor) -> Answer<bool> {
         /// With more rows than this to take away, choosing the best one first would cost more than it saves.
         const MOST_COMPARED: usize = 64;
-        let mut overlapping;
-        let mut negative = negative;
-        if negative.len() <= MOST_COMPARED {
-            overlapping = Vec::new();
-            for &other in negative {
-                if !self.rows_are_disjoint(&row, other)? {
-                    overlapping.push(other);
+        let mut crossing = Vec::new();
+        let mut has_shrunk = false;
+        for (place, &other) in negative.iter().enumerate() {
+            if self.rows_are_disjoint(&row, other)? {
+                continue;
+            }
+            let mut cuts = SmallVec::<[(usize, Column); 4]>::new();
+            for index in 0..row.len() {
+                let outside = self.column_without(row[index], other[index])?;
+                if !self.is_empty_column(outside)? {
+                    cuts.push((index, outside));
                 }
             }
-            // The row that cuts the fewest columns leaves the fewest pieces.
-            let mut cuts = Vec::new();
-            for other in &overlapping {
-                let mut count = 0;
-                for (&own, &other) in row.iter().zip(other.iter()) {
-                    let left = self.column_without(own, other)?;
-                    count += usize::from(!self.is_empty_column(left)?);
+            match cuts[..] {
+                [] => return Ok(true),
+                [(index, outside)] => (row[index], has_shrunk) = (outside, !crossing.is_empty()),
+                _ if negative.len() > MOST_COMPARED => {
+                    return self.split(row, other, &negative[place + 1..], visit);
                 }
-                cuts.push(count);
-            }
-            if let Some(best) = (0..cuts.len()).min_by_key(|&index| cuts[index]) {
-                overlapping.swap(0, best);
-            }
-            negative = &overlapping;
-        } else {
-            while let [first, rest @ ..] = negative
-                && self.rows_are_disjoint(&row, first)?
-            {
-                negative = rest;
+                _ => crossing.push((cuts.len(), other)),
             }
         }
-        let [first, rest @ ..] = negative else { return Ok(visit(&row)) };
+        // The row that cuts the fewest columns leaves the fewest pieces.
+        crossing.sort_by_key(|&(cuts, _)| cuts);
+        let crossing: Vec<&Row> = crossing.into_iter().map(|(_, other)| other).collect();
+        match &crossing[..] {
+            [] => Ok(visit(&row)),
+            all if has_shrunk => self.descend(|types| types.subtract(row, all, visit)),
+            [first, rest @ ..] => self.split(row, first, rest, visit),
+        }
+    }
+
+    /// Takes `first`, which overlaps the row, from it, and `rest` from each piece that is left.
+    fn split(&mut self, mut row: Row, first: &Row, rest: &[&Row], visit: Visitor) -> Answer<bool> {
         for index in 0..row.len() {
             let outside = self.column_without(row[index], first[index])?;
             if self.is_empty_column(outside)? {

@@ -368,8 +368,13 @@ impl<'a> Printer<'a> {
             let parameters =
                 if this.types.is_operator(bound) { this.types.rigid_binders(bound) } else { Vec::new() };
             if !parameters.is_empty() {
-                grow(|| this.binders(&parameters));
                 bound = this.types.apply_operator(bound, &parameters);
+                let is_plain = |&parameter: &Variable| this.types.bound(parameter) == Type::ANY;
+                if parameters.iter().all(is_plain) && !this.types.mentions(bound, &parameters) {
+                    let _ = write!(this.text, "[{}]", vec!["_"; parameters.len()].join(", "));
+                } else {
+                    grow(|| this.binders(&parameters));
+                }
             }
             if bound != Type::ANY {
                 this.push(" <: ");

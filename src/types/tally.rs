@@ -20,7 +20,8 @@ pub(super) struct Problem<'a> {
     pub variables: &'a [Variable],
     /// The type to make small.
     pub goal: Type,
-    /// Whether a variable that `goal` has on both sides stays open, within its interval.
+    /// Whether to find the most general solution: a variable stays open, within its interval, unless `goal`
+    /// comes to have it on one side only.
     pub general: bool,
 }
 
@@ -118,24 +119,28 @@ impl Constraints<'_> {
         let mut solution: Vec<(Variable, Type)> =
             problem.variables.iter().map(|&variable| (variable, variable)).collect();
         let mut goal = problem.goal;
+        let mut open = Vec::new();
         while !unknowns.is_empty() {
             types.spend(unknowns.len() / 4 + 1)?;
             // Under an opened binder the newest goes first, so that the older ones see all that they must not mention.
             let in_goal = unknowns.iter().rposition(|unknown| types.mentions(goal, &[unknown.variable]));
-            let next = in_goal.filter(|_| self.inner.is_empty()).unwrap_or(unknowns.len() - 1);
+            let next =
+                in_goal.filter(|_| self.inner.is_empty() && !problem.general).unwrap_or(unknowns.len() - 1);
             let Unknown { variable, lower, upper } = unknowns.remove(next);
             let out_of_scope: Vec<Variable> =
                 self.inner.iter().copied().filter(|&inner| inner > variable).collect();
             let (lower, upper) =
                 (types.forget(lower, &out_of_scope)?, types.forget_below(upper, &out_of_scope)?);
             let chosen = match types.variance(goal, variable) {
-                Variance::Covariant => lower,
-                Variance::Contravariant => upper,
-                Variance::Invariant if problem.general => {
-                    let open = types.variable(types.info(variable).name, Type::ANY);
-                    let within = types.intersection(open, upper);
+                _ if problem.general && types.is_subtype(upper, lower)? => lower,
+                _ if problem.general => {
+                    let any = types.variable(types.info(variable).name, Type::ANY);
+                    open.push(any);
+                    let within = types.intersection(any, upper);
                     types.union(lower, within)
                 }
+                Variance::Covariant => lower,
+                Variance::Contravariant => upper,
                 _ if lower == Type::NEVER && upper != Type::ANY && !types.mentions(upper, &[variable]) => {
                     upper
                 }
@@ -150,6 +155,16 @@ impl Constraints<'_> {
                 if types.mentions(*ty, &[variable]) {
                     *ty = types.substitute(*ty, &replacement);
                 }
+            }
+        }
+        for variable in open {
+            let best = match types.variance(goal, variable) {
+                Variance::Invariant => continue,
+                Variance::Contravariant => Type::ANY,
+                Variance::Covariant | Variance::Unused => Type::NEVER,
+            };
+            for ty in solution.iter_mut().map(|(_, ty)| ty).chain([&mut goal]) {
+                *ty = types.substitute(*ty, &[(variable, best)]);
             }
         }
         Ok(Some(solution))

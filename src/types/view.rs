@@ -9,6 +9,9 @@ use super::{
 };
 use crate::term::{ConstructorId, prelude};
 
+/// The steps that a projection spends on the products that a type leaves out, before it ignores them.
+const PROJECTION_STEPS: u64 = 50_000;
+
 /// What a value shows without looking at its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Shape {
@@ -209,12 +212,34 @@ impl Types {
     }
 
     pub(super) fn fields(&mut self, ty: Type, shape: Shape, arity: usize) -> Answer<Vec<Type>> {
-        match &*self.shared_products(ty, shape, arity)? {
+        if self.has_error(ty) {
+            return Ok(vec![Type::ERROR; arity]);
+        }
+        match &*self.project(ty, shape, |types, piece| types.products_in(piece, arity))? {
             [only] => Ok(only.clone()),
             products => {
                 (0..arity).map(|index| self.joined(products.iter().map(|product| product[index]))).collect()
             }
         }
+    }
+
+    /// Takes apart what the type holds of one shape, or a supertype if that would make too many pieces.
+    fn project<T>(&mut self, ty: Type, shape: Shape, cut: impl Fn(&mut Self, Set) -> Answer<T>) -> Answer<T> {
+        self.ask(ty, Type::NEVER, |types| {
+            let piece = types.piece_of(ty, shape)?;
+            if let Some(exact) = types.attempt(PROJECTION_STEPS, |types| cut(types, piece))? {
+                return Ok(exact);
+            }
+            let mut members = Vec::new();
+            for cube in types.cubes(piece)? {
+                if !types.is_empty_cube(&cube)? {
+                    members.push(types.intersection_all(cube.positive));
+                }
+            }
+            let wider = types.union_all(members);
+            let piece = types.piece_of(wider, shape)?;
+            cut(types, piece)
+        })
     }
 
     /// The union, under its name if it has one.
@@ -280,7 +305,7 @@ impl Types {
             ty: if case.wider { Type::ANY } else { Type::NEVER },
             optional: true,
         };
-        let cases = self.shared_records(ty)?;
+        let cases = self.project(ty, Shape::Record, Self::records_in)?;
         let fields: Vec<Field> = cases
             .iter()
             .map(|case| find_field(&case.fields, label).unwrap_or_else(|| unlisted(case)))
@@ -363,6 +388,6 @@ impl Types {
     }
 }
 
-fn find_field(fields: &[Field], label: Name) -> Option<Field> {
+pub(super) fn find_field(fields: &[Field], label: Name) -> Option<Field> {
     fields.binary_search_by_key(&label, |field| field.label).ok().map(|index| fields[index])
 }

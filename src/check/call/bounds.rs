@@ -40,8 +40,10 @@ pub(super) struct Bounds<'v> {
     pub found: Vec<(usize, Side, Type)>,
     /// Whether what was found depends on the variables' values.
     pub reactive: bool,
-    /// Whether an overloaded function was met with nothing to choose among its arrows by.
+    /// Whether a polymorphic or overloaded function was met before all its arguments were known.
     pub blurred: bool,
+    /// Whether a part of the pattern, such as `[a*, b]`, was beyond this method.
+    pub incomplete: bool,
     /// Stand for the type parameters of functions whose inputs are not known.
     pub unconstrained: Vec<Variable>,
 }
@@ -56,6 +58,7 @@ impl<'v> Bounds<'v> {
             found: Vec::new(),
             reactive: false,
             blurred: false,
+            incomplete: false,
             unconstrained: Vec::new(),
         }
     }
@@ -76,6 +79,20 @@ impl Checker<'_> {
             self.types().union_all(own.map(|&(.., ty)| ty))
         });
         Ok(each.collect())
+    }
+
+    /// Adds the least values that tallying finds for `known <: pattern`.
+    pub(super) fn tally_lower_bounds(
+        &mut self,
+        bounds: &mut Bounds,
+        known: Type,
+        pattern: Type,
+    ) -> Answer<()> {
+        let goal = self.types().tuple(bounds.variables);
+        for solution in self.types().tally(&[(known, pattern)], bounds.variables, goal, 1)? {
+            bounds.found.extend(solution.into_iter().enumerate().map(|(index, ty)| (index, Side::Below, ty)));
+        }
+        Ok(())
     }
 
     /// Adds the bounds that put `known` on that side of `pattern`.
@@ -175,6 +192,10 @@ impl Checker<'_> {
                 }
                 self.relate(bounds, known, plain, side)
             }
+            Node::Apply(head, _) if matches!(self.node(head), Node::Operator { .. }) => {
+                let plain = self.types().unfold(pattern)?;
+                self.relate(bounds, known, plain, side)
+            }
             Node::Apply(head, arguments) => self.relate_stuck(bounds, known, &arguments, |node| match node {
                 Node::Apply(other, arguments) if other == head => Some(arguments),
                 _ => None,
@@ -215,7 +236,10 @@ impl Checker<'_> {
             Node::Union(members) | Node::Intersection(members) => {
                 members.iter().try_for_each(|&member| self.relate(bounds, known, member, side))
             }
-            _ => Ok(()),
+            _ => {
+                bounds.incomplete = true;
+                Ok(())
+            }
         }
     }
 
@@ -353,12 +377,20 @@ impl Checker<'_> {
             .collect();
         let arguments: Vec<Type> = parameters.iter().map(|&ty| self.types().substitute(ty, &known)).collect();
         if !arguments.iter().any(|&ty| self.types().mentions(ty, bounds.variables)) {
-            if let Some(application) = self.apply_arrows(arrows, &arguments, terms)? {
+            let mut application = None;
+            if let [arrow] = *arrows {
+                let scheme = self.scheme(arrow, terms)?;
+                application = self.apply_to_members(&scheme, &arguments)?;
+            }
+            if application.is_none() {
+                application = self.apply_arrows(arrows, &arguments, terms)?;
+            }
+            if let Some(application) = application {
                 self.relate(bounds, application.result, result, Side::Below)?;
             }
             return Ok(());
         }
-        bounds.blurred |= arrows.len() > 1;
+        bounds.blurred = true;
         let mut domains = vec![Vec::new(); parameters.len()];
         for &arrow in arrows {
             let scheme = self.scheme(arrow, terms)?;

@@ -15,9 +15,6 @@ use crate::{
 /// What is tried for a type that only a closure's body could tell, as `a` in `compose(fn(x) => x + 1, f)`.
 const DEFAULTS: [Type; 4] = [Type::INT, Type::FLOAT, Type::STRING, Type::ANY];
 
-/// The most members of a union that an argument is split into before anything has asked for it.
-const MOST_MEMBERS: usize = 8;
-
 impl Checker<'_> {
     /// A constructor whose closures take their types from its other fields.
     pub fn construct_by_call(
@@ -55,6 +52,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn call_generic(&mut self, site: &mut Site, scheme: &Scheme, expect: Expect) -> Answer<Type> {
+        let (before, given) = (self.journal.mark(), site.known.clone());
         let hinted = self.unknowns(scheme, expect.ty())?;
         let excused = expect.ty().is_some_and(|ty| self.has_error(ty));
         if !self.plain_arguments(site, scheme, &hinted)? {
@@ -71,23 +69,25 @@ impl Checker<'_> {
         let found: Vec<Type> = solver.arguments.iter().map(|ty| ty.unwrap_or(Type::ERROR)).collect();
         let sound = |this: &Self| found.iter().all(|&ty| !this.has_error(ty));
 
-        if let Some(solution) = &first
-            && solution.fits
-            && self.is_subtype(solution.result, demand)?
-        {
-            self.remember(site.call, &solver.unknowns);
+        if let Some(solution) = first.as_ref().filter(|solution| solution.fits) {
             let finer = match () {
-                () if has_waiting && !solver.blurred || !sound(self) => None,
-                () if solver.blurred => {
-                    self.types().infer_application(scheme.arrow, &found, &scheme.values, demand)?
-                }
+                () if !sound(self) => None,
+                () if solver.blurred => self.apply_to_functions(scheme, &found, solution, demand)?,
+                () if has_waiting => None,
                 () => self.apply_to_members(scheme, &found)?,
             };
-            site.known = solver.arguments;
-            return Ok(match finer {
-                Some(finer) if self.is_subtype(finer.result, demand)? => self.accept(site, finer),
-                _ => self.accept_solution(site, solution),
-            });
+            let finer = match finer {
+                Some(finer) if self.is_subtype(finer.result, demand)? => Some(finer),
+                _ => None,
+            };
+            if finer.is_some() || self.is_subtype(solution.result, demand)? {
+                self.remember(site.call, &solver.unknowns);
+                site.known = solver.arguments;
+                return Ok(match finer {
+                    Some(finer) => self.accept(site, finer),
+                    None => self.accept_solution(site, solution),
+                });
+            }
         }
         // An error that no attempt here caused.
         if first.is_none() && !self.journal.failed_since(start) {
@@ -149,6 +149,20 @@ impl Checker<'_> {
         }
         if solution.fits {
             return Ok(self.accept_solution(site, &solution));
+        }
+        // What was expected of the call may have misled its arguments.
+        if expect.ty().is_some() && !excused {
+            let end = self.journal.mark();
+            let mut again = Site { known: given, opaque: Vec::new(), ..*site };
+            let attempt = self.retry(|this| {
+                let result = this.call_generic(&mut again, scheme, Expect::Nothing)?;
+                Ok(this.is_subtype(result, demand)?.then_some(result))
+            })?;
+            if let Some(result) = attempt {
+                self.journal.withdraw(before..end);
+                site.known = again.known;
+                return Ok(result);
+            }
         }
         let error = self.explain_arguments(site, scheme, &found, &solver.unknowns, &solution)?;
         Ok(self.report(error))
@@ -227,7 +241,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Where else to start from: the expected type itself, nothing at all, what closures pass to callbacks, and
+    /// Where else to start from: the expected type itself, nothing at all, literals as they are, what closures pass to callbacks, and
     /// defaults for what was undetermined.
     fn other_starts(
         &mut self,
@@ -258,6 +272,11 @@ impl Checker<'_> {
         }) {
             starts.push(self.unknowns(scheme, None)?);
         }
+        if ended.iter().zip(&scheme.in_result).any(|(unknown, variance)| {
+            unknown.fixed && matches!(variance, Variance::Invariant | Variance::Contravariant)
+        }) {
+            starts.push(hinted.iter().map(|&unknown| Unknown { exact: true, ..unknown }).collect());
+        }
         let (mut probing, mut differs) = (hinted.to_vec(), false);
         for position in 0..scheme.parameters.len() {
             for variable in self.passed_to_callbacks(scheme, position)? {
@@ -276,31 +295,6 @@ impl Checker<'_> {
             }));
         }
         Ok(starts)
-    }
-
-    /// One instance for each member of a union of tuples or records, which keeps apart what goes together.
-    fn apply_to_members(&mut self, scheme: &Scheme, found: &[Type]) -> Answer<Option<Application>> {
-        for (position, &parameter) in scheme.parameters.iter().enumerate() {
-            if scheme.in_parameters[position].len() > 1
-                && matches!(self.elaborator.types[parameter], Node::Tuple(_) | Node::Record { .. })
-                && let Node::Union(members) = self.unfolded(found[position])?
-                && members.len() <= MOST_MEMBERS
-            {
-                let mut all = Application { result: Type::NEVER, instances: Vec::new() };
-                let mut arguments = found.to_vec();
-                for &member in &*members {
-                    arguments[position] = member;
-                    let Some(mut one) = self.apply_arrows(&[scheme.arrow], &arguments, &scheme.values)?
-                    else {
-                        return Ok(None);
-                    };
-                    all.result = self.join(all.result, one.result)?;
-                    all.instances.append(&mut one.instances);
-                }
-                return Ok(Some(all));
-            }
-        }
-        Ok(None)
     }
 
     fn accept_solution(&mut self, site: &Site, solution: &Solution) -> Type {

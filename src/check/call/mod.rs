@@ -7,6 +7,7 @@ mod generic;
 mod instantiate;
 mod probe;
 mod scheme;
+mod several;
 mod solve;
 mod widen;
 
@@ -284,24 +285,16 @@ impl Checker<'_> {
             return Ok(self.abandon(site));
         }
         if site.known.contains(&None) {
-            let mut suitable = Vec::new();
-            for &arrow in &arrows {
-                if self.may_apply(arrow, &site.known, &values)? {
-                    suitable.push(arrow);
+            if members.len() == 1 {
+                if let Some(result) = self.call_each_arrow(site, &arrows, &values, expect)? {
+                    return Ok(result);
                 }
-            }
-            // Of an intersection any one arrow will do, and tells the closures their types.
-            if members.len() == 1 && !suitable.is_empty() {
-                for &arrow in suitable.iter().filter(|_| suitable.len() > 1) {
-                    let mut copy = Site { known: site.known.clone(), opaque: Vec::new(), ..*site };
-                    if let Some(result) =
-                        self.retry(|this| this.call_arrow(&mut copy, arrow, expect).map(Some))?
-                    {
-                        site.opaque.extend(copy.opaque);
-                        return Ok(result);
+                // The errors at the first arrow that might do are the ones to show.
+                for &arrow in &arrows {
+                    if self.may_apply(arrow, &site.known, &values)? {
+                        return self.call_arrow(site, arrow, expect);
                     }
                 }
-                return self.call_arrow(site, suitable[0], expect);
             }
             for position in 0..site.known.len() {
                 if site.known[position].is_none() {

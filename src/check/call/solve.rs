@@ -23,6 +23,8 @@ use crate::{
 
 /// After growing this often, a variable loses its literals and takes whole datatypes.
 const GROWTHS_BEFORE_COARSE: usize = 5;
+/// After growing this often, so do those of its parts that have not grown yet.
+const GROWTHS_BEFORE_WHOLE: usize = 7;
 /// After growing this often, it takes the greatest value that it may have.
 pub(super) const MOST_GROWTHS: usize = 10;
 
@@ -50,6 +52,8 @@ pub(super) struct Unknown {
     pub undetermined: bool,
     /// Whether to look for its values among what closures pass to their callbacks.
     pub probed: bool,
+    /// Whether it keeps its least value even where the result takes values of it in.
+    pub exact: bool,
 }
 
 /// An argument whose type, or what follows from it, depends on the variables' values.
@@ -101,6 +105,7 @@ impl Checker<'_> {
                 growths: 0,
                 undetermined: false,
                 probed: false,
+                exact: false,
             });
         }
         let Some(expected) = expected.filter(|&ty| !self.has_error(ty)) else { return Ok(unknowns) };
@@ -338,7 +343,9 @@ impl Checker<'_> {
             let (variable, unknown) = (scheme.variables[index], &unknowns[index]);
             let sibling =
                 [unknown.lower, unknown.upper].into_iter().find(|&ty| self.types().holds_function(ty));
-            let output = unknown.wanted.or(sibling).unwrap_or(self.hole);
+            let bound = Some(scheme.bounds[index])
+                .filter(|&bound| bound == unknown.upper && self.types().holds_function(bound));
+            let output = bound.or(unknown.wanted).or(sibling).unwrap_or(self.hole);
             handed.push((variable, values[index].unwrap_or(output)));
             given.push((variable, output));
         }
@@ -378,6 +385,13 @@ impl Checker<'_> {
             scheme.parameters[position],
             Side::Below,
         )?;
+        // Tallying over the whole call would come too late for a closure.
+        if bounds.incomplete
+            && solver.arguments.contains(&None)
+            && let Some(known) = solver.arguments[position]
+        {
+            self.tally_lower_bounds(&mut bounds, known, scheme.parameters[position])?;
+        }
         solver.blurred |= bounds.blurred;
         solver.unconstrained.append(&mut bounds.unconstrained);
         for &(variable, _) in &scheme.in_parameters[position] {
@@ -429,6 +443,9 @@ impl Checker<'_> {
         let mut wide = match unknown.growths {
             1 => return Ok(()),
             growths if growths >= MOST_GROWTHS => Type::ANY,
+            growths if growths >= GROWTHS_BEFORE_WHOLE => {
+                self.widen(unknown.lower, Type::NEVER, Widening::Coarse)?
+            }
             growths if growths >= GROWTHS_BEFORE_COARSE => {
                 self.widen(unknown.lower, earlier, Widening::Coarse)?
             }
@@ -470,8 +487,9 @@ impl Checker<'_> {
                     Some(upper)
                 }
                 None if lower == Type::NEVER => None,
+                None if unknown.exact => Some(lower),
                 None => {
-                    let wide = self.widen(lower, Type::NEVER, Widening::Coarse)?;
+                    let wide = self.widen(lower, Type::NEVER, Widening::Written)?;
                     Some(self.meet(wide, upper)?)
                 }
             },

@@ -20,6 +20,8 @@ pub(super) enum Widening {
     Recursive,
     /// So do all other cells, and literals become `Int` and `String`.
     Coarse,
+    /// And records may have other fields, as in any type that can be written.
+    Written,
 }
 
 #[derive(Clone, Copy)]
@@ -72,7 +74,11 @@ impl Checker<'_> {
             (outline.other_strings || !outline.strings.is_empty(), Type::STRING),
         ] {
             if present {
-                parts.push(if step.widening == Widening::Coarse { kind } else { self.meet(shaped, kind)? });
+                parts.push(if step.widening != Widening::Recursive {
+                    kind
+                } else {
+                    self.meet(shaped, kind)?
+                });
             }
         }
         let mut constructors = Vec::new();
@@ -133,7 +139,7 @@ impl Checker<'_> {
                 let before = if self.is_subtype(before, field.ty)? { before } else { Type::NEVER };
                 field.ty = self.widen_part(field.ty, before, step)?;
             }
-            records.push(self.types().record(case.fields, !case.wider));
+            records.push(self.types().record(case.fields, !case.wider && step.widening != Widening::Written));
         }
         Ok(records)
     }
@@ -213,7 +219,7 @@ impl Checker<'_> {
                 .collect()
         });
         let wanted =
-            |datatype: &TypeDeclarationId| widening == Widening::Coarse || recursive.contains(datatype);
+            |datatype: &TypeDeclarationId| widening != Widening::Recursive || recursive.contains(datatype);
         datatypes.into_iter().flatten().copied().filter(wanted).collect()
     }
 

@@ -6,8 +6,8 @@ use super::Elaborator;
 use crate::{
     stack::grow,
     term::{
-        Body, ConstructorId, ExprId, ExprKind, FunctionId, Global, Owner, PatternId, PatternKind, Statement,
-        TypeExprId, VariableId, prelude,
+        Annotation, Body, ConstructorId, ExprId, ExprKind, FunctionId, Global, Owner, ParameterForm,
+        PatternId, PatternKind, Statement, TypeExprId, TypeParameterId, VariableId, prelude,
     },
     types::{Form, Term, Type, Variable},
 };
@@ -221,8 +221,18 @@ impl Elaborator<'_> {
             Body::Multi(branches) => {
                 let mut parts = Vec::new();
                 for &branch in branches {
-                    let annotations =
-                        self.program[branch].parameters.iter().map(|parameter| parameter.annotation);
+                    let declared = &self.program[branch];
+                    let is_choice = |&parameter: &TypeParameterId| {
+                        matches!(self.program[parameter].form, ParameterForm::Choice(_))
+                    };
+                    if declared.type_parameters.iter().any(is_choice)
+                        || matches!(declared.annotation, Annotation::Interface(_))
+                    {
+                        // Its annotations do not say what it accepts; against an unknown type every call waits.
+                        parts.extend([self.types.variable(None, Type::ANY), self.function(branch)?]);
+                        continue;
+                    }
+                    let annotations = declared.parameters.iter().map(|parameter| parameter.annotation);
                     let parameters: Vec<Type> = annotations
                         .map(|written| written.map_or(Type::ANY, |written| self.tested(written)))
                         .collect();
@@ -237,7 +247,12 @@ impl Elaborator<'_> {
 
     /// Binds the pattern's variables in `guard` and `body`.
     pub(super) fn arm(&mut self, pattern: PatternId, guard: Term, body: Type) -> Term {
-        let slots = self.program.pattern_variables(pattern);
+        let mut slots = self.program.pattern_variables(pattern);
+        // A variable that is not used is no different from `_`.
+        slots.retain(|&slot| {
+            let variable = [self.value_variable(slot)];
+            self.types.mentions(guard, &variable) || self.types.mentions(body, &variable)
+        });
         let variables: Vec<Variable> = slots.iter().map(|&variable| self.value_variable(variable)).collect();
         let pattern = self.pattern(pattern, &slots);
         self.types.binding_term(Form::Arm(slots.len() as u32), &variables, &[pattern, guard, body])
@@ -252,6 +267,8 @@ impl Elaborator<'_> {
         let (form, parts) = match &program[pattern].kind {
             PatternKind::Wildcard => (Form::Wildcard, Vec::new()),
             PatternKind::Error(_) => (Form::Wildcard, vec![Type::ERROR]),
+            PatternKind::Bind(variable) if !slots.contains(variable) => (Form::Wildcard, Vec::new()),
+            &PatternKind::As(inner, variable) if !slots.contains(&variable) => return all(self, &[inner])[0],
             &PatternKind::Bind(variable) => (slot(variable), vec![self.types.term(Form::Wildcard, &[])]),
             &PatternKind::As(inner, variable) => (slot(variable), all(self, &[inner])),
             &PatternKind::Int(value) => (Form::Int(value), Vec::new()),
