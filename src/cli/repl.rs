@@ -77,10 +77,11 @@ impl Repl {
                 "the REPL runs on `jit` or `interp`; `ctsc step` shows the reducer".to_owned(),
             ));
         }
+        // The editor replaces whatever handles Ctrl-C, so it has to come first.
+        let editor = io::stdin().is_terminal().then(editor).transpose()?;
         let waiting = Arc::new(AtomicBool::new(false));
         signal_hook::flag::register_conditional_default(SIGINT, waiting.clone()).map_err(no_terminal)?;
         signal_hook::flag::register(SIGINT, interrupt.flag()).map_err(no_terminal)?;
-        let editor = io::stdin().is_terminal().then(editor).transpose()?;
         if editor.is_some() {
             print(&format!("ctsc {}. Type :help for help.\n", env!("CARGO_PKG_VERSION")))?;
         }

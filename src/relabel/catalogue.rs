@@ -211,7 +211,7 @@ impl Catalogue {
         Ok(())
     }
 
-    fn add_sites(&mut self, program: &Program, typing: &Typing, types: &Types) {
+    fn add_sites(&mut self, program: &Program, typing: &Typing, types: &mut Types) {
         for expr in program.exprs.values() {
             let ExprKind::Block(statements, _) = &expr.kind else { continue };
             for statement in statements {
@@ -235,12 +235,38 @@ impl Catalogue {
             let recorded = typing.instances.get(if is_explicit { &written } else { &expr });
             let instances = recorded.filter(|_| is_explicit || has_one_arrow).cloned().unwrap_or_default();
             let site = Site { function, instances, is_explicit, only_needs: None, is_settled: false };
-            let site = Site {
+            let mut site = Site {
                 only_needs: self.only_needs(&site, types),
                 is_settled: has_one_arrow && self.has_one_instance(&site),
                 ..site
             };
+            if let (ExprKind::Call { arguments, .. }, false) = (&program[expr].kind, is_explicit) {
+                let given: Vec<Type> =
+                    arguments.iter().map(|&it| typing.exprs.get(it).map_or(Type::ANY, |&ty| ty)).collect();
+                self.add_widened(&mut site, types.tuple(&given), types);
+            }
             self.sites.insert(expr, site);
+        }
+    }
+
+    /// Inference may take `3` or `Int` for the type of a literal. Where the call fits both, it has both.
+    fn add_widened(&self, site: &mut Site, given: Type, types: &mut Types) {
+        let Some(function) = site.function else { return };
+        for used in site.instances.clone() {
+            let arguments: Vec<Type> = used.arguments.iter().map(|&ty| types.widen_literals(ty)).collect();
+            let fits = |check: &CheckId| {
+                let Signature { binders, parameters, .. } = &self.signatures[check];
+                let instance: Vec<_> = binders.iter().copied().zip(arguments.iter().copied()).collect();
+                let mut demands = vec![(given, types.tuple(parameters))];
+                demands.extend(instance.iter().map(|&(binder, argument)| (argument, types.bound(binder))));
+                demands.into_iter().all(|(found, wanted)| {
+                    let wanted = types.substitute(wanted, &instance);
+                    types.is_subtype(found, wanted) == Ok(true)
+                })
+            };
+            if arguments != used.arguments && self.function(function.into()).checks.iter().all(fits) {
+                site.instances.push(Instantiation { arguments, ..used });
+            }
         }
     }
 

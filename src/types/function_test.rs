@@ -19,6 +19,9 @@ const MOST_CUTS: usize = 24;
 /// How deep into a value other choices than the first are tried.
 const VARIED_DEPTH: usize = 3;
 
+/// How many times the outputs for one argument are chosen anew.
+const MOST_ROUNDS: usize = 4;
+
 /// Makes types that no closed type can split: mostly, those of one value.
 struct Sampler {
     cuts: Vec<Set>,
@@ -102,15 +105,37 @@ impl Types {
             if results.is_empty() {
                 return Ok(true);
             }
-            let result = self.intersection_all(results);
+            if self.may_miss(&arrows, argument, results, target, &mut sampler)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether some output outside `target` is allowed by every instance that accepts `argument`. Each instance that
+    /// rules one out joins `results`, so that the next outputs are harder to rule out.
+    fn may_miss(
+        &mut self,
+        arrows: &[Flexible],
+        argument: Type,
+        mut results: Vec<Type>,
+        target: Type,
+        sampler: &mut Sampler,
+    ) -> Answer<bool> {
+        for _ in 0..MOST_ROUNDS {
+            let (result, known) = (self.intersection_all(results.iter().copied()), results.len());
             let wrong = self.excess(result, target)?;
-            'outputs: for output in self.points(wrong, true, &mut sampler)? {
-                for arrow in &arrows {
-                    if self.result_on(arrow, argument, output)?.is_some() {
+            'outputs: for output in self.points(wrong, true, sampler)? {
+                for arrow in arrows {
+                    if let Some(narrower) = self.result_on(arrow, argument, output)? {
+                        results.extend((results.len() == known).then_some(narrower));
                         continue 'outputs;
                     }
                 }
                 return Ok(true);
+            }
+            if results.len() == known {
+                break;
             }
         }
         Ok(false)
@@ -158,7 +183,9 @@ impl Types {
     /// A function that is passed is known by its type, and one that is an `output` by what it may do.
     fn points(&mut self, set: Set, output: bool, sampler: &mut Sampler) -> Answer<Vec<Type>> {
         let set = self.erase(set)?;
-        if sampler.active.contains(&set) {
+        // Near the top a recursive type is entered twice, so that a list can have an element.
+        let allowed = usize::from(sampler.active.len() <= VARIED_DEPTH + 1);
+        if sampler.active.iter().filter(|&&other| other == set).count() > allowed {
             return Ok(Vec::new());
         }
         let varied = sampler.active.len() < VARIED_DEPTH;

@@ -237,3 +237,39 @@ fn every_command_has_an_example_and_is_completed() {
         assert!(completions.contains(&format!("-a \"{name}\"")), "{name}");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_at_a_terminal_stops_the_expression_and_keeps_the_definitions() {
+    use std::io::Write;
+
+    use nix::{sys::signal, unistd::Pid};
+
+    let (home, pair) = (tempfile::tempdir().unwrap(), nix::pty::openpty(None, None).unwrap());
+    let side = || pair.slave.try_clone().unwrap();
+    let mut repl = command();
+    repl.args(["repl", "--timeout", "60"]).env("HOME", home.path()).env("TERM", "xterm");
+    let mut child = repl.stdin(side()).stdout(side()).stderr(side()).spawn().unwrap();
+    drop((repl, pair.slave));
+    let terminal = fs::File::from(pair.master);
+    let converse = |line: &str, awaited: &str| {
+        (&terminal).write_all(line.as_bytes()).unwrap();
+        let mut said = Vec::new();
+        while !String::from_utf8_lossy(&said).contains(awaited) {
+            let mut byte = [0];
+            (&terminal).read_exact(&mut byte).unwrap();
+            said.push(byte[0]);
+            assert!(!said.ends_with(b"timeout"), "{}", String::from_utf8_lossy(&said));
+        }
+    };
+    converse("", "> ");
+    converse("fn spin(n: Int) -> Int = if n < 0 { n } else { spin(n) }\r", "fn(Int)");
+    converse("", "> ");
+    converse("{ println(6 * 7); spin(0) }\r", "42");
+    signal::kill(Pid::from_raw(child.id() as i32), signal::SIGINT).unwrap();
+    converse("", "interrupted");
+    converse("", "> ");
+    converse("spin(-5) * 3\r", "-15");
+    child.kill().unwrap();
+    child.wait().unwrap();
+}

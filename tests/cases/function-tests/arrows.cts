@@ -29,7 +29,7 @@ fn count(n: Int) -> List[Int] = if n == 0 { [] } else { [n, ..count(n - 1)] }
 //> (False, True)
 
 // A test that would have to look through more of an argument than it does.
-//! fail undecided kinds(by_list(count(30000)))
+//! fail undecided kinds(by_list(count(10001)))
 
 // A closure that is checked at several arrows, and what is made inside it.
 let nested: (fn(Int) -> fn(Int) -> Int) & (fn(Bool) -> fn(Bool) -> Bool) = fn(x) => fn(y) => x

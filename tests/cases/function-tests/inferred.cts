@@ -52,3 +52,9 @@ fn fixed(pick: fn[a](a, a) -> a) -> Any = pick[Int]
 //> (True, False)
 //! eval fixed(first) is fn(Int, Int) -> Int
 //> True
+
+// A literal's type may be inferred as the literal or as its kind, and the call fits both.
+fn pair[a, b](x: a, y: b) -> Any = fn(p: a) -> b => y
+
+//! eval (on_int(pair(1, 2)), pair(1, 2) is fn(1) -> 2, on_bool(pair(True, False)), on_bool(pair(1, 2)))
+//> (True, True, True, False)
