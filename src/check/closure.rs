@@ -97,7 +97,7 @@ impl Checker<'_> {
             };
             return self.closure_at(id, only, if only.is_some() { expect } else { Expect::Nothing });
         }
-        if members.is_empty() && (expect.demand().is_some() || self.only_arity(expected).is_some()) {
+        if members.is_empty() {
             let (shown, takes) = (self.show(expected), count(arity, "parameter"));
             let message = format!("expected `{shown}`, found a function with {takes}");
             let mut error = Diagnostic::new(Code::TypeMismatch, function.span, message);

@@ -7,7 +7,7 @@ use super::{
     checker::{Checker, Expect, Reason},
     journal::{Fact, untestable_choice},
     narrow::Narrowing,
-    scope::Refinement,
+    scope::{Refinement, Subject},
 };
 use crate::{
     term::{ExprId, ExprKind, Node, TypeExprId, TypeExprKind},
@@ -59,8 +59,7 @@ impl Checker<'_> {
         let mut next = Some(first);
         while let Some(expr) = next.take() {
             let ExprKind::If(condition, yes, no) = self.program[expr].kind else {
-                let inner = self.refined_expectation(expect);
-                branches.push(self.infer(expr, inner));
+                branches.push(self.branch(expr, expect)?);
                 break;
             };
             chain.push(expr);
@@ -68,8 +67,7 @@ impl Checker<'_> {
             if let Some(narrowing) = outcomes.if_true {
                 let level = self.scope.level();
                 self.assume(&narrowing);
-                let inner = self.refined_expectation(expect);
-                branches.push(self.infer(yes, inner));
+                branches.push(self.branch(yes, expect)?);
                 self.scope.restore(level);
             }
             if let Some(narrowing) = outcomes.if_false {
@@ -85,10 +83,16 @@ impl Checker<'_> {
         Ok(self.unrefined(found, expect))
     }
 
+    fn branch(&mut self, body: ExprId, expect: Expect) -> Answer<Type> {
+        let inner = self.refined_expectation(expect);
+        let found = self.infer(body, inner);
+        Ok(self.hint_met_here(found, expect)?.unwrap_or(found))
+    }
+
     pub fn assume(&mut self, narrowing: &Narrowing) {
-        for &(variable, ty) in narrowing {
-            self.scope.narrow(variable, ty);
-            if ty == Type::TRUE || ty == Type::FALSE {
+        for &(subject, ty) in narrowing {
+            self.scope.narrow(subject, ty);
+            if let (Subject::Local(variable), Type::TRUE | Type::FALSE) = (subject, ty) {
                 self.scope.refine(self.original(variable), Refinement::Truth(ty == Type::TRUE));
             }
         }

@@ -15,6 +15,8 @@ use crate::{
 const LONGEST_EXACT_LIST: usize = 64;
 /// A long list with more element types than this has its literals widened.
 const MOST_ELEMENT_TYPES: usize = 32;
+/// The same for a list of Int or String literals, whose types are cheap.
+const MOST_ELEMENT_LITERALS: usize = 512;
 
 impl Checker<'_> {
     /// What is expected, if that says anything about parts.
@@ -164,6 +166,7 @@ impl Checker<'_> {
             if self.is_closure(element)
                 && inner.ty().is_none_or(|ty| ty == self.hole)
                 && let Some(like) = found.last().copied().or_else(|| self.first_closed_element(elements))
+                && self.only_arity(like).is_some()
             {
                 inner = Expect::Hint(like);
             }
@@ -214,7 +217,9 @@ impl Checker<'_> {
             types
         };
         let mut kinds = distinct(elements.to_vec());
-        if kinds.len() > MOST_ELEMENT_TYPES {
+        let are_literals =
+            kinds.iter().all(|&ty| matches!(self.elaborator.types[ty], Node::Range(..) | Node::Text(_)));
+        if kinds.len() > if are_literals { MOST_ELEMENT_LITERALS } else { MOST_ELEMENT_TYPES } {
             kinds = match uniform.filter(|_| expect.demand().is_some()) {
                 Some(element) if element != Type::ANY && self.are_within(&kinds, element)? => vec![element],
                 _ => distinct(kinds.into_iter().map(|ty| self.summarise(ty)).collect()),

@@ -5,7 +5,7 @@ use crate::{
     diagnostic::{Code, Diagnostic, nearest},
     source::{Name, Span},
     term::{Body, ExprId, ExprKind, FunctionId, Global, VariableId, prelude},
-    types::{Answer, Field, Node, Type},
+    types::{Answer, Field, Form, Node, Type},
 };
 
 /// How many fields an error lists.
@@ -79,7 +79,30 @@ impl Checker<'_> {
                 error = error.note(format!("`{written}` reduces to `{reduced}`"));
             }
         }
+        error.notes.extend(self.index_note(found, expected).map(str::to_owned));
         self.with_witness(error, found, expected)
+    }
+
+    /// Why the values in two types are not known to be equal.
+    fn index_note(&mut self, found: Type, expected: Type) -> Option<&'static str> {
+        let unknowns = [self.types().free_variables(found), self.types().free_variables(expected)].concat();
+        let types = &self.elaborator.types;
+        if unknowns
+            .iter()
+            .any(|&unknown| types.is_term(unknown) && self.elaborator.variable_of(unknown).is_none())
+        {
+            return Some(
+                "a value here is unknown: it matched `_`, or may loop or have an effect; a variable would name it",
+            );
+        }
+        let is_call = |node: &Node| matches!(node, Node::Term(Form::Call | Form::Binary(_), _));
+        let computes = |ty: Type| {
+            types.has_value_variables(ty)
+                && matches!(&types[ty], Node::Named(_, arguments) if arguments.iter().any(|&argument| types.is_term(argument) && types.reaches(argument, is_call)))
+        };
+        (computes(found) || computes(expected)).then_some(
+            "terms are equal only if they reduce to the same thing; no law of arithmetic is assumed",
+        )
     }
 
     /// What a type that takes values comes to.
@@ -189,9 +212,12 @@ impl Checker<'_> {
     /// The likely way to mend a mismatch.
     pub fn advice(&mut self, expr: ExprId, found: Type, expected: Type) -> Answer<Option<String>> {
         let written = self.program.sources.text(self.span(expr));
-        if found == Type::UNIT
-            && matches!(self.program[expr].kind, ExprKind::Tuple(_))
-            && !written.starts_with('(')
+        let is_implicit = matches!(self.program[expr].kind, ExprKind::Tuple(_)) && !written.starts_with('(');
+        let or_unit = self.types().union(expected, Type::UNIT);
+        if found == Type::UNIT && is_implicit
+            || found != Type::UNIT
+                && self.is_subtype(Type::UNIT, found)?
+                && self.is_subtype(found, or_unit)?
         {
             return Ok(Some(
                 "an `if` without `else`, an empty block and a block that ends in `;` all give `()`"

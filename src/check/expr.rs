@@ -4,11 +4,11 @@ use super::{
     checker::{Checker, Expect, Reason},
     global_type,
     journal::Fact,
-    scope::Definition,
+    scope::{Definition, Subject},
 };
 use crate::{
     diagnostic::{Code, Diagnostic},
-    term::{ExprId, ExprKind, PatternId, PatternKind, Statement, TypeExprId},
+    term::{ExprId, ExprKind, Global, PatternId, PatternKind, Statement, TypeExprId},
     types::{Answer, Type},
 };
 
@@ -91,6 +91,9 @@ impl Checker<'_> {
                 Ok(Type::STRING)
             }
             ExprKind::Variable(variable) => Ok(self.variable_type(*variable)),
+            ExprKind::Global(Global::Constant(constant)) => {
+                Ok(self.variable_type(Subject::Constant(*constant)))
+            }
             // It lacks a type only in a cycle, which is reported where it is found.
             ExprKind::Global(global) => Ok(global_type(&self.typing, *global).unwrap_or(Type::ERROR)),
             ExprKind::Construct(constructor, fields) => self.construct(expr, *constructor, fields, expect),
@@ -144,7 +147,8 @@ impl Checker<'_> {
             self.infer(last, Expect::Nothing);
             Type::NEVER
         } else {
-            self.infer(last, expect)
+            let inner = self.refined_expectation(expect);
+            self.infer(last, inner)
         };
         self.leave(level, found, expect)
     }
@@ -164,7 +168,10 @@ impl Checker<'_> {
                 self.bind(variable, ty);
                 self.scope.define(variable, Definition::Value(value));
             }
-            _ => self.irrefutable(pattern, ty)?,
+            _ => {
+                self.irrefutable(pattern, ty)?;
+                self.equate(value, pattern);
+            }
         }
         Ok(())
     }

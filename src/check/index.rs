@@ -14,7 +14,9 @@ use super::{
 };
 use crate::{
     diagnostic::Diagnostic,
-    term::{ExprId, ExprKind, Global, Node, PatternId, PatternKind, TypeExprId, VariableId},
+    term::{
+        Annotation, Body, ExprId, ExprKind, Global, Node, PatternId, PatternKind, TypeExprId, VariableId,
+    },
     totality,
     types::{Answer, Term, Type, Variable},
 };
@@ -89,11 +91,15 @@ impl Checker<'_> {
     /// Whether the expression is total and has no effect. The reason why not is `None` if it is ill-typed.
     fn stands_in_type(&mut self, expr: ExprId, expect: Expect) -> Result<(), Option<Diagnostic>> {
         let program = self.program;
-        let (mut plain, mut variables) = (true, Vec::new());
+        let (mut plain, mut is_circular, mut variables) = (true, false, Vec::new());
         program.walk(Node::Expr(expr), |node| {
             match node {
                 Node::Expr(inner) => match program[inner].kind {
                     ExprKind::Variable(variable) => variables.push(variable),
+                    ExprKind::Global(global) => {
+                        plain = false;
+                        is_circular |= !self.finished.contains(&global);
+                    }
                     ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_) => {}
                     ExprKind::Construct(..) | ExprKind::Tuple(_) | ExprKind::List(..) => {}
                     _ => plain = false,
@@ -109,7 +115,8 @@ impl Checker<'_> {
         let ty = self.infer(expr, expect);
         let failed = self.journal.failed_since(start) || self.has_error(ty);
         let facts = self.journal.take_since(start);
-        if failed {
+        // A function that is still being checked may have no type yet, and nothing has reported that.
+        if failed && !is_circular {
             return Err(None);
         }
         let mut transparent = FxHashSet::default();
@@ -177,7 +184,19 @@ impl Checker<'_> {
                 self.scope.define_here(variable, Definition::Transparent(value, term));
                 Some(term)
             }
-            Definition::Unknown | Definition::Function(_) => None,
+            Definition::Function(id) => {
+                let function = &self.program[id];
+                let (Body::Expr(body), false) = (&function.body, function.recursive) else { return None };
+                // With several types, its body would have to be examined at each.
+                if self.has_choices(id) || matches!(function.annotation, Annotation::Interface(_)) {
+                    return None;
+                }
+                self.scope.define(variable, Definition::Unknown);
+                let stands = crate::stack::grow(|| self.stands_in_type(*body, Expect::Nothing)).is_ok();
+                self.scope.define(variable, local.definition);
+                stands.then(|| self.elaborator.local_function(id)).flatten()
+            }
+            Definition::Unknown => None,
         }
     }
 
@@ -257,10 +276,23 @@ impl Checker<'_> {
         }
     }
 
+    /// The hint, if a branch of this type meets it thanks to what the branch has learnt.
+    pub fn hint_met_here(&mut self, found: Type, expect: Expect) -> Answer<Option<Type>> {
+        let Expect::Hint(hint) = expect else { return Ok(None) };
+        let here = self.refined(hint);
+        let is_met = here != hint
+            && !self.has_hole(hint)
+            && !self.has_error(found)
+            && !self.is_empty(found)?
+            && self.is_subtype(found, here)?;
+        Ok(is_met.then_some(hint))
+    }
+
     /// Ends a scope, and gives a supertype of `found` that mentions none of its variables.
     pub fn leave(&mut self, level: Level, found: Type, expect: Expect) -> Answer<Type> {
-        let mut ty = self.unrefined(found, expect);
-        if self.elaborator.types.has_value_variables(found) && expect.demand() != Some(ty) {
+        let hint = self.hint_met_here(found, expect)?;
+        let mut ty = hint.unwrap_or(self.unrefined(found, expect));
+        if hint.is_none() && self.elaborator.types.has_value_variables(found) && expect.demand() != Some(ty) {
             ty = self.refined(found);
             let mut leaving = Vec::new();
             for change in self.scope.changes_since(level) {
@@ -273,7 +305,7 @@ impl Checker<'_> {
                             leaving.extend(variables);
                         }
                     }
-                    Change::Narrowed(..) | Change::Defined(..) => {}
+                    Change::Narrowed(..) | Change::NarrowedConstant(..) | Change::Defined(..) => {}
                 }
             }
             ty = self.types().forget(ty, &leaving)?;
@@ -307,6 +339,7 @@ impl Checker<'_> {
     pub fn equate(&mut self, subject: ExprId, pattern: PatternId) {
         match (&self.program[subject].kind, &self.program[pattern].kind) {
             (ExprKind::Variable(variable), _) => self.equate_variable(*variable, pattern),
+            (_, PatternKind::Bind(variable)) => self.scope.define(*variable, Definition::Value(subject)),
             (ExprKind::Tuple(components), PatternKind::Tuple(parts)) if components.len() == parts.len() => {
                 for (&component, &part) in components.iter().zip(parts) {
                     crate::stack::grow(|| self.equate(component, part));

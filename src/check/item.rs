@@ -5,8 +5,9 @@ use super::{
     function::Header,
 };
 use crate::{
+    diagnostic::{Code, Diagnostic},
     source::Span,
-    term::{Assertion, Component, ConstantId, Global, Item, ModuleId},
+    term::{Assertion, Component, ConstantId, ExprKind, Global, Item, ModuleId, PatternKind, TypeExprKind},
     totality,
     types::{Answer, Type},
 };
@@ -77,6 +78,31 @@ impl Checker<'_> {
         });
     }
 
+    /// The type of an error passes every check, so a program that has one must never be accepted, even if
+    /// nothing has said what is wrong with it.
+    pub fn refuse_unexplained(&mut self) {
+        let program = self.program;
+        if !self.erroneous || !self.elaborator.diagnostics.iter().all(Diagnostic::is_warning) {
+            return;
+        }
+        let is_cycle = |component: &Component| {
+            component.recursive && component.items.iter().any(|item| matches!(item, Item::Constant(_)))
+        };
+        let was_refused = program.exprs.values().any(|expr| matches!(expr.kind, ExprKind::Error))
+            || program.type_exprs.values().any(|ty| matches!(ty.kind, TypeExprKind::Error))
+            || program.patterns.values().any(|pattern| matches!(pattern.kind, PatternKind::Error(_)))
+            || program.components.iter().any(is_cycle);
+        if !was_refused && let Some((expr, _)) = self.typing.exprs.iter().find(|&(_, &ty)| self.has_error(ty))
+        {
+            let error = Diagnostic::new(
+                Code::NeedsAnnotation,
+                self.span(expr),
+                "the type of this cannot be worked out",
+            );
+            self.elaborator.diagnostics.push(error);
+        }
+    }
+
     pub fn totality(&mut self) -> (&mut totality::Totality, totality::Checked<'_>) {
         let types = &mut self.elaborator.types;
         (&mut self.totality, totality::Checked { program: self.program, typing: &self.typing, types })
@@ -90,6 +116,7 @@ impl Checker<'_> {
             self.elaborator.types.count() + MOST_TYPES + MOST_TYPES_PER_EXPR * self.program.exprs.len();
         self.gave_up = false;
         self.inference.start_item();
+        self.elaborator.types.trim_conjunctions();
         let level = self.scope.level();
         let outcome = work(self).and_then(|()| {
             let mut obligations = std::mem::take(&mut self.elaborator.global_obligations);

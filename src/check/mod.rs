@@ -60,6 +60,7 @@ pub fn check(program: &Program, options: Options) -> Checked {
     for assertion in &program.assertions {
         checker.assertion(assertion);
     }
+    checker.refuse_unexplained();
     let Checker { typing, elaborator, totality, uncovered, .. } = checker;
     let mut diagnostics = elaborator.diagnostics;
     // A body that is checked at several types finds one fault several times.

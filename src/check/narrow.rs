@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::checker::Checker;
+use super::{checker::Checker, scope::Subject};
 use crate::{
     source::Name,
-    term::{ExprId, ExprKind, VariableId},
+    term::{ExprId, ExprKind, Global},
     types::{Answer, Field, Node, Type},
 };
 
@@ -16,14 +16,15 @@ const MOST_TIDIED_NARROWINGS: u32 = 32;
 const MOST_ALTERNATIVES: usize = 32;
 
 /// The narrower types that variables have on some path.
-pub(super) type Narrowing = SmallVec<[(VariableId, Type); 2]>;
+pub(super) type Narrowing = SmallVec<[(Subject, Type); 2]>;
 
 impl Checker<'_> {
-    /// The variable at the start of `x` or `x.a.b`.
-    pub fn path_root(&self, mut expr: ExprId) -> Option<VariableId> {
+    /// The variable or constant at the start of `x` or `x.a.b`.
+    pub fn path_root(&self, mut expr: ExprId) -> Option<Subject> {
         loop {
             match self.program[expr].kind {
-                ExprKind::Variable(variable) => return Some(variable),
+                ExprKind::Variable(variable) => return Some(Subject::Local(variable)),
+                ExprKind::Global(Global::Constant(constant)) => return Some(Subject::Constant(constant)),
                 ExprKind::Field(record, _) => expr = record,
                 _ => return None,
             }
@@ -45,8 +46,8 @@ impl Checker<'_> {
             path.push(label);
             expr = record;
         }
-        let part =
-            if self.scope.get(root).narrowings < MOST_TIDIED_NARROWINGS { self.tidy(part)? } else { part };
+        let is_deep = matches!(root, Subject::Local(variable) if self.scope.get(variable).narrowings >= MOST_TIDIED_NARROWINGS);
+        let part = if is_deep { part } else { self.tidy(part)? };
         let earlier = narrowing.iter().position(|&(variable, _)| variable == root);
         let known = earlier.map_or_else(|| self.variable_type(root), |index| narrowing.remove(index).1);
         narrowing.push((root, self.restrict(known, &path, part)?));

@@ -13,6 +13,8 @@ use crate::{
 #[derive(Default)]
 pub(super) struct Scope {
     locals: ArenaMap<VariableId, Local>,
+    /// The constants that have been narrowed, each with its type here.
+    constants: FxHashMap<ConstantId, Type>,
     trail: Vec<Change>,
     /// The variables bound by `let` whose values a branch has learnt something about.
     pub equations: Vec<VariableId>,
@@ -20,6 +22,19 @@ pub(super) struct Scope {
     pub pattern_terms: FxHashMap<PatternId, Option<(Term, Vec<Variable>)>>,
     /// The unknown that stands for each constant which cannot be reduced.
     pub opaque_constants: FxHashMap<ConstantId, Variable>,
+}
+
+/// What a test can narrow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Subject {
+    Local(VariableId),
+    Constant(ConstantId),
+}
+
+impl From<VariableId> for Subject {
+    fn from(variable: VariableId) -> Self {
+        Subject::Local(variable)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -58,6 +73,7 @@ pub(super) enum Refinement {
 pub(super) enum Change {
     Bound(VariableId),
     Narrowed(VariableId, Type),
+    NarrowedConstant(ConstantId, Option<Type>),
     Refined(VariableId, Option<Refinement>),
     Defined(VariableId, Definition),
 }
@@ -89,10 +105,17 @@ impl Scope {
         }
     }
 
-    pub fn narrow(&mut self, variable: VariableId, ty: Type) {
-        if let Some(local) = self.locals.get_mut(variable) {
-            local.narrowings += 1;
-            self.trail.push(Change::Narrowed(variable, std::mem::replace(&mut local.ty, ty)));
+    pub fn narrow(&mut self, subject: impl Into<Subject>, ty: Type) {
+        match subject.into() {
+            Subject::Local(variable) => {
+                if let Some(local) = self.locals.get_mut(variable) {
+                    local.narrowings += 1;
+                    self.trail.push(Change::Narrowed(variable, std::mem::replace(&mut local.ty, ty)));
+                }
+            }
+            Subject::Constant(constant) => {
+                self.trail.push(Change::NarrowedConstant(constant, self.constants.insert(constant, ty)))
+            }
         }
     }
 
@@ -121,6 +144,8 @@ impl Scope {
                     self.locals[variable].ty = ty;
                     self.locals[variable].narrowings = self.locals[variable].narrowings.saturating_sub(1);
                 }
+                Change::NarrowedConstant(constant, Some(ty)) => drop(self.constants.insert(constant, ty)),
+                Change::NarrowedConstant(constant, None) => drop(self.constants.remove(&constant)),
                 Change::Refined(variable, refinement) => {
                     self.locals[variable].refinement = refinement;
                     self.equations.pop_if(|last| *last == variable);
@@ -137,7 +162,14 @@ impl Checker<'_> {
         self.record(Fact::Variable(variable, ty));
     }
 
-    pub fn variable_type(&mut self, variable: VariableId) -> Type {
-        self.refined(self.scope.get(variable).ty)
+    pub fn variable_type(&mut self, subject: impl Into<Subject>) -> Type {
+        match subject.into() {
+            Subject::Local(variable) => self.refined(self.scope.get(variable).ty),
+            // It lacks a type only in a cycle, which is reported where it is found.
+            Subject::Constant(constant) => {
+                let known = self.scope.constants.get(&constant).or(self.typing.constants.get(constant));
+                known.copied().unwrap_or(Type::ERROR)
+            }
+        }
     }
 }

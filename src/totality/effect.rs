@@ -13,7 +13,7 @@ use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
     term::{Body, ExprId, ExprKind, Global, Item, Node, Owner, PatternKind, VariableId},
-    types::{self, Type},
+    types::Type,
 };
 
 /// What running some code may do, counting all that it mentions.
@@ -64,11 +64,9 @@ impl Prover<'_> {
 
     /// Whether code of this conduct could find a function or codata in a value of the type.
     pub(super) fn may_hold_code(&mut self, ty: Option<Type>, conduct: Conduct) -> bool {
-        let is_open = |node: &types::Node| {
-            use types::Node::{Any, Complement, Record, Variable};
-            matches!(node, Any | Variable(_) | Complement(_) | Record { closed: false, .. })
-        };
-        ty.is_none_or(|ty| self.types.holds_function(ty) || conduct.tests && self.types.reaches(ty, is_open))
+        ty.is_none_or(|ty| {
+            if conduct.tests { self.types.may_hide_function(ty) } else { self.types.holds_function(ty) }
+        })
     }
 
     pub(super) fn observe(&mut self, root: Node, conduct: &mut Conduct) {

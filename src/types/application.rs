@@ -127,6 +127,15 @@ impl Types {
             }
             found.extend(self.solve_application(arrows, arguments, values, Type::ANY)?);
         }
+        // A solution that only says what happens when nothing is passed is noise beside the others.
+        let is_vacuous =
+            |application: &Application| self.reaches(application.result, |node| *node == Node::Never);
+        if expected == Type::ANY
+            && found.iter().all(|application| matches!(self[application.result], Node::Arrow(_)))
+            && !found.iter().all(is_vacuous)
+        {
+            found.retain(|application| !is_vacuous(application));
+        }
         let mut kept: Vec<Application> = Vec::new();
         'found: for new in found {
             for old in &kept {

@@ -240,7 +240,7 @@ impl Types {
     }
 
     /// The same node with other parts, given in the order of [`Node::parts`].
-    pub(super) fn rebuild(&mut self, ty: Type, parts: &[Type]) -> Type {
+    pub fn rebuild(&mut self, ty: Type, parts: &[Type]) -> Type {
         let (&last, front) = parts.split_last().unwrap_or((&Type::NEVER, &[]));
         let node = match &self[ty] {
             Node::Union(_) => return self.union_all(parts.iter().copied()),

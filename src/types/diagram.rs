@@ -183,6 +183,16 @@ pub(super) struct Cube {
 type Visitor<'a> = &'a mut dyn FnMut(&mut Types, &Cube) -> Answer<bool>;
 
 impl Types {
+    /// Empties the table of conjunctions once it is too large for the processor's caches. Few of those that one
+    /// declaration needs serve the next.
+    pub fn trim_conjunctions(&mut self) {
+        const MOST_KEPT: usize = 12_000;
+        if self.diagrams.conjunctions.len() > MOST_KEPT {
+            self.diagrams.conjunctions.clear();
+            self.diagrams.conjunctions.shrink_to(2 * MOST_KEPT);
+        }
+    }
+
     pub(super) fn branch(&self, set: Set) -> Branch {
         let Branch { test, no, yes } = self.diagrams.entries[set.index() >> 1].branch;
         Branch { test, no: no.flip_like(set), yes: yes.flip_like(set) }

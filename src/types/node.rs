@@ -159,11 +159,11 @@ pub struct Arrow {
     pub dependent: bool,
 }
 
-pub(super) type Parts = SmallVec<[Type; 6]>;
+pub type Parts = SmallVec<[Type; 6]>;
 
 impl Node {
     /// Every handle directly inside it.
-    pub(super) fn parts(&self) -> Parts {
+    pub fn parts(&self) -> Parts {
         match self {
             Node::Never
             | Node::Any

@@ -65,6 +65,17 @@ impl Types {
         Ok(solutions)
     }
 
+    /// A lower bound that excludes parts of its own variable, as `b \ List[a] <: a`, is also met without that
+    /// exclusion. Where the upper bound allows it, this saves a recursive type that total code may not use.
+    fn without_negative_knot(&mut self, variable: Variable, lower: Type, upper: Type) -> Answer<Type> {
+        if self.variance(lower, variable) != Variance::Contravariant {
+            return Ok(lower);
+        }
+        let wider = self.forget(lower, &[variable])?;
+        let upper = self.substitute(upper, &[(variable, wider)]);
+        Ok(if self.is_subtype(wider, upper)? { wider } else { lower })
+    }
+
     pub(super) fn satisfies(
         &mut self,
         solution: &[(Variable, Type)],
@@ -131,6 +142,7 @@ impl Constraints<'_> {
                 self.inner.iter().copied().filter(|&inner| inner > variable).collect();
             let (lower, upper) =
                 (types.forget(lower, &out_of_scope)?, types.forget_below(upper, &out_of_scope)?);
+            let lower = types.without_negative_knot(variable, lower, upper)?;
             let chosen = match types.variance(goal, variable) {
                 _ if problem.general && types.is_subtype(upper, lower)? => lower,
                 _ if problem.general => {

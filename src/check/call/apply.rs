@@ -1,6 +1,6 @@
 //! Applying function types to argument types, with one instance for each polymorphic arrow.
 
-use super::solve::{Solver, Undetermined};
+use super::solve::{Solution, Solver, Undetermined};
 use crate::{
     check::checker::Checker,
     types::{Answer, Application, Clause, Term, Type},
@@ -52,11 +52,11 @@ impl Checker<'_> {
         arguments: &[Type],
         values: &[Term],
     ) -> Answer<Option<Application>> {
-        let (mut plain, mut instances) = (Vec::new(), Vec::new());
+        let (mut plain, mut instances, mut unconstrained) = (Vec::new(), Vec::new(), Vec::new());
         for &arrow in arrows {
             if !self.is_polymorphic(arrow) {
                 plain.push(arrow);
-            } else if let Some((instance, result)) =
+            } else if let Some(Solution { instance, result, unconstrained: open, .. }) =
                 self.instance_for(arrow, arguments, values, arrows.len() > 1)?
             {
                 if arrows.len() == 1 {
@@ -64,6 +64,7 @@ impl Checker<'_> {
                 }
                 plain.push(self.types().instantiate(arrow, &instance));
                 instances.push((arrow, instance));
+                unconstrained.extend(open);
             }
         }
         let types = self.types();
@@ -78,7 +79,8 @@ impl Checker<'_> {
         if !types.is_subtype(given, domain)? {
             return Ok(None);
         }
-        Ok(Some(Application { result: types.apply(function, arguments, values)?, instances }))
+        let result = types.apply(function, arguments, values)?;
+        Ok(Some(Application { result: self.generalise(result, &unconstrained)?, instances }))
     }
 
     /// Type arguments with which the arrow takes the arguments, or with `in_part` as much of them as it can,
@@ -89,7 +91,7 @@ impl Checker<'_> {
         arguments: &[Type],
         values: &[Term],
         in_part: bool,
-    ) -> Answer<Option<(Vec<Type>, Type)>> {
+    ) -> Answer<Option<Solution>> {
         let scheme = self.scheme(arrow, values)?;
         let higher_order = scheme.bounds.iter().any(|&bound| self.elaborator.types.is_operator(bound));
         if higher_order || self.inference.depth == DEEPEST_APPLICATION {
@@ -113,6 +115,6 @@ impl Checker<'_> {
         self.inference.depth += 1;
         let solution = crate::stack::grow(|| self.solve(&mut solver, None, Undetermined::Generalise));
         self.inference.depth -= 1;
-        Ok(solution?.filter(|solution| solution.fits).map(|solution| (solution.instance, solution.result)))
+        Ok(solution?.filter(|solution| solution.fits))
     }
 }

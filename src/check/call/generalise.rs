@@ -17,6 +17,37 @@ impl Checker<'_> {
         self.generalise_within(ty, variables, DEEPEST_FUNCTION)
     }
 
+    /// Puts a new variable for each `Never` that a datatype is given, so that what starts from `[]` or `None`
+    /// can later take lists or options of anything.
+    pub(super) fn with_open_arguments(&mut self, ty: Type, variables: &mut Vec<Variable>) -> Answer<Type> {
+        let mut opened = Vec::new();
+        let wider = self.open_arguments(ty, &mut opened, DEEPEST_FUNCTION);
+        if !self.is_subtype(ty, wider)? {
+            return Ok(ty);
+        }
+        variables.append(&mut opened);
+        Ok(wider)
+    }
+
+    fn open_arguments(&mut self, ty: Type, variables: &mut Vec<Variable>, depth: usize) -> Type {
+        let node = self.node(ty);
+        if depth == 0
+            || !matches!(node, Node::Named(..) | Node::Nominal(..) | Node::Tuple(_) | Node::Record { .. })
+        {
+            return ty;
+        }
+        let mut parts = node.parts();
+        for part in &mut parts {
+            if *part == Type::NEVER && matches!(node, Node::Named(..) | Node::Nominal(..)) {
+                *part = self.types().variable(None, Type::ANY);
+                variables.push(*part);
+            } else {
+                *part = self.open_arguments(*part, variables, depth - 1);
+            }
+        }
+        self.types().rebuild(ty, &parts)
+    }
+
     fn generalise_within(&mut self, mut ty: Type, variables: &[Variable], depth: usize) -> Answer<Type> {
         if variables.is_empty() || !self.types().mentions(ty, variables) {
             return Ok(ty);

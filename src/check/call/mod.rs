@@ -95,7 +95,7 @@ impl Checker<'_> {
         let mut site =
             Site { call, callee, arguments, known: vec![None; arguments.len()], opaque: Vec::new() };
         let hint = self.callee_hint(&mut site, expect);
-        let function = self.infer(callee, hint);
+        let function = self.callee(callee, hint)?;
         let result = self.call_type(&mut site, function, expect)?;
         if site.opaque.is_empty() { Ok(result) } else { self.types().forget(result, &site.opaque) }
     }
@@ -114,6 +114,30 @@ impl Checker<'_> {
         }
         self.inference.retried_visits = retried + (self.visits - visits);
         Ok(outcome)
+    }
+
+    /// The callee's type. The arguments that it is about to get may be too exact a hint, as `0` is for
+    /// `fold(xs, id, step)(0)`.
+    fn callee(&mut self, callee: ExprId, hint: Expect) -> Answer<Type> {
+        let start = self.journal.mark();
+        let function = self.infer(callee, hint);
+        let Some(Node::Arrow(arrow)) =
+            hint.ty().filter(|_| self.journal.failed_since(start)).map(|ty| self.node(ty))
+        else {
+            return Ok(function);
+        };
+        let end = self.journal.mark();
+        let parameters: Vec<Type> =
+            arrow.parameters.iter().map(|&ty| self.types().widen_literals(ty)).collect();
+        let wider = (parameters[..] != arrow.parameters[..])
+            .then(|| Expect::Hint(self.types().function(&parameters, arrow.result)));
+        for hint in wider.into_iter().chain([Expect::Nothing]) {
+            if let Some(function) = self.retry(|this| Ok(Some(this.infer(callee, hint))))? {
+                self.journal.withdraw(start..end);
+                return Ok(function);
+            }
+        }
+        Ok(function)
     }
 
     /// In `f(g)(x)` and `(fn(y) => …)(x)`, the last arguments say what the callee has to take.
@@ -285,10 +309,10 @@ impl Checker<'_> {
             return Ok(self.abandon(site));
         }
         if site.known.contains(&None) {
+            if let Some(result) = self.call_each_member(site, members, &values, expect)? {
+                return Ok(result);
+            }
             if members.len() == 1 {
-                if let Some(result) = self.call_each_arrow(site, &arrows, &values, expect)? {
-                    return Ok(result);
-                }
                 // The errors at the first arrow that might do are the ones to show.
                 for &arrow in &arrows {
                     if self.may_apply(arrow, &site.known, &values)? {

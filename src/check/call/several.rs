@@ -3,13 +3,15 @@
 use super::{Site, scheme::Scheme, solve::Solution};
 use crate::{
     check::checker::{Checker, Expect},
-    types::{Answer, Application, Node, Term, Type, Variance},
+    types::{Answer, Application, Clause, Node, Term, Type, Variance},
 };
 
 /// The most members of a union that an argument is split into before anything has asked for it.
 const MOST_MEMBERS: usize = 8;
 /// Tallying has a solution for every set of an argument's arrows, so with more it is not tried.
 const MOST_TALLIED_ARROWS: usize = 4;
+
+type Known = Vec<Option<Type>>;
 
 impl Checker<'_> {
     /// One instance for each member of a union, which keeps apart what goes together.
@@ -95,6 +97,8 @@ impl Checker<'_> {
             && let Some(tallied) =
                 self.types().refine_application(scheme.arrow, found, &scheme.values, demand)?
         {
+            let tallied =
+                Application { result: self.generalise(tallied.result, &solution.unconstrained)?, ..tallied };
             let is_finer = arrows.len() > 1
                 || !self.is_subtype(solution.result, tallied.result)?
                     && self.is_subtype(tallied.result, solution.result)?;
@@ -116,9 +120,30 @@ impl Checker<'_> {
         Ok(Some(Application { result: self.types().intersection_all(results), instances }))
     }
 
+    /// A call with closures among its arguments, of a union of intersections of arrows. `None`, with nothing
+    /// recorded, unless every member takes them.
+    pub(super) fn call_each_member(
+        &mut self,
+        site: &mut Site,
+        members: &[Clause],
+        values: &[Term],
+        expect: Expect,
+    ) -> Answer<Option<Type>> {
+        let start = self.journal.mark();
+        let mut results = Vec::new();
+        for member in members {
+            let Some(result) = self.call_each_arrow(site, &member.positive, values, expect)? else {
+                self.journal.roll_back(start);
+                return Ok(None);
+            };
+            results.push(result);
+        }
+        Ok(Some(self.types().union_all(results)))
+    }
+
     /// Checks the closures among the arguments once for each arrow that takes some of the other arguments.
-    /// `None`, with nothing recorded, unless the arrows that suit them take all of those between them.
-    pub(super) fn call_each_arrow(
+    /// `None` unless the arrows that suit them take all of those between them.
+    fn call_each_arrow(
         &mut self,
         site: &mut Site,
         arrows: &[Type],
@@ -127,31 +152,53 @@ impl Checker<'_> {
     ) -> Answer<Option<Type>> {
         let packed =
             |known: &[Option<Type>]| known.iter().map(|ty| ty.unwrap_or(Type::UNIT)).collect::<Vec<_>>();
-        let start = self.journal.mark();
-        let mut cases = Vec::new();
+        let (mut cases, mut failed, mut checked) = (Vec::new(), Vec::new(), None);
         for &arrow in arrows {
             let scheme = self.scheme(arrow, values)?;
-            let mut part = Site { known: site.known.clone(), opaque: Vec::new(), ..*site };
-            for (known, &parameter) in part.known.iter_mut().zip(&scheme.parameters) {
+            let mut known = site.known.clone();
+            for (known, &parameter) in known.iter_mut().zip(&scheme.parameters) {
                 if let Some(known) = known {
                     let widest = self.types().forget(parameter, &scheme.variables)?;
                     *known = self.meet(*known, widest)?;
                 }
             }
-            let taken = packed(&part.known);
+            let taken = packed(&known);
             let tuple = self.types().tuple(&taken);
-            if !self.is_empty(tuple)?
-                && let Some(result) =
-                    self.retry(|this| this.call_arrow(&mut part, arrow, expect).map(Some))?
-            {
-                site.opaque.extend(part.opaque);
-                cases.push(self.types().function(&taken, result));
+            if self.is_empty(tuple)? {
+                continue;
+            }
+            match self.try_arrow(site, arrow, known.clone(), expect)? {
+                Some((result, all)) => {
+                    cases.push(self.types().function(&taken, result));
+                    checked = Some(all);
+                }
+                None => failed.push((arrow, known)),
+            }
+        }
+        // An arrow that says nothing of a closure may still take it at the type that another gave it.
+        for (arrow, known) in failed {
+            let Some(checked) = &checked else { break };
+            let all = known.iter().zip(checked).map(|(known, &checked)| known.or(checked)).collect();
+            if let Some((result, _)) = self.try_arrow(site, arrow, all, expect)? {
+                cases.push(self.types().function(&packed(&known), result));
             }
         }
         let application = self.apply_arrows(&cases, &packed(&site.known), &[])?.filter(|_| !cases.is_empty());
-        if application.is_none() {
-            self.journal.roll_back(start);
-        }
+
         Ok(application.map(|application| application.result))
+    }
+
+    /// The result and the types of all the arguments, if the arrow takes them.
+    fn try_arrow(
+        &mut self,
+        site: &mut Site,
+        arrow: Type,
+        known: Known,
+        expect: Expect,
+    ) -> Answer<Option<(Type, Known)>> {
+        let mut own = Site { known, opaque: Vec::new(), ..*site };
+        let result = self.retry(|this| this.call_arrow(&mut own, arrow, expect).map(Some))?;
+        site.opaque.extend(own.opaque);
+        Ok(result.map(|result| (result, own.known)))
     }
 }

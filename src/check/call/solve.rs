@@ -80,6 +80,8 @@ pub(super) struct Solver<'s> {
 pub(super) struct Solution {
     pub instance: Vec<Type>,
     pub result: Type,
+    /// The variables in `instance` that stand for any type at all.
+    pub unconstrained: Vec<Variable>,
     /// Whether every argument fits its parameter, and every type argument its bound.
     pub fits: bool,
 }
@@ -111,7 +113,11 @@ impl Checker<'_> {
         let Some(expected) = expected.filter(|&ty| !self.has_error(ty)) else { return Ok(unknowns) };
         let mut bounds = Bounds::new(&scheme.variables, None);
         self.relate(&mut bounds, expected, scheme.result, Side::Above)?;
+        let mut allowed: Vec<Option<Type>> = vec![None; unknowns.len()];
         for (index, side, ty) in bounds.found {
+            if side == Side::Above {
+                allowed[index] = Some(self.types().union(allowed[index].unwrap_or(Type::NEVER), ty));
+            }
             let (partial, unknown) = (self.has_hole(ty), &mut unknowns[index]);
             match (side, unknown.wanted) {
                 (Side::Below, _) if partial => {}
@@ -122,6 +128,16 @@ impl Checker<'_> {
                     unknown.wanted = Some(if partial { earlier } else { self.join(earlier, ty)? });
                 }
                 (Side::Above, _) => unknown.wanted = Some(ty),
+            }
+        }
+        // No value meets bounds that contradict each other, so the lower one is no guide.
+        for (unknown, allowed) in unknowns.iter_mut().zip(allowed) {
+            if let Some(allowed) = allowed
+                && unknown.fixed
+                && !self.has_hole(allowed)
+                && !self.is_subtype(unknown.lower, allowed)?
+            {
+                (unknown.lower, unknown.fixed) = (Type::NEVER, false);
             }
         }
         Ok(unknowns)
@@ -180,7 +196,12 @@ impl Checker<'_> {
         }
         let result = self.types().substitute(scheme.result, &replacements);
         let result = self.generalise(result, &solver.unconstrained)?;
-        Ok(Some(Solution { instance, result, fits }))
+        Ok(Some(Solution {
+            instance,
+            result,
+            unconstrained: std::mem::take(&mut solver.unconstrained),
+            fits,
+        }))
     }
 
     fn waiting(&mut self, scheme: &Scheme, position: usize, expr: Option<ExprId>) -> Answer<Waiting> {
@@ -503,6 +524,14 @@ impl Checker<'_> {
             return Ok(unknown.upper);
         }
         Ok(match self.input_value(solver, variable)? {
+            Some(value)
+                if variance == Variance::Invariant
+                    && !unknown.fixed
+                    && unknown.wanted.is_none()
+                    && unknown.upper == Type::ANY =>
+            {
+                self.with_open_arguments(value, &mut solver.unconstrained)?
+            }
             Some(value) => value,
             None if variance == Variance::Invariant => self.unconstrained(solver, variable),
             None => Type::NEVER,

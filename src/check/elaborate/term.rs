@@ -40,6 +40,13 @@ impl Elaborator<'_> {
         term
     }
 
+    /// The same for a local function that does not recur.
+    pub fn local_function(&mut self, id: FunctionId) -> Option<Term> {
+        let term = self.function(id);
+        self.translate_globals();
+        term
+    }
+
     /// Defines all that terms have mentioned so far.
     pub(super) fn translate_globals(&mut self) {
         while let Some(global) = self.untranslated.pop() {

@@ -24,6 +24,8 @@ pub struct Generator {
     pub program: Program,
     pub module: ModuleId,
     pub functions: bool,
+    /// Whether to make polymorphic and dependent arrows, which the model has no values for.
+    pub binders: bool,
     /// Whether to make types that cannot be written: closed records, and recursion without a name.
     pub unwritable: bool,
     scope: Vec<Variable>,
@@ -38,6 +40,7 @@ impl Generator {
             program,
             module,
             functions: true,
+            binders: false,
             unwritable: true,
             scope: Vec::new(),
         }
@@ -154,8 +157,26 @@ impl Generator {
                 let body = self.types.union(a, pair);
                 self.types.recursive(itself, body)
             }
+            18 if self.binders => self.binding_arrow(depth - 1),
             18..=19 if !self.scope.is_empty() => self.mention(a),
             _ => self.leaf(),
+        }
+    }
+
+    /// An arrow that binds a type, or its argument's value.
+    pub fn binding_arrow(&mut self, depth: usize) -> Type {
+        let is_dependent = self.rng.u8(0..3) == 0;
+        let bound = if self.rng.bool() { Type::ANY } else { self.leaf() };
+        let variable =
+            if is_dependent { self.types.value_variable(None) } else { self.types.variable(None, bound) };
+        let parameter = self.ty(depth);
+        self.scope.push(variable);
+        let (polymorphic, result) = (self.ty(depth), self.ty(depth));
+        self.scope.pop();
+        if is_dependent {
+            self.types.close(&[], &[variable], &[parameter], result)
+        } else {
+            self.types.close(&[variable], &[], &[polymorphic], result)
         }
     }
 

@@ -109,6 +109,47 @@ fn a_type_called_empty_has_no_inhabited_instance() {
     assert!(empty > 100, "only {empty} open types were empty");
 }
 
+/// What the search proves of a polymorphic function must hold of one that really has all its instances.
+#[test]
+fn a_polymorphic_arrow_proves_only_what_the_identity_does() {
+    let mut random = Generator::new(10);
+    random.functions = false;
+    let variable = random.types.variable(None, Type::ANY);
+    let identity = random.types.close(&[variable], &[], &[variable], variable);
+    let mut proved = 0;
+    for _ in 0..400 {
+        let (from, to) = random.related_pair();
+        let goal = random.types.function(&[from], to);
+        let holds = random.types.is_subtype(from, to).unwrap();
+        assert_eq!(random.types.is_subtype(identity, goal), Ok(holds), "{}", random.show(goal));
+        proved += usize::from(holds);
+    }
+    assert!(proved > 50, "only {proved} goals were proved");
+}
+
+#[test]
+fn an_arrow_with_a_binder_lies_within_its_instances_and_its_widening() {
+    let mut random = Generator::new(11);
+    random.binders = true;
+    let (mut proved, mut tried) = (0, 0);
+    for _ in 0..300 {
+        let scope = random.open_plain_scope();
+        let arrow = random.binding_arrow(2);
+        let argument = random.ty(1);
+        let types = &mut random.types;
+        let bounds = types.arrow(arrow).binders.clone();
+        let arguments: Vec<Type> = bounds.iter().map(|&bound| types.intersection(argument, bound)).collect();
+        let (instance, wider) =
+            (types.instantiate(arrow, &arguments), types.forget(arrow, &scope[..1]).unwrap());
+        for goal in [instance, wider] {
+            tried += 1;
+            proved += usize::from(types.is_subtype(arrow, goal) == Ok(true));
+        }
+    }
+    // The problem is undecidable, so a search may miss.
+    assert!(proved * 100 >= tried * 95, "only {proved} of {tried} were proved");
+}
+
 #[test]
 fn forgetting_and_widening_give_supertypes() {
     let mut random = Generator::new(5);
@@ -188,7 +229,7 @@ fn application_gives_the_least_result() {
 #[test]
 fn tallying_finds_a_solution_where_there_is_one_and_only_solutions() {
     let mut random = Generator::new(8);
-    for _ in 0..600 {
+    for round in 0..600 {
         let variables = random.open_plain_scope();
         let (open, noise) = (random.ty(3), random.ty(2));
         let closed = random.closed_instance(&[open])[0];
@@ -196,7 +237,9 @@ fn tallying_finds_a_solution_where_there_is_one_and_only_solutions() {
         let constraints = [(open, larger), (smaller, open)];
         let mut solutions = Vec::new();
         let solve = |types: &mut Types| {
-            types.solve(&Problem::new(&constraints, &variables), &mut |_, solution| {
+            let problem =
+                Problem { goal: open, general: round % 2 == 1, ..Problem::new(&constraints, &variables) };
+            types.solve(&problem, &mut |_, solution| {
                 solutions.push(solution.to_vec());
                 Ok(solutions.len() < 4)
             })
@@ -208,6 +251,20 @@ fn tallying_finds_a_solution_where_there_is_one_and_only_solutions() {
             assert!(random.types.satisfies(&solution, &constraints).unwrap(), "{problem}");
         }
     }
+}
+
+#[test]
+fn a_projection_with_exponentially_many_pieces_gives_supertypes() {
+    const PAIRS: usize = 24;
+    let mut types = Types::default();
+    let mut left = types.tuple(&[Type::BOOL; 2 * PAIRS]);
+    for pair in 0..PAIRS {
+        let mut row = [Type::ANY; 2 * PAIRS];
+        row[2 * pair..][..2].fill(Type::TRUE);
+        let both = types.tuple(&row);
+        left = types.difference(left, both);
+    }
+    assert_eq!(types.tuple_fields(left, 2 * PAIRS), Ok(vec![Type::BOOL; 2 * PAIRS]));
 }
 
 /// Thirteen pigeons in twelve holes.

@@ -32,3 +32,8 @@ fn tested(x: CoList[Int] | String) -> Int = case x { Done => 0, _ is String => 1
 //| fn f(x: Any) -> Int = case x { Next(n, _) => n, _ => 0 }
 //! reject type-mismatch
 //| let wrong = Next(1, [])
+
+// A test that names no codata covers what it says, beside patterns on codata.
+//! accept
+//| codata Flow = Stop | Go(Flow)
+//| fn kind(p: Flow | (fn() -> Int)) = case p { Go(_) => 1, Stop => 2, _ is fn() -> Any => 3 }

@@ -46,3 +46,10 @@ let second = noisy(True)
 //| multi fn is_int(x): fn(Int) -> Bool = True
 //| multi fn is_int(x): fn(Float) -> Bool = False
 //| let text: String = make(is_int(1))
+
+// A function cannot stand in its own signature.
+//! reject not-total
+//| fn f(xs: List[T[@f([])]]) -> Bool = True
+//! reject not-total
+//| type Own = List[T[@f([])]]
+//| fn f(xs: Own) -> Bool = True

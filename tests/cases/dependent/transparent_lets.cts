@@ -26,3 +26,25 @@ fn by_sum(n: Nat, m: Nat) = { let s = plus(n, m); let v = ones(s); case s { Z =>
 // A variable that an arm does not use is the same as `_`.
 //! accept
 //| assert forall[@n: Nat] (case n { Z => Int, S(_) => String }) == (case n { Z => Int, S(k) => String })
+
+// A local function that does not recur is transparent too.
+//! accept
+//| fn f(n: Nat) -> Vec[Int, @S(n)] = { fn next() = S(n); ones(next()) }
+//! reject type-mismatch
+//| fn f(g: fn() -> Nat) -> Int = { fn next() = g(); head(next(), ones(S(next()))) }
+//! reject type-mismatch
+//| fn f() -> Int = { fn next() = { print(""); Z }; head(next(), ones(S(next()))) }
+
+// A `let` with a pattern learns what an arm would, and so does an arm that names a term.
+//! accept
+//| fn f(n: S(Nat), v: Vec[Int, @n]) -> Vec[Int, @n] = { let S(k) = n; [head(k, v), ..ones(k)] }
+//| fn g(n: Nat) -> Vec[Int, @S(n)] = case S(n) { m => ones(m) }
+
+// What the branches learn also serves a type that is only hoped for.
+//! accept
+//| fn same[a](x: a) -> a = x
+//| fn f(b: Bool) -> T[@b] = same(if b { 1 } else { "one" })
+//| fn g(n: Nat) -> Vec[Int, @n] = same(case n { Z => [], S(k) => [0, ..ones(k)] })
+//! reject type-mismatch
+//| fn same[a](x: a) -> a = x
+//| fn f(b: Bool) -> T[@b] = same(if b { "one" } else { 1 })
