@@ -9,6 +9,7 @@ use super::{
 use crate::{
     diagnostic::{Code, Diagnostic},
     term::{Global, Item, Program},
+    types::Type,
 };
 
 /// The most names, calls or arguments that one error lists.
@@ -186,6 +187,8 @@ impl Prover<'_> {
             }
             None => {}
         }
+        let ty = self.parameter_type(parameter);
+        let is_int = ty.is_some_and(|ty| matches!(self.types.is_subtype(ty, Type::INT), Ok(true)));
         let last_argument = calls.last().and_then(|&call| self.flow.argument(call, parameter));
         match last_argument.map(|argument| &self.flow[argument].kind) {
             Some(Kind::Open) => {
@@ -197,7 +200,7 @@ impl Prover<'_> {
             Some(Kind::CodataField(..)) => {
                 return ("becomes a part of codata, which may be infinite".to_owned(), Advice::Fold);
             }
-            Some(Kind::Operation(..) | Kind::Int(..)) => {
+            kind if is_int || matches!(kind, Some(Kind::Operation(..) | Kind::Int(..))) => {
                 return ("changes, but not by a constant Int".to_owned(), Advice::Test);
             }
             _ => {}

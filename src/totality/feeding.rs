@@ -6,43 +6,76 @@
 use super::{
     Prover,
     bound::{Bound, Term},
-    flow::{Kind, RoutineId, ValueId},
+    flow::{CallId, Kind, RoutineId, ValueId},
     measure::Measure,
     size::{Mode, Question},
+    symbol::SymbolId,
 };
 
+/// One way for a function parameter to get an argument.
+#[derive(Clone, Copy)]
+enum Feed {
+    Value(ValueId),
+    /// It is passed on, to this parameter of the callee.
+    Through(CallId, ValueId),
+}
+
 impl Prover<'_> {
-    /// Unbounded if the function is stored, returned or given to anything unknown.
-    pub(super) fn feeds(&mut self, function: ValueId, index: usize, measure: Measure) -> Bound {
+    /// Every way, for one position; `None` if the function is stored, returned or given to anything unknown.
+    fn ways_to_feed(&mut self, function: ValueId, index: usize) -> Option<Vec<Feed>> {
         let routine = self.flow[function].owner;
         self.result(routine);
         let nest = self.flow.nest(routine);
-        if self.is_builtin(routine) || nest.iter().any(|&inner| self.flow[inner].result == Some(function)) {
-            return Bound::infinite();
+        let size: usize = nest.iter().map(|&inner| self.flow[inner].values.len()).sum();
+        if !self.spend(1 + size / 16) || self.is_builtin(routine) {
+            return None;
         }
-        let values: Vec<_> = nest.iter().flat_map(|&inner| self.flow[inner].values.iter().copied()).collect();
-        self.spend(values.len() / 16);
-        let fed = self.greatest(values, |this, value| match &this.flow[value].kind {
-            Kind::Apply(callee, arguments) if *callee == function && !arguments.contains(&function) => {
-                arguments
-                    .get(index)
-                    .copied()
-                    .map_or_else(Bound::infinite, |argument| this.size(argument, measure, Mode::Follow))
+        let (flow, mut ways) = (&*self.flow, Vec::new());
+        if nest.iter().any(|&inner| flow[inner].result == Some(function)) {
+            return None;
+        }
+        for &value in nest.iter().flat_map(|&inner| &flow[inner].values) {
+            match &flow[value].kind {
+                Kind::Apply(callee, arguments) if *callee == function && !arguments.contains(&function) => {
+                    ways.push(Feed::Value(*arguments.get(index)?));
+                }
+                &Kind::Call(call) => {
+                    let pairs = flow[call].arguments.iter().zip(&flow[flow[call].callee].parameters);
+                    let receivers = pairs.filter(|(argument, _)| **argument == function);
+                    ways.extend(receivers.map(|(_, &receiver)| Feed::Through(call, receiver)));
+                }
+                other if other.operands().contains(&function) => return None,
+                _ => {}
             }
-            &Kind::Call(call) => {
-                let pairs =
-                    this.flow[call].arguments.iter().zip(&this.flow[this.flow[call].callee].parameters);
-                let receivers: Vec<_> =
-                    pairs.filter(|(argument, _)| **argument == function).map(|(_, to)| *to).collect();
-                this.greatest(receivers, |this, receiver| {
-                    let fed = this.solve(Question::Feeds(receiver, index, measure));
-                    this.instantiate(fed, call, Mode::Follow)
-                })
+        }
+        Some(ways)
+    }
+
+    pub(super) fn feeds(&mut self, function: ValueId, index: usize, measure: Measure) -> Bound {
+        let Some(ways) = self.ways_to_feed(function, index) else { return Bound::infinite() };
+        let fed = self.greatest(ways, |this, way| match way {
+            Feed::Value(argument) => this.size(argument, measure, Mode::Follow),
+            Feed::Through(call, receiver) => {
+                let fed = this.solve(Question::Feeds(receiver, index, measure));
+                this.instantiate(fed, call, Mode::Follow)
             }
-            other if other.operands().contains(&function) => Bound::infinite(),
-            _ => Bound::default(),
         });
-        self.hoist(fed, Some(routine))
+        self.hoist(fed, Some(self.flow[function].owner))
+    }
+
+    /// The exact value that a call feeds to its callee's parameter `function`, if there is only one.
+    pub(super) fn fed_symbol(&mut self, call: CallId, function: ValueId, index: usize) -> Option<SymbolId> {
+        if self.is_recursive(self.flow[call].callee) {
+            return None;
+        }
+        let fed = match self.ways_to_feed(function, index)?[..] {
+            [Feed::Value(argument)] => self.symbol(argument),
+            [Feed::Through(inner, receiver)] => {
+                crate::stack::grow(|| self.fed_symbol(inner, receiver, index))?
+            }
+            _ => return None,
+        };
+        self.symbol_at(fed, call)
     }
 
     /// Rewrites a bound in terms of the parameters of `scope` and of the routines around it.

@@ -158,11 +158,13 @@ pub struct Call {
     pub matched: Option<MatchId>,
 }
 
-/// One link in the chain of the parts that enclosing patterns have shown to exist.
+/// What the enclosing patterns have shown to exist.
 #[derive(Clone)]
-pub struct Match {
-    pub part: ValueId,
-    pub outer: Option<MatchId>,
+pub enum Match {
+    /// This part, and all that the patterns further out have shown.
+    Part(ValueId, Option<MatchId>),
+    /// What one of the alternatives of a pattern has shown.
+    Either(Vec<Option<MatchId>>),
 }
 
 /// A condition whose truth is known at some calls.

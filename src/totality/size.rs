@@ -16,7 +16,7 @@ use super::{
     accumulator::Pair,
     bound::Bound,
     fixpoint::{Table, Unknown},
-    flow::{CallId, Edge, Kind, MatchId, Parts, RoutineId, ValueId},
+    flow::{CallId, Edge, Kind, Match, MatchId, Parts, RoutineId, ValueId},
     measure::{DEPTH, Measure},
 };
 use crate::term::{Body, prelude};
@@ -198,13 +198,20 @@ impl Prover<'_> {
         if let Some(&known) = self.sizes.floors.get(&(link, assumption)) {
             return known;
         }
-        let (part, outer) = (self.flow[link].part, self.flow[link].outer);
-        let mut floor = crate::stack::grow(|| self.floor(outer, assumption));
-        for &(parameter, measure, offset) in hypotheses.iter() {
-            if self.flow[part].root == Some(parameter) {
-                self.follow_path(measure, part, |least| floor = floor.max(least - offset));
+        let floor = crate::stack::grow(|| match self.flow[link].clone() {
+            Match::Part(part, outer) => {
+                let mut floor = self.floor(outer, assumption);
+                for &(parameter, measure, offset) in hypotheses.iter() {
+                    if self.flow[part].root == Some(parameter) {
+                        self.follow_path(measure, part, |least| floor = floor.max(least - offset));
+                    }
+                }
+                floor
             }
-        }
+            Match::Either(shown) => {
+                shown.into_iter().map(|each| self.floor(each, assumption)).min().unwrap_or(0)
+            }
+        });
         self.spend(1);
         self.sizes.floors.insert((link, assumption), floor);
         floor

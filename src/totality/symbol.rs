@@ -172,6 +172,9 @@ impl Prover<'_> {
                 Symbol::Operation(operation, self.symbol(left), self.symbol(right))
             }
             Kind::Call(call) => return self.call_symbol(call),
+            Kind::Fed { call, argument, index } => {
+                return self.fed_symbol(call, self.flow[self.flow[call].callee].parameters[argument], index);
+            }
             _ => return None,
         };
         if matches!(symbol, Symbol::Update(_, fields) if !matches!(self.symbols.arena[fields], Symbol::Build(_)))
@@ -181,12 +184,14 @@ impl Prover<'_> {
         self.symbols.make(symbol)
     }
 
+    pub(super) fn is_recursive(&self, routine: RoutineId) -> bool {
+        self.flow[routine].function().is_some_and(|function| self.program[function].recursive)
+    }
+
     /// Looks inside a helper such as `fn next(n: Int) = n + 1`, and names the result of any other.
     fn call_symbol(&mut self, call: CallId) -> Option<SymbolId> {
         let callee = self.flow[call].callee;
-        let is_recursive =
-            self.flow[callee].function().is_some_and(|function| self.program[function].recursive);
-        if !is_recursive && !self.is_builtin(callee) {
+        if !self.is_recursive(callee) && !self.is_builtin(callee) {
             let result = self.result(callee);
             let result = self.symbol(result);
             if let Some(inlined) = self.symbol_at(result, call) {

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::*;
+use crate::term::prelude;
 
 /// How often one walk looks through an alias at the operators that it is given.
 const MOST_UNFOLDINGS: usize = 256;
@@ -71,6 +72,7 @@ pub(super) struct Positions {
     parameters: FxHashMap<TypeDeclarationId, Vec<Places>>,
     /// For each definition that has been looked at, one that it reaches and that recurs negatively.
     culprits: FxHashMap<TypeDeclarationId, Option<TypeDeclarationId>>,
+    plain: FxHashSet<TypeDeclarationId>,
     verdicts: FxHashMap<Type, Option<Type>>,
 }
 
@@ -325,6 +327,9 @@ impl Types {
         if let Some(&known) = self.positions.culprits.get(&start) {
             return known;
         }
+        if self.is_plain(start) {
+            return None;
+        }
         for group in
             self.groups(start, |types, declaration| types.positions.culprits.contains_key(&declaration))
         {
@@ -336,6 +341,33 @@ impl Types {
             self.positions.culprits.extend(group.into_iter().map(|declaration| (declaration, culprit)));
         }
         self.positions.culprits[&start]
+    }
+
+    /// Whether a definition is seen to reach only first-order positive types, as most do. It looks no further
+    /// than the definitions that it mentions, which are plain if they were found to be.
+    fn is_plain(&mut self, declaration: TypeDeclarationId) -> bool {
+        let (mut pending, mut seen) = (vec![self.definitions[&declaration].body], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            match self[ty] {
+                Node::Named(other, _)
+                    if other == declaration
+                        || other == prelude::LIST
+                        || other == prelude::BOOL
+                        || self.positions.plain.contains(&other) => {}
+                Node::Named(..)
+                | Node::Nominal(..)
+                | Node::Arrow(_)
+                | Node::Complement(_)
+                | Node::Apply(..)
+                | Node::Recursive(_)
+                | Node::Case(_) => return false,
+                _ => {}
+            }
+            pending.extend(self[ty].parts().into_iter().filter(|&part| seen.insert(part)));
+        }
+        self.positions.plain.insert(declaration);
+        self.positions.culprits.insert(declaration, None);
+        true
     }
 
     fn culprit_in(&mut self, group: &[TypeDeclarationId]) -> Option<TypeDeclarationId> {

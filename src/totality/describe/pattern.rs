@@ -114,8 +114,10 @@ impl Describer<'_, '_> {
             PatternKind::Or(alternatives) => {
                 let (outer, variables) = (self.matched, program.pattern_variables(pattern));
                 let mut sources = vec![Vec::new(); variables.len()];
+                let mut shown = Vec::new();
                 for &alternative in alternatives {
                     self.pattern(alternative, value);
+                    shown.push(std::mem::replace(&mut self.matched, outer));
                     for (variable, sources) in variables.iter().zip(&mut sources) {
                         sources.push(match self.bindings.remove(variable) {
                             Some(Binding::Value(source)) => source,
@@ -123,7 +125,7 @@ impl Describer<'_, '_> {
                         });
                     }
                 }
-                self.matched = outer;
+                self.matched = Some(self.prover.flow.matches.alloc(Match::Either(shown)));
                 let values: Vec<_> = sources.into_iter().map(|sources| self.either(sources)).collect();
                 self.bind_all(variables, &values);
             }
@@ -134,7 +136,7 @@ impl Describer<'_, '_> {
         for (edge, pattern) in patterns {
             let part = self.part(whole, edge);
             if self.prover.flow[part].root.is_some() {
-                self.matched = Some(self.prover.flow.matches.alloc(Match { part, outer: self.matched }));
+                self.matched = Some(self.prover.flow.matches.alloc(Match::Part(part, self.matched)));
             }
             self.pattern(pattern, part);
         }

@@ -20,7 +20,7 @@ const SUBJECTS: &[Subject] = &[
     Subject {
         ty: "Nat",
         arms: &[
-            ("S(p)", &["p", "Z"], &["x", "S(p)", "S(Z)"]),
+            ("S(p)", &["p", "Z"], &["x", "S(p)", "S(Z)", "two()"]),
             ("S(S(p) as q)", &["p", "q", "S(p)", "S(Z)"], &["S(q)", "S(S(p))", "S(S(Z))"]),
             ("S(S(p)) | S(p)", &["p"], &["S(p)"]),
             ("S(p) | p", &[], &["p"]),
@@ -33,6 +33,7 @@ const SUBJECTS: &[Subject] = &[
             "bigger($, Z)",
             "twice(copy, $)",
             "pred(S($))",
+            "after[Nat](pred, S)($)",
         ],
         grows: &[
             "S($)",
@@ -42,6 +43,7 @@ const SUBJECTS: &[Subject] = &[
             "bigger($, y)",
             "twice[Nat](S, $)",
             "pred(S(S($)))",
+            "after[Nat](S, pred)(S($))",
         ],
         samples: &["Z", "S(Z)", "S(S(Z))", "S(S(S(Z)))"],
     },
@@ -77,9 +79,9 @@ const SUBJECTS: &[Subject] = &[
         arms: &[
             ("Fork(l, r)", &["l", "r", "Tip"], &["x", "Fork(r, l)", "Fork(l, Tip)"]),
             (
-                "Fork(Fork(a, b), c)",
-                &["a", "c", "Fork(b, a)"],
-                &["Fork(Fork(b, a), c)", "Fork(Fork(a, c), b)"],
+                "Fork(Fork(a, m), c)",
+                &["a", "c", "Fork(m, a)"],
+                &["Fork(Fork(m, a), c)", "Fork(c, Fork(a, m))", "Fork(c, c)", "Fork(Fork(a, c), m)"],
             ),
         ],
         keeps: &["mirror($)", "twice(mirror, $)"],
@@ -176,6 +178,7 @@ const KEEPS_PACE: Ways = &[
     "More(2, lazy_tail($))",
     "push(swap($))",
     "same($)",
+    "twice(bump, $)",
     "{ let s = $; add(s, s) }",
     "{ let s = $; corec fn later() -> Stream = s; later() }",
     "if n > 1 { ones() } else { $ }",
@@ -189,6 +192,7 @@ const READS_AHEAD: Ways = &[
     "More(2, tail($))",
     "More(head($), ones())",
     "apply(tail, $)",
+    "twice(lazy_tail, $)",
     "first(ones(), head($))",
     "case $ { More(_, _) => ones() }",
     "{ let s = $; corec fn later() -> Stream = tail(s); later() }",

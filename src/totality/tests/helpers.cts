@@ -11,9 +11,11 @@ fn same[a](x: a) -> a = x
 fn first[a, b](x: a, _: b) -> a = x
 fn apply[a, b](f: fn(a) -> b, x: a) -> b = f(x)
 fn twice[a](f: fn(a) -> a, x: a) -> a = f(f(x))
+fn after[a](f: fn(a) -> a, g: fn(a) -> a) -> fn(a) -> a = fn(x) => f(g(x))
 
 fn pred(n: Nat) -> Nat = case n { Z => Z, S(m) => m }
 fn minus(x: Nat, y: Nat) -> Nat = case (x, y) { (S(p), S(q)) => minus(p, q), _ => x }
+fn two() -> Nat^(i+2) = S(Z)
 fn plus(x: Nat, y: Nat) -> Nat = case x { Z => y, S(p) => S(plus(p, y)) }
 fn copy(n: Nat) -> Nat = case n { Z => Z, S(m) => S(copy(m)) }
 fn copy_up(n: Nat) -> Nat = case n { Z => S(Z), S(m) => S(copy_up(m)) }
@@ -27,6 +29,7 @@ fn renew(t: Rose) -> Rose = case t { Rose(children) => Rose(list.map(children, r
 fn deepen(t: Rose) -> Rose = case t { Rose([]) => Rose([Rose([])]), Rose(children) => Rose(list.map(children, deepen)) }
 fn embed(n: Nat) -> Ord = case n { Z => Zero, S(m) => Succ(embed(m)) }
 fn rebuilt(x: Ord) -> Ord = case x { Zero => Zero, Succ(p) => Succ(rebuilt(p)), Lim(f) => Lim(fn(n) => rebuilt(f(n))) }
+fn branch_at(x: Ord, n: Nat) -> Int = case x { Zero => 0, Succ(p) => 1 + branch_at(p, n), Lim(f) => branch_at(f(n), n) }
 fn before(x: Ord) -> Ord = case x { Succ(p) => p, _ => panic("no predecessor") }
 
 fn head(s: Stream) -> Int = case s { More(x, _) => x }

@@ -238,3 +238,14 @@ data Tree = Branch(Int, List[Tree])
 //! accept
 //| fn minus(x: Nat) -> fn(Nat) -> Nat = case x { Z => fn(_) => x, S(p) => fn(y) => case y { Z => x, S(q) => minus(p)(q) } }
 //| total fn div(x: Nat) -> fn(Nat) -> Nat = case x { Z => fn(_) => Z, S(p) => fn(y) => S(div(minus(p)(y))(y)) }
+
+// A counter that a helper hands to its function argument.
+//! accept
+//| fn apply[a, b](f: fn(a) -> b, x: a) -> b = f(x)
+//| fn on_previous(n: Int, f: fn(Int) -> Int) -> Int = apply(f, n - 1)
+//| total fn f(n: Int) -> Int = if n > 0 { apply(f, n - 1) + on_previous(n, f) } else { 0 }
+//| total fn g(n: Int) -> Option[Int] = if n > 0 { option.and_then(Some(n - 1), g) } else { None }
+
+// Whichever alternative matches, `Z` is smaller than the whole.
+//! accept
+//| total fn f(n: Nat) -> Int = case n { S(S(_)) | S(Z) => f(Z), Z => 0 }

@@ -219,3 +219,15 @@ fn before(x: Ord) -> Ord = case x { Succ(p) => p, _ => panic("no predecessor") }
 // The function is made afresh before its argument is looked at. `spin(Z)`.
 //! reject not-total
 //| total fn spin(x: Nat) -> fn(Nat) -> Int = { let again = spin(x); fn(y) => case y { Z => 0, S(p) => again(p) } }
+
+// The helper feeds a lower counter only once. `spin(1)`.
+//! reject not-total
+//| fn both(f: fn(Int) -> Int, n: Int) -> Int = f(n - 1) + f(n)
+//| total fn spin(n: Int) -> Int = if n > 0 { both(spin, n) } else { 0 }
+//! reject not-total
+//| fn upward(f: fn(Int) -> Int, n: Int) -> Int = { fn go(i: Int) -> Int = if i <= n { f(i) + go(i + 1) } else { 0 }; go(n - 1) }
+//| total fn spin(n: Int) -> Int = if n > 0 { upward(spin, n) } else { 0 }
+
+// Only one alternative shows that `S(Z)` is smaller. `spin(S(Z))`.
+//! reject not-total
+//| total fn spin(n: Nat) -> Int = case n { S(S(_)) | S(Z) => spin(S(Z)), Z => 0 }
