@@ -111,6 +111,18 @@ impl Machine {
         }
     }
 
+    /// A loop of fixed length is unrolled, where a copy of a few words would call `memcpy`.
+    #[inline(always)]
+    fn pass(&mut self, arguments: &[Value]) {
+        for index in 0..WORD_ARGUMENTS {
+            let Some(argument) = arguments.get(index) else { return };
+            self.context.registers[index] = argument.bits();
+        }
+        for (slot, argument) in self.overflow.iter_mut().zip(&arguments[WORD_ARGUMENTS..]) {
+            *slot = argument.bits();
+        }
+    }
+
     /// Collects, keeping the values that are `passing` in the context too.
     ///
     /// # Safety
@@ -138,9 +150,7 @@ impl ctsc_runtime::Code for Code {
         // point, and does not borrow it. The code is entered with the arguments that its function takes,
         // with room in the nursery and on the stack.
         unsafe {
-            for (index, argument) in arguments.iter().enumerate() {
-                *(*machine).argument(index) = argument.bits();
-            }
+            (*machine).pass(arguments);
             if vm.context.heap_limit == 0 || vm.context.heap_next > vm.context.heap_limit {
                 Machine::collect(machine, vm, Passing::Arguments(arguments.len() as u32))?;
             }

@@ -97,9 +97,14 @@ impl Stack {
     /// Gives back the memory of a deep recursion. The stack is empty.
     #[inline]
     pub fn shrink(&mut self) {
-        if self.depth() > 2 * KEPT_DEPTH
-            && let Ok(memory) = Memory::new(Region::new(KEPT_DEPTH + self.slack))
-        {
+        if self.depth() > 2 * KEPT_DEPTH {
+            self.replace_with_small();
+        }
+    }
+
+    #[cold]
+    fn replace_with_small(&mut self) {
+        if let Ok(memory) = Memory::new(Region::new(KEPT_DEPTH + self.slack)) {
             self.memory = memory;
         }
     }

@@ -332,7 +332,9 @@ impl Reducer<'_> {
             return stuck("a call with the wrong number of arguments");
         }
         // In a tail call the caller's body has nothing left to do, so the callee's takes its place.
-        let (site, base) = match self.stack.frames.pop_if(|frame| matches!(frame, Frame::Body { .. })) {
+        let program = self.program;
+        let is_replaced = |frame: &mut Frame| matches!(*frame, Frame::Body { function, .. } if !program.keeps_frame(function, chosen));
+        let (site, base) = match self.stack.frames.pop_if(is_replaced) {
             Some(Frame::Body { site, base, .. }) => (site, base),
             _ => {
                 (self.redex, u32::try_from(self.stack.variables.len()).or_else(|_| super::limits::refused())?)

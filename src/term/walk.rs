@@ -64,6 +64,26 @@ impl Program {
         }
     }
 
+    /// Whether a tail call from `caller` to `callee` keeps the caller's frame, so that an error in a standard
+    /// function has a place in the user's code. A callee that is given no function cannot call back, so the
+    /// frames never pile up.
+    pub fn keeps_frame(&self, caller: FunctionId, callee: FunctionId) -> bool {
+        let origin = |function: FunctionId| self[self[function].module].origin;
+        if origin(caller) != Origin::User || origin(callee) != Origin::Standard || self[callee].corec {
+            return false;
+        }
+        let mut is_first_order = self[callee].public;
+        for parameter in &self[callee].parameters {
+            let Some(annotation) = parameter.annotation else { return false };
+            self.walk(Node::Type(annotation), |node| {
+                is_first_order &=
+                    !matches!(node, Node::Type(ty) if matches!(self[ty].kind, TypeExprKind::Function { .. }));
+                is_first_order
+            });
+        }
+        is_first_order
+    }
+
     /// The variables that a pattern binds, each once, in source order.
     pub fn pattern_variables(&self, pattern: PatternId) -> Vec<VariableId> {
         let mut seen = FxHashSet::default();

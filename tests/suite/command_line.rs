@@ -87,6 +87,20 @@ fn a_run_time_error_has_its_place_and_trace_on_every_engine() {
 }
 
 #[test]
+fn an_error_in_a_standard_function_has_the_place_of_its_tail_call() {
+    let source = "import result\nfn main() = result.expect(Err(0), \"x\")";
+    for engine in ENGINES {
+        for options in [&[][..], &["--no-opt"]] {
+            assert_fails(
+                piped(&[&["run", "--engine", engine], options, &["-"]].concat(), source),
+                3,
+                "--> <stdin>:2:13",
+            );
+        }
+    }
+}
+
+#[test]
 fn a_script_chooses_its_exit_status() {
     for engine in ENGINES {
         let outcome =

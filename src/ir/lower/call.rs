@@ -94,6 +94,12 @@ impl Lowering<'_> {
         }
         call.arguments.extend(call.given.map(|(Given::Settled(it) | Given::Open(it))| it));
         let callee = Callee::Direct(self.request(job));
+        if let (Destination::Return, Some(caller)) = (destination, self.code.source)
+            && self.program.keeps_frame(caller, function)
+        {
+            let result = self.emit_typed(Op::Call(callee, call.arguments), call.result, call.site);
+            return self.send(result, destination);
+        }
         self.finish_call(callee, call, destination);
     }
 
