@@ -53,7 +53,7 @@ impl Reducer<'_> {
                 Add => int(i128::from(a) + i128::from(b)),
                 Subtract => int(i128::from(a) - i128::from(b)),
                 Multiply => int(i128::from(a) * i128::from(b)),
-                Divide | Remainder if b == 0 => error(Code::DivideByZero, "division by zero"),
+                Divide | Remainder if b == 0 => error(Code::DivideByZero, "an Int was divided by zero"),
                 Divide => int((a / b).into()),
                 Remainder => int((a % b).into()),
                 _ => relate(operator, Some(a.cmp(&b))),

@@ -119,8 +119,11 @@ impl Lowering<'_> {
             return self.strings_equal(left, right, site, yes, no);
         }
         if left_kinds.form.is_none() && right_kinds.form.is_none() {
+            // Codata without fields is one word too, but comparing it may be an error.
+            let may_refuse = left_kinds.opaque && right_kinds.opaque && !self.codatatypes.is_empty();
+            let class = if may_refuse { Class::Int } else { Class::Immediate };
             for value in [right, left] {
-                self.when(Test::Is(Class::Immediate, value), |this| this.end(same.clone()));
+                self.when(Test::Is(class, value), |this| this.end(same.clone()));
             }
         }
         let equal = self.emit_at(Op::Equal(left, right), Repr::Immediate, site);

@@ -15,6 +15,8 @@ pub(super) struct Summary {
     pub strings: bool,
     /// Tuples, cells, records, functions and the like.
     pub shapes: bool,
+    /// Functions, codata and other values that may refuse to be compared.
+    pub opaque: bool,
 }
 
 impl Summary {
@@ -53,7 +55,9 @@ impl Lowering<'_> {
             }
             _ => (Repr::Tagged, None),
         };
-        let summary = Summary { repr, form, ints, floats, strings, shapes };
+        let is_opaque = |&(shape, _): &(Shape, _)| matches!(shape, Shape::Function(_) | Shape::Nominal(_));
+        let opaque = outline.other_shapes || outline.shapes.iter().any(is_opaque);
+        let summary = Summary { repr, form, ints, floats, strings, shapes, opaque };
         self.summaries.insert(ty, summary);
         summary
     }
