@@ -31,6 +31,8 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
+#[cfg(all(test, feature = "cli"))]
+mod differential;
 mod emit;
 mod engine;
 mod ir;

@@ -92,6 +92,12 @@ impl<'a> Script<'a> {
         Ok(Script { analysis, entries: entries.to_vec(), options, compiled })
     }
 
+    /// Lets one compilation run both ways.
+    #[cfg(test)]
+    pub fn set_gc_stress(&mut self, gc_stress: bool) {
+        self.options.gc_stress = gc_stress;
+    }
+
     /// The bytes of machine code or bytecode.
     pub fn code_size(&self) -> Option<usize> {
         self.compiled.as_ref().map(|compiled| compiled.code_size)

@@ -8,6 +8,8 @@
 //! twice(1 + 2)  --delta-->  twice(3)  --beta-->  3 + 3  --delta-->  6
 //! ```
 
+#[cfg(all(test, feature = "cli"))]
+mod audit;
 mod builtin;
 mod labels;
 mod limits;

@@ -17,8 +17,6 @@ mod language_server;
 #[cfg(feature = "cli")]
 mod library;
 #[cfg(feature = "cli")]
-mod random_programs;
-#[cfg(feature = "cli")]
 mod source_tools;
 #[cfg(feature = "cli")]
 mod step;
