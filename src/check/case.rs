@@ -55,7 +55,7 @@ impl Checker<'_> {
         let mut branches = Vec::with_capacity(arms.len());
         for (index, &(pattern, guarded)) in arms.iter().enumerate() {
             let level = self.scope.level();
-            let reached = self.enter_arm(scrutinee, pattern, coverage.as_ref())?;
+            let reached = self.enter_arm(scrutinee, pattern, coverage.as_mut())?;
             self.record(Fact::Arm(pattern, reached || excused));
             let found = if reached { check(self, index)? } else { Type::NEVER };
             branches.push(self.leave(level, found, expect)?);
@@ -82,7 +82,7 @@ impl Checker<'_> {
         &mut self,
         scrutinee: ExprId,
         pattern: PatternId,
-        coverage: Option<&Coverage>,
+        coverage: Option<&mut Coverage>,
     ) -> Answer<bool> {
         let Some(coverage) = coverage else {
             self.bind_pattern(pattern, Type::ERROR)?;
@@ -163,7 +163,7 @@ impl Checker<'_> {
         let Some(mut coverage) = self.coverage(matched, &[pattern])? else {
             return self.bind_pattern(pattern, Type::ERROR);
         };
-        let reaching = self.reaching(&coverage, pattern)?;
+        let reaching = self.reaching(&mut coverage, pattern)?;
         self.cover(&mut coverage, pattern)?;
         let Some(left) = self.uncovered(&coverage)? else {
             return self.bind_pattern(pattern, reaching.unwrap_or(Type::NEVER));

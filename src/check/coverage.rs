@@ -4,27 +4,18 @@
 //! second account is kept, in which the scrutinee's type is unfolded into cells as deep as the patterns go:
 //! against `Done` and `Next(_, Done)`, `CoList[a]` counts as `Done | Next(a, Done | Next(a, CoList[a]))`.
 
-use rustc_hash::FxHashMap;
-
-use super::checker::Checker;
+use super::{checker::Checker, overlap::Overlaps};
 use crate::{
     source::Name,
     term::{Alternative, ConstructorId, Owner, PatternId, PatternKind, TypeDeclarationId, TypeDefinition},
     types::{Answer, Extent, Field, Shape, Type},
 };
 
-/// What a pattern demands at its first test. Patterns with different keys share no value.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
-    Int(i64),
-    Text(Name),
-    Cell(ConstructorId),
-}
-
 pub(super) struct Coverage {
     scrutinee: Type,
-    /// What the arms so far have taken, by key, so that an arm subtracts only those it may overlap.
-    taken: FxHashMap<Option<Key>, Vec<Type>>,
+    /// What the arms so far have taken. An arm subtracts only those that it may overlap.
+    taken: Vec<Type>,
+    overlaps: Overlaps,
     /// What is left of the unfolded scrutinee, and the codatatypes that were unfolded.
     unfolded: Option<(Type, Vec<TypeDeclarationId>)>,
 }
@@ -44,21 +35,14 @@ impl Checker<'_> {
         let mut codata = Vec::new();
         let unfolded =
             if unfolds { Some((self.unfold_along(scrutinee, patterns, &mut codata)?, codata)) } else { None };
-        Ok(Some(Coverage { scrutinee, taken: FxHashMap::default(), unfolded }))
+        Ok(Some(Coverage { scrutinee, taken: Vec::new(), overlaps: Overlaps::default(), unfolded }))
     }
 
     /// The values that reach the next arm and may match its pattern; `None` if there are none.
-    pub fn reaching(&mut self, coverage: &Coverage, pattern: PatternId) -> Answer<Option<Type>> {
+    pub fn reaching(&mut self, coverage: &mut Coverage, pattern: PatternId) -> Answer<Option<Type>> {
         let accepted = self.accepted[&pattern];
-        let mut earlier: Vec<Type> = match self.key(pattern) {
-            Some(key) => [Some(key), None]
-                .iter()
-                .filter_map(|key| coverage.taken.get(key))
-                .flatten()
-                .copied()
-                .collect(),
-            None => coverage.taken.values().flatten().copied().collect(),
-        };
+        let rivals = coverage.overlaps.candidates(self.types(), accepted.possibly);
+        let mut earlier: Vec<Type> = rivals.into_iter().map(|arm| coverage.taken[arm]).collect();
         if let Some((left, codata)) = &coverage.unfolded {
             let (cells, exact) = self.as_cells(pattern, codata)?;
             if exact && self.types().is_disjoint(*left, cells)? {
@@ -82,7 +66,9 @@ impl Checker<'_> {
 
     /// Takes what an unguarded pattern matches away from later arms.
     pub fn cover(&mut self, coverage: &mut Coverage, pattern: PatternId) -> Answer<()> {
-        coverage.taken.entry(self.key(pattern)).or_default().push(self.accepted[&pattern].surely);
+        let taken = self.accepted[&pattern].surely;
+        coverage.taken.push(taken);
+        coverage.overlaps.add(self.types(), taken);
         if let Some((left, codata)) = &mut coverage.unfolded {
             let (cells, _) = self.as_cells(pattern, codata)?;
             *left = self.types().difference(*left, cells);
@@ -92,7 +78,7 @@ impl Checker<'_> {
 
     pub fn uncovered(&mut self, coverage: &Coverage) -> Answer<Option<Type>> {
         let types = self.types();
-        let taken = types.union_all(coverage.taken.values().flatten().copied());
+        let taken = types.union_all(coverage.taken.iter().copied());
         let left = types.difference(coverage.scrutinee, taken);
         if types.is_empty(left)? {
             return Ok(None);
@@ -100,21 +86,6 @@ impl Checker<'_> {
         match coverage.unfolded {
             Some((left, _)) => Ok((!types.is_empty(left)?).then_some(left)),
             None => Ok(Some(left)),
-        }
-    }
-
-    fn key(&self, mut pattern: PatternId) -> Option<Key> {
-        loop {
-            pattern = match &self.program[pattern].kind {
-                PatternKind::Int(value) => return Some(Key::Int(*value)),
-                PatternKind::String(text) => return Some(Key::Text(*text)),
-                PatternKind::Construct(constructor, _) if !self.is_codata(*constructor) => {
-                    return Some(Key::Cell(*constructor));
-                }
-                PatternKind::Tuple(parts) => *parts.first()?,
-                PatternKind::As(inner, _) | PatternKind::Is(inner, _) => *inner,
-                _ => return None,
-            };
         }
     }
 

@@ -19,6 +19,7 @@ mod item;
 mod journal;
 mod narrow;
 mod operator;
+mod overlap;
 mod overload;
 mod pattern;
 pub mod resolve;

@@ -4,7 +4,7 @@
 //! branch on `5` settles it. That one runs where the caller was promised either result, so its result must lie
 //! within both.
 
-use super::{checker::Checker, function::Signature, journal::Fact};
+use super::{checker::Checker, function::Signature, journal::Fact, overlap::Overlaps};
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
@@ -20,8 +20,12 @@ impl Checker<'_> {
         // For each branch, those that accept all that it does; and the pairs that merely overlap.
         let mut wider: Vec<Vec<usize>> = vec![Vec::new(); branches.len()];
         let mut crossing = Vec::new();
+        let mut earlier = Overlaps::default();
         for second in 0..branches.len() {
-            for first in 0..second {
+            let arguments = self.types().tuple(&branches[second].parameters);
+            let rivals = earlier.candidates(self.types(), arguments);
+            earlier.add(self.types(), arguments);
+            for first in rivals {
                 let (a, b) = (&branches[first], &branches[second]);
                 if !self.overlap(a, b)? {
                     continue;
@@ -34,13 +38,15 @@ impl Checker<'_> {
                 }
             }
         }
+        let mut narrower: Vec<Vec<usize>> = vec![Vec::new(); branches.len()];
+        for (narrow, wider) in wider.iter().enumerate() {
+            wider.iter().for_each(|&wide| narrower[wide].push(narrow));
+        }
         for (first, second) in crossing {
-            let settling = wider
-                .iter()
-                .zip(&*branches)
-                .filter(|(wider, _)| wider.contains(&first) && wider.contains(&second));
+            let settling =
+                narrower[first].iter().filter(|narrow| narrower[second].binary_search(narrow).is_ok());
             let settled: Vec<Type> =
-                settling.map(|(_, branch)| self.types().tuple(&branch.parameters)).collect();
+                settling.map(|&narrow| self.types().tuple(&branches[narrow].parameters)).collect();
             self.check_settled(&branches[first], &branches[second], settled)?;
         }
 

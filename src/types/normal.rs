@@ -52,12 +52,10 @@ impl Types {
                 self.or_all(&sets)?
             }
             Node::Intersection(members) => {
-                let mut all = Set::FULL;
-                for &member in members.iter() {
-                    let member = self.normal(member)?;
-                    all = self.and(all, member)?;
-                }
-                all
+                // By halves, since adding them one by one could rebuild the whole diagram each time.
+                let others = members.iter().map(|&member| Ok(!self.normal(member)?));
+                let others = others.collect::<Answer<Vec<_>>>()?;
+                !self.or_all(&others)?
             }
             Node::Complement(inner) => !self.normal(inner)?,
             Node::Variable(_) if self.is_term(ty) || self.is_operator(ty) => Set::FULL,
