@@ -17,19 +17,26 @@ impl Dominators {
         let predecessors = predecessors(function);
         let mut parents: Vec<Option<BlockId>> = vec![None; count];
         parents[0] = Some(BlockId(0));
+        // An ancestor further up, and how far: Myers's skew-binary jumps, which make any climb logarithmic.
+        let mut jumps = vec![(BlockId(0), 0); count];
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for id in 1..count {
-                // Latest first: the meeting point then climbs once, however many edges there are.
-                let known =
-                    predecessors[id].iter().rev().copied().filter(|from| parents[from.index()].is_some());
-                let parent = known.reduce(|mut left, mut right| {
-                    while left != right {
-                        let later = if left > right { &mut left } else { &mut right };
-                        *later = parents[later.index()].unwrap_or(BlockId(0));
+                let known = predecessors[id].iter().copied().filter(|from| parents[from.index()].is_some());
+                let parent = known.reduce(|left, right| {
+                    let (mut earlier, mut later) = (left.min(right), left.max(right));
+                    while earlier != later {
+                        let (far, _) = jumps[later.index()];
+                        let next = if far >= earlier { far } else { parents[later.index()].unwrap_or(far) };
+                        (earlier, later) = (earlier.min(next), earlier.max(next));
                     }
-                    left
+                    earlier
                 });
+                if let Some(parent) = parent {
+                    let (above, first) = jumps[parent.index()];
+                    let (far, second) = jumps[above.index()];
+                    jumps[id] = if first == second { (far, first + second + 1) } else { (parent, 1) };
+                }
                 changed |= std::mem::replace(&mut parents[id], parent) != parent;
             }
         }

@@ -19,13 +19,14 @@ mod image;
 mod lower;
 mod module;
 mod optimise;
+mod parcel;
 mod print;
 mod tidy;
 mod verify;
 
 pub use self::{analysis::*, code::*, image::Linked, module::*};
 use crate::{
-    diagnostic::Diagnostic,
+    diagnostic::{Code, Diagnostic},
     term::{self, Program, Typing},
     types::Types,
 };
@@ -53,7 +54,14 @@ pub fn compile(
     if options.optimise {
         module = optimise::optimise(module, &constants, options);
     }
+    // A value's tag has room for one of these numbers.
+    let most = ctsc_runtime::Tag::INDEX_LIMIT as usize;
+    if module.constructors.len().max(module.functions.len()).max(module.shapes.len()) > most {
+        let message = format!("the program has more than {most} constructors, functions or shapes of record");
+        return Err(Diagnostic::unplaced(Code::Limit, message));
+    }
     module.functions.iter_mut().for_each(|function| tidy::finish(function, &module.constructors));
+    module.functions.iter_mut().for_each(parcel::pack_if_crowded);
     if options.verify {
         module.functions.iter().for_each(|function| verify::assert_valid(&module, function, "the last pass"));
     }

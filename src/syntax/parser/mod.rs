@@ -25,6 +25,9 @@ use crate::stack;
 /// `else if` and of statements are flat, and do not count.
 pub const MAX_NESTING: usize = 20_000;
 
+/// How many items may stand in one pair of brackets. A tuple's size has to fit in its tag.
+const MAX_ITEMS: usize = 10_000_000;
+
 /// Parses declarations, and adds what is wrong with them to `diagnostics`.
 pub fn parse_file<'a>(
     arena: &'a Bump,
@@ -237,14 +240,17 @@ impl<'a, 'p> Parser<'a, 'p> {
         self.quiet_until = self.quiet_until.max(self.position + 3);
     }
 
-    /// Parses something that can hold more of its kind. Past the limit, the rest of the file is given up.
+    /// Reports a limit, and skips the rest of the file.
+    fn give_up(&mut self, message: String, help: &str) {
+        self.errors.push(Diagnostic::new(Code::Limit, self.here(), message).help(help));
+        (self.position, self.quiet_until) = (self.tokens.len() - 1, usize::MAX);
+    }
+
+    /// Parses something that can hold more of its kind.
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
         if self.depth == MAX_NESTING && !self.at(Kind::End) {
             let message = format!("this is nested more than {MAX_NESTING} levels deep");
-            let error =
-                Diagnostic::new(Code::Limit, self.here(), message).help("name some of its parts with `let`");
-            self.errors.push(error);
-            (self.position, self.quiet_until) = (self.tokens.len() - 1, usize::MAX);
+            self.give_up(message, "name some of its parts with `let`");
         }
         self.depth += 1;
         let node = stack::grow(|| parse(self));
@@ -315,6 +321,11 @@ impl<'a, 'p> Parser<'a, 'p> {
                 }
             }
             if !self.at(closer) {
+                if items.len() == MAX_ITEMS {
+                    let message = format!("these brackets hold more than {MAX_ITEMS} items");
+                    self.give_up(message, "read so much data from a file");
+                    break;
+                }
                 items.push(item(self));
             }
         }
