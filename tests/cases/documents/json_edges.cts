@@ -28,8 +28,14 @@ fn survives(value: Any) -> Bool = json.parse(json.print(value)) == Ok(value) && 
 //> line 1, column 5: trailing characters
 //> line 1, column 3: control character (\u0000-\u001F) found while parsing a string
 //> line 1, column 5: number out of range
-//> line 1, column 9: unexpected end of hex escape
+//> line 1, column 9: this escape is only half of a surrogate pair
 //> line 1, column 9: the text ends while parsing a list
+//! eval report(["// c\n1", "[-Infinity]", "{'a': 1}", "[None]", "```json"])
+//> line 1, column 1: expected value (JSON has no comments)
+//> line 1, column 3: invalid number (JSON has no NaN or Infinity)
+//> line 1, column 2: key must be a string (JSON's strings are in double quotes)
+//> line 1, column 2: expected value (JSON has `true`, `false` and `null`)
+//> line 1, column 1: expected value (this is a Markdown fence)
 //! eval report([nested(10000), string.repeat("[", 1000000)])
 //+ --max-stack 64K
 //> ok

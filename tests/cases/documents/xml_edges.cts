@@ -64,6 +64,8 @@ fn too_large(text: String) -> Bool = case xml.parse(text) { Err(why) => string.c
 //> line 2, column 7: the entity `&e;` refers to itself, in the entity `&f;`
 //> line 2, column 4: the text ends before `</b>`, in the entity `&e;`
 //> line 2, column 4: `</a>` closes no element, in the entity `&e;`
+//! eval report(["<!DOCTYPE a [<!ATTLIST a b CDATE ' x '>]><a/>"])
+//> line 1, column 28: expected an attribute's type, such as `CDATA`
 
 //! eval list.map([laughs("ha", "<a>&e9;</a>"), laughs("", "<a b='&e9;'/>"), laughs("ha", "<a>&e3;</a>")], too_large)
 //> [True, True, False]

@@ -18,6 +18,9 @@ const SHALLOW_NESTING: usize = 16;
 /// Several times what one level of nesting takes, even in an unoptimised build.
 const STACK_PER_LEVEL: usize = 8 << 10;
 
+/// A deeper document gets stack for this many levels at a time.
+const LEVELS_PER_SEGMENT: usize = 256;
+
 pub fn parse<M: Machine>(machine: &mut M, text: &str) -> Outcome<M> {
     let text = without_byte_order_mark(text);
     machine.scan(text.len())?;
@@ -35,7 +38,7 @@ pub fn parse<M: Machine>(machine: &mut M, text: &str) -> Outcome<M> {
         reader.disable_recursion_limit();
         builder.deserialize(&mut reader).and_then(|value| reader.end().map(|()| value))
     };
-    let brackets = memchr::memchr2_iter(b'[', b'{', text.as_bytes()).take(MAX_NESTING).count();
+    let brackets = memchr::memchr2_iter(b'[', b'{', text.as_bytes()).take(LEVELS_PER_SEGMENT).count();
     let parsed = match brackets {
         0..=SHALLOW_NESTING => read(),
         _ => stacker::grow((brackets + SHALLOW_NESTING) * STACK_PER_LEVEL, read),
@@ -56,7 +59,28 @@ fn describe(text: &str, error: &serde_json::Error) -> String {
     let line_start: usize =
         text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     let offset = text.floor_char_boundary((line_start + error.column()).saturating_sub(1));
-    located(text, offset, &format!("{cause}{}", look_alike(&text[offset..])))
+    if cause.ends_with("hex escape") {
+        return located(text, offset, "this escape is only half of a surrogate pair");
+    }
+    located(text, offset, &format!("{cause}{}", dialect(&text[offset..])))
+}
+
+/// Names what other languages allow here and JSON does not, to go at the end of a message.
+fn dialect(rest: &str) -> &'static str {
+    let starts = |words: &[&str]| words.iter().any(|word| rest.starts_with(word));
+    if starts(&["//", "/*", "#"]) {
+        " (JSON has no comments)"
+    } else if starts(&["NaN", "Infinity"]) {
+        " (JSON has no NaN or Infinity)"
+    } else if starts(&["'"]) {
+        " (JSON's strings are in double quotes)"
+    } else if starts(&["True", "False", "None"]) {
+        " (JSON has `true`, `false` and `null`)"
+    } else if starts(&["```"]) {
+        " (this is a Markdown fence)"
+    } else {
+        look_alike(rest)
+    }
 }
 
 struct Builder<'m, 't, M: Machine> {
@@ -128,6 +152,13 @@ impl<'t, M: Machine> DeserializeSeed<'t> for &mut Builder<'_, 't, M> {
     type Value = M::Value;
 
     fn deserialize<D: Deserializer<'t>>(self, reader: D) -> Result<M::Value, D::Error> {
+        // This deep it runs on a segment of its own, so `stacker` knows how much is left.
+        if self.depth >= LEVELS_PER_SEGMENT {
+            let segment = LEVELS_PER_SEGMENT * STACK_PER_LEVEL;
+            return stacker::maybe_grow(SHALLOW_NESTING * STACK_PER_LEVEL, segment, || {
+                reader.deserialize_any(self)
+            });
+        }
         reader.deserialize_any(self)
     }
 }

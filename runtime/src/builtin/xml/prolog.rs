@@ -187,7 +187,9 @@ fn attribute_type(cursor: &mut Cursor) -> Checked<bool> {
     if !cursor.0.starts_with('(') {
         match cursor.name()? {
             "NOTATION" => cursor.expect_space()?,
-            name => return Ok(name != "CDATA"),
+            "CDATA" => return Ok(false),
+            "ID" | "IDREF" | "IDREFS" | "ENTITY" | "ENTITIES" | "NMTOKEN" | "NMTOKENS" => return Ok(true),
+            name => return Err(Malformed::at(name, "expected an attribute's type, such as `CDATA`")),
         }
     }
     cursor.expect("(")?;
