@@ -15,6 +15,8 @@ mod source;
 mod stack;
 #[path = "../../src/syntax/mod.rs"]
 mod syntax;
+#[path = "../../src/term/operator.rs"]
+mod term;
 
 use ctsc_fuzz::{assert_printable, without_hanging};
 

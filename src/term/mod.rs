@@ -6,6 +6,7 @@
 
 mod declaration;
 mod expr;
+mod operator;
 pub mod print;
 mod type_expr;
 mod typing;
@@ -13,7 +14,7 @@ mod walk;
 
 use la_arena::{Arena, Idx};
 
-pub use self::{declaration::*, expr::*, type_expr::*, typing::*, walk::Node};
+pub use self::{declaration::*, expr::*, operator::*, type_expr::*, typing::*, walk::Node};
 use crate::source::{Names, Sources};
 
 pub type ModuleId = Idx<Module>;

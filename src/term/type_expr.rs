@@ -75,14 +75,6 @@ pub struct ListItem {
     pub repeat: Repeat,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Repeat {
-    Once,
-    Optional,
-    ZeroOrMore,
-    OneOrMore,
-}
-
 #[derive(Clone, Debug)]
 pub struct TypeParameter {
     pub name: Name,
