@@ -8,6 +8,7 @@ mod collection;
 mod compare;
 mod heap;
 mod image;
+mod refusal;
 mod region;
 mod show;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub use self::{
     builtin::Builtin,
     heap::{ALLOCATION_MARGIN, Handle, HostObject, Statistics},
     image::{Constructor, Image, Role},
+    refusal::ReportingAllocator,
     region::Region,
     trap::{MAX_TRACE, Site, Trap, TrapCode, TrapDetails},
     value::{Kind, MAX_OBJECT_WORDS, Tag, Value, View},

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{
     options::CompileFlags,
-    report::{Failure, Outcome, print},
+    report::{Failure, Outcome, print_quoting},
 };
 use crate::engine::{self, Compiled, Machine};
 
@@ -43,11 +43,15 @@ impl Dump {
     pub fn execute(self) -> Outcome {
         let mut analysis = self.flags.check.analyse(Some(&self.file), None)?;
         let stage = match self.stage {
-            Stage::Term => return print(&analysis.program.dump()),
+            Stage::Term => return print_quoting(&analysis.program.dump()),
             Stage::Hierarchy => {
-                return print(&crate::tools::hierarchy::draw(&mut analysis).map_err(Failure::Compile)?);
+                return print_quoting(
+                    &crate::tools::hierarchy::draw(&mut analysis).map_err(Failure::Compile)?,
+                );
             }
-            Stage::Sizes => return print(&analysis.ask_totality(|totality, checked| totality.dump(checked))),
+            Stage::Sizes => {
+                return print_quoting(&analysis.ask_totality(|totality, checked| totality.dump(checked)));
+            }
             Stage::Ir => engine::Stage::Ir,
             Stage::Bytecode => engine::Stage::Bytecode,
             Stage::Clif => engine::Stage::Clif,
@@ -59,6 +63,6 @@ impl Dump {
             Err(_) => analysis.functions().into_iter().map(|(_, function)| function).collect(),
         };
         let options = self.flags.options(Machine::Jit).compile_options();
-        print(&Compiled::dump(&mut analysis, &entries, options, stage).map_err(Failure::Compile)?)
+        print_quoting(&Compiled::dump(&mut analysis, &entries, options, stage).map_err(Failure::Compile)?)
     }
 }

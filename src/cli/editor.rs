@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{
     options::{CheckFlags, read},
-    report::{Failure, Outcome, print},
+    report::{Failure, Outcome, print, print_quoting},
 };
 use crate::{
     diagnostic::{Code, nearest},
@@ -64,7 +64,8 @@ impl Document {
                 "`{name}` is no file, and no standard module: those are prelude, {modules}"
             )));
         }
-        print(&document::root_module(&mut CheckFlags { total: false }.analyse_quietly(read(&path)?, None)?))
+        let mut analysis = CheckFlags { total: false }.analyse_quietly(read(&path)?, None)?;
+        print_quoting(&document::root_module(&mut analysis))
     }
 }
 

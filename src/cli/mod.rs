@@ -12,11 +12,12 @@ mod run;
 mod step;
 mod test;
 
-use std::process::ExitCode;
+use std::{borrow::Cow, ffi::OsString, process::ExitCode};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::report::{Failure, Outcome, print};
+use self::report::{Failure, Outcome, print, say};
+use crate::diagnostic::printable;
 
 /// Checks and runs programs in CTS, a typed functional scripting language
 #[derive(Parser)]
@@ -68,9 +69,22 @@ impl Completions {
     }
 }
 
+/// A complaint about usage repeats the argument, control characters and all.
+fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let is_plain =
+            |argument: OsString| matches!(printable(&argument.to_string_lossy()), Cow::Borrowed(_));
+        if !error.use_stderr() || std::env::args_os().all(is_plain) {
+            error.exit();
+        }
+        say(printable(&error.to_string()).trim_end());
+        std::process::exit(error.exit_code())
+    })
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let outcome = match parse().command {
         Command::Run(command) => command.execute(),
         Command::Eval(command) => command.execute(),
         Command::Check(command) => command.execute(),

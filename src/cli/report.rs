@@ -61,6 +61,11 @@ pub fn print(text: &str) -> Outcome {
     written.map_err(|error| Failure::Run(Error::unwritable(&error)))
 }
 
+/// Likewise, for text that holds comments or names from the user's files.
+pub fn print_quoting(text: &str) -> Outcome {
+    print(&printable(text))
+}
+
 pub fn warn(analysis: &Analysis) {
     for warning in analysis.warnings() {
         say(&format!("{}\n", warning.as_error().render(colour(&io::stderr()))));

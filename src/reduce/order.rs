@@ -141,7 +141,11 @@ impl Reducer<'_> {
                 let key = |value: &Value| (name(value), value.parts().len(), value.constructor());
                 key(left).cmp(&key(right))
             }
-            _ => left.labels().iter().map(Value::text).cmp(right.labels().iter().map(Value::text)),
+            _ => {
+                let pairs = left.labels().iter().zip(right.labels());
+                self.budget.spend(pairs.map(|(label, _)| 1 + label.text().len() as u64 / 64).sum())?;
+                left.labels().iter().map(Value::text).cmp(right.labels().iter().map(Value::text))
+            }
         };
         tasks.push(Task::Sequences(left.parts(), right.parts()));
         Ok(order)

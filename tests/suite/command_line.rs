@@ -2,9 +2,7 @@
 
 use std::{fs, io::Read, process::Stdio};
 
-use crate::support::{Outcome, command, ctsc, finish};
-
-const ENGINES: [&str; 3] = ["jit", "interp", "reduce"];
+use crate::support::{ENGINES, Outcome, command, ctsc, finish};
 
 /// Runs `ctsc` in a new folder that holds these files, with `input` on standard input.
 fn among(files: &[(&str, &str)], arguments: &[&str], input: &str) -> Outcome {

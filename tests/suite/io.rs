@@ -2,9 +2,7 @@
 
 use std::{fs, path::Path, process::Stdio};
 
-use crate::support::{Outcome, command, finish};
-
-const ENGINES: [&str; 3] = ["reduce", "interp", "jit"];
+use crate::support::{ENGINES, Outcome, command, finish};
 
 const PROGRAM: &str = "
 import io

@@ -17,6 +17,8 @@ mod language_server;
 #[cfg(feature = "cli")]
 mod library;
 #[cfg(feature = "cli")]
+mod limits;
+#[cfg(feature = "cli")]
 mod source_tools;
 #[cfg(feature = "cli")]
 mod step;

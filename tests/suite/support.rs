@@ -7,6 +7,8 @@ use std::{
     process::{Command, Stdio},
 };
 
+pub const ENGINES: [&str; 3] = ["jit", "interp", "reduce"];
+
 pub struct Outcome {
     /// `None` after a signal.
     pub status: Option<i32>,

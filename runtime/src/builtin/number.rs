@@ -59,7 +59,10 @@ pub fn to_fixed<M: Machine>(machine: &mut M, number: f64, digits: i64) -> Outcom
             machine.panic(format!("float.to_fixed writes 0 to {MAX_FIXED_DIGITS} digits, not {digits}"))
         );
     }
-    machine.string(&format!("{number:.*}", digits as usize))
+    let text = format!("{number:.*}", digits as usize);
+    // Each digit takes a long division.
+    machine.work(text.len() as u64 / 8)?;
+    machine.string(&text)
 }
 
 pub fn truncate<M: Machine>(machine: &mut M, number: f64) -> Outcome<M> {

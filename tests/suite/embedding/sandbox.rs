@@ -170,3 +170,37 @@ fn a_value_too_deep_for_rust_does_not_cross() -> Result<(), Error> {
     assert_eq!(code(instance.call("nat", vec![100_000.into()])), "limit");
     Ok(())
 }
+
+#[test]
+fn values_survive_collections_while_an_error_is_on_its_way() {
+    on_each_backend(|engine| {
+        // The host holds the failure while the script fills its nursery many times.
+        engine.register_with_context(
+            "finally",
+            |context: &mut Context, body: Function<(), i64>, clean_up: Function<(), i64>| {
+                let failure = body.call(context, ()).unwrap_err();
+                Ok::<_, Error>(format!(
+                    "{} {} {}",
+                    clean_up.call(context, ())?,
+                    failure.code(),
+                    failure.trace()[0].function
+                ))
+            },
+        )?;
+        let source = "import list
+            fn churn() = list.length(list.range(0, 20000))
+            fn deep(n: Int, kept: List[Int]) -> Int = if n == 0 { churn() / n } else { deep(n - 1, [n, ..kept]) + list.length(kept) }
+            fn hoard(xs: List[Int]) -> Int = if xs == [0] { 0 } else { hoard([1, ..xs]) }
+            pub fn main(n: Int) = {
+              let kept = [show(n), show([n])];
+              (finally(fn() => deep(1000, []), churn), finally(fn() => hoard([]), churn), kept)
+            }";
+        let mut instance =
+            engine.compile("test.cts", source)?.instantiate(Limits::default().memory(1 << 20))?;
+        for _ in 0..3 {
+            let expected = r#"("20000 divide-by-zero deep", "20000 memory hoard", ["7", "[7]"])"#;
+            assert_eq!(instance.call("main", vec![7.into()])?.to_string(), expected);
+        }
+        Ok(())
+    });
+}
