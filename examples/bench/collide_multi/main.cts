@@ -1,19 +1,34 @@
-// N rounds of collisions between shapes, chosen by a `multi fn` on both arguments.
-
+// The function of `collide_case`, as a `multi fn`.
 import int
 import list
 
-data Shape = Point | Circle(Int) | Square(Int) | Box(Int, Int)
+data Round = Circle(Int) | Ring(Int, Int) | Oval(Int, Int)
+data Angular = Square(Int) | Box(Int, Int) | Wedge(Int) | Star(Int)
+data Shape = Point | Line(Int) | Plane | ..Round | ..Angular
 
 multi fn collide(a: Shape, b: Shape) -> Int = 1
 multi fn collide(a: Point, b: Shape) -> Int = 0
+multi fn collide(a: Plane, b: Plane) -> Int = 9
+multi fn collide(a: Line(Int), b: Round) -> Int = case a { Line(n) => n }
+multi fn collide(a: Round, b: Round) -> Int = 2
 multi fn collide(a: Circle(Int), b: Circle(Int)) -> Int = case (a, b) { (Circle(r), Circle(s)) => r + s }
-multi fn collide(a: Circle(Int), b: Square(Int) | Box(Int, Int)) -> Int = case a { Circle(r) => 2 * r }
+multi fn collide(a: Round, b: Angular) -> Int = 3
+multi fn collide(a: Angular, b: Angular) -> Int = 4
 multi fn collide(a: Square(Int), b: Square(Int)) -> Int = case (a, b) { (Square(s), Square(t)) => s * t }
-multi fn collide(a: Box(Int, Int), b: Shape \ Point) -> Int = case a { Box(w, h) => w + h }
+multi fn collide(a: Box(Int, Int), b: Angular) -> Int = case a { Box(w, h) => w + h }
 
-fn shape(k: Int) -> Shape =
-  case k * k / 3 % 4 { 0 => Point, 1 => Circle(k), 2 => Square(k), _ => Box(k, k + 1) }
+fn shape(k: Int) -> Shape = case k * k / 7 % 10 {
+  0 => Point,
+  1 => Line(k),
+  2 => Plane,
+  3 => Circle(k),
+  4 => Ring(k, 1),
+  5 => Oval(k, 2),
+  6 => Square(k),
+  7 => Box(k, k + 1),
+  8 => Wedge(k),
+  _ => Star(k),
+}
 
 fn bench(n: Int) -> Int = {
   let shapes = list.map(list.range(0, 100), shape);
@@ -30,4 +45,4 @@ fn main(args: List[String]) -> Int = case args {
 }
 
 //! run 3
-//> 760353
+//> 1122387
