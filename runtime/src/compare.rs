@@ -4,7 +4,10 @@ use std::{cmp::Ordering, sync::Arc};
 
 use smallvec::SmallVec;
 
-use crate::{Image, Role, Tag, Trap, TrapCode, Value, View, Vm};
+use crate::{Image, Kind, Role, Tag, Trap, TrapCode, Value, View, Vm};
+
+/// How deep a comparison goes on the thread's own stack.
+const RECURSION_DEPTH: u32 = 32;
 
 /// The order of values of different sorts. Those from `Function` on have none.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,47 +59,97 @@ enum Step<'a> {
 }
 
 impl Vm {
-    #[inline]
     pub fn equal(&mut self, left: Value, right: Value) -> Result<bool, Trap> {
-        if left.is_int() || right.is_int() {
-            return Ok(left == right);
-        }
-        Ok(self.walk::<false>(left, right)?.is_eq())
+        Ok(self.descend::<false>(left, right, RECURSION_DEPTH)?.is_eq())
     }
 
-    #[inline]
     pub fn compare(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
-        if left.is_int() && right.is_int() {
-            return Ok(left.as_int().cmp(&right.as_int()));
-        }
-        self.walk::<true>(left, right)
+        self.descend::<true>(left, right, RECURSION_DEPTH)
     }
 
-    /// Orders two Strings by code point.
-    #[inline]
-    pub fn compare_strings(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
-        let (left, right) = (left.as_str(), right.as_str());
-        self.charge_bytes(left.len().min(right.len()))?;
-        Ok(left.cmp(right))
+    #[inline(always)]
+    fn compare_strings(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
+        self.charge_bytes(size_of_val(left.words()).min(size_of_val(right.words())))?;
+        Ok(left.order_strings(right))
     }
 
-    #[inline]
-    pub fn equal_strings(&mut self, left: Value, right: Value) -> Result<bool, Trap> {
-        if left == right || left.header() != right.header() {
-            return Ok(left == right);
+    /// Whether values with this tag are compared by their tags and fields alone.
+    #[inline(always)]
+    fn is_plain(&self, tag: Tag) -> bool {
+        match self.image().constructors.get(tag.0 as usize) {
+            Some(constructor) => constructor.role == Role::Plain,
+            None => tag < Tag::DYNAMIC_RECORD,
         }
-        self.charge_bytes(size_of_val(left.words()))?;
-        Ok(left.words() == right.words())
+    }
+
+    /// Settles the common cases by recursion, and leaves the rest, and all below `depth`, to [`Vm::walk`].
+    fn descend<const ORDERED: bool>(
+        &mut self,
+        mut left: Value,
+        mut right: Value,
+        depth: u32,
+    ) -> Result<Ordering, Trap> {
+        let ints = |left: Value, right: Value| {
+            (left.is_int() && right.is_int()).then(|| (left.bits() as i64).cmp(&(right.bits() as i64)))
+        };
+        while left.is_pointer() && right.is_pointer() {
+            let same_header = left.header() == right.header();
+            if left.has_kind(Kind::String) && right.has_kind(Kind::String) {
+                return if ORDERED || same_header {
+                    self.compare_strings(left, right)
+                } else {
+                    Ok(Ordering::Less)
+                };
+            }
+            if !self.is_plain(left.object_tag()) {
+                break;
+            }
+            if !(ORDERED || same_header) && self.is_plain(right.object_tag()) {
+                return Ok(Ordering::Less);
+            }
+            let ([lefts @ .., last], [rights @ .., other_last]) = (left.words(), right.words()) else {
+                break;
+            };
+            if !same_header || depth == 0 {
+                break;
+            }
+            self.charge(1 + lefts.len())?;
+            for (&left, &right) in lefts.iter().zip(rights) {
+                let order =
+                    ints(left, right).map_or_else(|| self.descend::<ORDERED>(left, right, depth - 1), Ok)?;
+                if order.is_ne() {
+                    return Ok(order);
+                }
+            }
+            (left, right) = (*last, *other_last);
+        }
+        match ints(left, right) {
+            Some(order) => Ok(order),
+            None if left == right && left.is_immediate() && self.is_plain(left.tag()) => Ok(Ordering::Equal),
+            None => self.compare_tops::<ORDERED>(left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_tops<const ORDERED: bool>(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
+        match self.step::<ORDERED>(&self.shared().image, left, right)? {
+            Step::Settled(order) => Ok(order),
+            first => self.walk::<ORDERED>(first),
+        }
     }
 
     /// Unless `ORDERED`, any result but `Equal` only means that the values differ.
-    fn walk<const ORDERED: bool>(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
+    #[inline(never)]
+    fn walk<const ORDERED: bool>(&mut self, first: Step) -> Result<Ordering, Trap> {
         let image = &*self.shared().image;
-        let whole = ([left], [right]);
         let mut waiting: SmallVec<[Sequences; 8]> = SmallVec::new();
         // Contents that `waiting` borrows, with its height when they were made.
         let mut borrowed: Vec<(usize, Vec<Value>, Vec<Value>)> = Vec::new();
-        let mut current: Sequences = (&whole.0, &whole.1);
+        let mut current: Sequences = match &first {
+            Step::Settled(order) => return Ok(*order),
+            Step::Parts(parts) => *parts,
+            Step::Contents(left, right) => (left, right),
+        };
         loop {
             let ([left, lefts @ ..], [right, rights @ ..]) = current else {
                 let order = current.0.len().cmp(&current.1.len());
@@ -154,8 +207,7 @@ impl Vm {
                 x.partial_cmp(&y).unwrap_or(x.is_nan().cmp(&y.is_nan()))
             }
             (View::Float(x), View::Float(y)) => same(x == y),
-            (View::String(_), _) if ORDERED => self.compare_strings(left, right)?,
-            (View::String(_), _) => same(self.equal_strings(left, right)?),
+            (View::String(_), _) => self.compare_strings(left, right)?,
             (View::Host(_), _) => same(Arc::ptr_eq(left.as_host_object(), right.as_host_object())),
             _ if sorts.0 == Sort::Dict => {
                 return Ok(Step::Contents(self.dict_contents(left, true)?, self.dict_contents(right, true)?));

@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::value::{Kind, Tag, Value};
+use crate::{
+    string::string_words,
+    value::{Kind, Tag, Value},
+};
 
 const FIRST_CHUNK_WORDS: usize = 256;
 
@@ -80,9 +83,9 @@ impl Image {
         if let Some(known) = self.find_string(text) {
             return known;
         }
-        let words = text.as_bytes().chunks(8).map(|chunk| {
+        let words = (0..string_words(text.len())).map(|index| {
             let mut word = [0; 8];
-            word[..chunk.len()].copy_from_slice(chunk);
+            word.iter_mut().zip(&text.as_bytes()[8 * index..]).for_each(|(slot, byte)| *slot = *byte);
             u64::from_ne_bytes(word)
         });
         let string = self.allocate(Tag::string(text.len(), text.is_ascii()), words);

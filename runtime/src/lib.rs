@@ -11,6 +11,7 @@ mod image;
 mod refusal;
 mod region;
 mod show;
+mod string;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -25,6 +26,7 @@ pub use self::{
     image::{Constructor, Image, Role},
     refusal::ReportingAllocator,
     region::Region,
+    string::{KEYED_BYTES, string_key},
     trap::{MAX_TRACE, Site, Trap, TrapCode, TrapDetails},
     value::{Kind, MAX_OBJECT_WORDS, Tag, Value, View},
     vm::{Code, Context, Executable, Host, Interrupt, Limits, MAX_REENTRY, Native, NoHost, Shape, Vm},

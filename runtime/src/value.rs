@@ -39,7 +39,7 @@ pub enum Kind {
     Array,
     /// The host's type; the address of the host's object.
     Host,
-    /// The count of zero bytes that pad the last word, plus [`Tag::ASCII`]; UTF-8.
+    /// What [`Value::PADDING_OFFSET`] and its neighbours describe; UTF-8, padded with zeros to at least a word.
     String,
     /// Zero; the bits of a Float that does not fit in a word.
     Float,
@@ -54,8 +54,6 @@ impl Tag {
     pub const KIND_SHIFT: u32 = 24;
     /// Constructors, shapes, functions and codatatypes are each numbered below this.
     pub const INDEX_LIMIT: u32 = (1 << Tag::KIND_SHIFT) - 1;
-    /// Set in the index of a String that has only ASCII characters.
-    pub const ASCII: u32 = 8;
     pub const CONS: Tag = Tag(3);
     pub const SOME: Tag = Tag(5);
     pub const OK: Tag = Tag(6);
@@ -73,11 +71,6 @@ impl Tag {
     #[inline]
     pub const fn tuple(components: usize) -> Tag {
         Tag::new(Kind::Tuple, components as u32)
-    }
-
-    #[inline]
-    pub(crate) const fn string(bytes: usize, ascii: bool) -> Tag {
-        Tag::new(Kind::String, (bytes.wrapping_neg() & 7) as u32 | if ascii { Tag::ASCII } else { 0 })
     }
 
     #[inline]
@@ -264,20 +257,6 @@ impl Value {
             std::hint::cold_path();
             self.field(0).0
         })
-    }
-
-    #[inline]
-    pub fn as_str<'a>(self) -> &'a str {
-        debug_assert!(self.has_kind(Kind::String));
-        let length = header_words(self.header()) * 8 - (self.object_tag().0 & 7) as usize;
-        // SAFETY: a String is made from a `str` of that length and never changed.
-        unsafe { str::from_utf8_unchecked(slice::from_raw_parts(self.slot(0).cast(), length)) }
-    }
-
-    /// Whether this String has only ASCII characters; in constant time.
-    #[inline]
-    pub fn is_ascii(self) -> bool {
-        self.object_tag().0 & Tag::ASCII != 0
     }
 
     /// The tag of an object or of a value without fields.

@@ -138,6 +138,9 @@ impl Emitter<'_> {
                 Condition::one_way(opcode, &[Register(self.read(left)), Register(self.read(right))])
             }
             Test::Is(class, value) => is_of_class(Register(self.read(value)), class),
+            Test::HasShape(record, shape) => {
+                has_tag(Register(self.read(record)), self.linked.shapes[shape.index()])
+            }
             Test::HasField(record, label) => {
                 let arguments = [Register(self.read(record)), Word(self.linked.labels[label.index()])];
                 Condition::one_way(Opcode::JumpUnlessField, &arguments)

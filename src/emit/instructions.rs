@@ -10,7 +10,9 @@ use ctsc_runtime::{
 };
 
 use super::{Emitter, RegisterList};
-use crate::ir::{Callee, FloatOp, FloatUnaryOp, Instruction, IntOp, Op, Operand, VIRTUAL_FRAME_BYTES};
+use crate::ir::{
+    Callee, FloatOp, FloatUnaryOp, Instruction, IntOp, Measure, Op, Operand, VIRTUAL_FRAME_BYTES,
+};
 
 const LOADS: [Opcode; 4] = [Opcode::Load, Opcode::Load2, Opcode::Load3, Opcode::Load4];
 const CONSTRUCTS: [Opcode; 4] =
@@ -99,6 +101,17 @@ impl Emitter<'_> {
             Op::ArrayLength(array) => self.simple(instruction, Opcode::ArrayLength, &[array], &[]),
             Op::ArrayElement(array, index) => {
                 self.simple(instruction, Opcode::ArrayElement, &[array, index], &[])
+            }
+            Op::Measure(measure, string) => {
+                let opcode = match measure {
+                    Measure::Bytes => Opcode::StringBytes,
+                    Measure::AsciiLength => Opcode::AsciiLength,
+                    Measure::Key => Opcode::StringKey,
+                };
+                self.simple(instruction, opcode, &[string], &[]);
+            }
+            Op::Character(string, index) => {
+                self.simple(instruction, Opcode::Character, &[string, index], &[])
             }
             Op::ForceBegin(value) => self.fallible(instruction, Opcode::ForceBegin, &[value], &[]),
             Op::ForceFinish(suspension, result) => {

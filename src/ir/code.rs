@@ -159,6 +159,9 @@ pub enum Op {
     ArrayLength(Operand),
     /// The index is known to be in range.
     ArrayElement(Operand, Operand),
+    Measure(Measure, Operand),
+    /// The String of the one character at an index, in range, of an ASCII String.
+    Character(Operand, Operand),
 
     /// Allocates a suspension of that codatatype around a closure that takes no arguments.
     Suspend(u32, Operand),
@@ -208,6 +211,16 @@ pub enum Native {
 impl Native {
     pub const ALL: [Native; 5] =
         [Native::NewCache, Native::Call, Native::Fix, Native::Instantiate, Native::Test];
+}
+
+/// An Int that is read off a String in constant time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    Bytes,
+    /// The length if the String is ASCII, and else -1.
+    AsciiLength,
+    /// See [`ctsc_runtime::string_key`].
+    Key,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -311,6 +324,8 @@ pub enum Test {
     Is(Class, Operand),
     /// Takes a record.
     HasField(Operand, LabelId),
+    /// Whether a record has exactly those labels.
+    HasShape(Operand, ShapeId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -354,6 +369,7 @@ macro_rules! walks {
                     | Op::Load(_, operand, _)
                     | Op::Field { record: operand, .. }
                     | Op::ArrayLength(operand)
+                    | Op::Measure(_, operand)
                     | Op::Suspend(_, operand)
                     | Op::ForceBegin(operand)
                     | Op::SetGlobal(_, operand)
@@ -361,6 +377,7 @@ macro_rules! walks {
                     Op::Int(_, left, right)
                     | Op::Float(_, left, right)
                     | Op::ArrayElement(left, right)
+                    | Op::Character(left, right)
                     | Op::ForceFinish(left, right)
                     | Op::Equal(left, right)
                     | Op::Compare(left, right) => [left, right].into_iter().for_each(visit),
@@ -385,7 +402,7 @@ macro_rules! walks {
                     Test::Int(_, left, right) | Test::Float(_, left, right) => {
                         [left, right].into_iter().for_each(visit)
                     }
-                    Test::Is(_, operand) | Test::HasField(operand, _) => visit(operand),
+                    Test::Is(_, operand) | Test::HasField(operand, _) | Test::HasShape(operand, _) => visit(operand),
                 }
             }
         }

@@ -145,6 +145,7 @@ impl Printer<'_> {
             Op::Float(operator, ..) => format!("float_{}", word(operator)),
             Op::FloatUnary(operator, _) => format!("float_{}", word(operator)),
             Op::Builtin(builtin, _) | Op::FloatMath(builtin, _) => format!("builtin {}", word(builtin)),
+            Op::Measure(measure, _) => word(measure),
             Op::Host(index, _) => format!("host#{index}"),
             Op::Native(native, _) => format!("types {}", word(native)),
             Op::Global(global) => format!("global g{}", global.0),
@@ -170,6 +171,10 @@ impl Printer<'_> {
                 format!("{} {sign} {}", self.operand(left), self.operand(right))
             }
             Test::Is(class, value) => format!("{} is {}", self.operand(value), word(class)),
+            Test::HasShape(record, shape) => {
+                let labels = self.module[shape].iter().map(|&label| self.module[label].to_string());
+                format!("{} is {{{}}}", self.operand(record), joined(labels))
+            }
             Test::HasField(record, label) => format!("{} has {}", self.operand(record), self.module[label]),
         }
     }

@@ -19,7 +19,15 @@ impl Builtin {
         if self.has_effect() && !vm.io_granted && self.module() == "io" {
             return Err(Trap::new(TrapCode::Host, "the host has not granted the module `io`"));
         }
-        super::call(vm, self, arguments)
+        // These write straight into the heap, where the general form needs a copy in between.
+        match (self, arguments) {
+            (Builtin::StringJoin, &[parts, separator]) => vm.join_list(parts, separator),
+            (Builtin::ArrayFromList, &[list]) => {
+                let length = list.elements().try_fold(0, |length, _| vm.charge(1).map(|()| length + 1))?;
+                vm.array_from(length, list.elements())
+            }
+            _ => super::call(vm, self, arguments),
+        }
     }
 }
 

@@ -28,5 +28,26 @@ macro_rules! pairs {
 
 pairs! {
     [Move Move2 Move3 Move4] then [Jump Loop TailCallClosure]
-    [JumpIfConstant JumpUnlessConstant JumpUnlessTag] then [Load Load2 Load3 Load4]
+    [JumpIfConstant JumpUnlessConstant JumpIfTag JumpUnlessTag JumpIfBelow JumpUnlessBelow JumpIfLess JumpUnlessLess]
+        then [
+            Load Load2 Load3 Load4 AddConstant WrappingAddConstant Construct2 JumpIfConstant JumpUnlessConstant
+            JumpUnlessTag Return1
+        ]
+    [Load Load2 Load3 Load4] then [
+        Load Load2 JumpIfConstant JumpUnlessConstant JumpIfTag JumpUnlessTag JumpIfLess JumpUnlessLess SwitchTag
+        Add AddConstant Construct1 Construct2 Call1 Call2 Call3 CallClosure1 TailCallClosure Loop Return1 UnboxFloat
+    ]
+    [Construct1 Construct2 Construct3 Construct4] then [
+        Construct1 Construct2 Descend Move Move2 Move3 Jump Loop Return1
+    ]
+    [Constant] then [Constant Construct2 Call2 Jump Return1]
+    [Add AddConstant WrappingAddConstant Subtract] then [
+        Add AddConstant Construct2 Call1 Call2 Call3 JumpIfEqual Move Jump Loop Return1
+    ]
+    [Multiply MultiplyConstant] then [Add RemainderConstant]
+    [Descend] then [Fill]
+    [Fill] then [Move Move2 Loop]
+    [FloatAdd FloatSubtract FloatMultiply UnboxFloat FloatConstant] then [
+        FloatAdd FloatSubtract FloatMultiply UnboxFloat BoxFloat Load
+    ]
 }

@@ -276,6 +276,17 @@ operations! {
         let element = s.get(array).field(s.get(index).as_int() as usize);
         s.give(to, element)
     };
+    StringBytes(to: R, string: R) => { let bytes = s.get(string).as_str().len(); s.give(to, Value::int(bytes as i64)) };
+    AsciiLength(to: R, string: R) => {
+        let string = s.get(string);
+        s.give(to, Value::int(if string.is_ascii() { string.as_str().len() as i64 } else { -1 }))
+    };
+    StringKey(to: R, string: R) => { let key = s.get(string).string_key(); s.give(to, key) };
+    Character(to: R, string: R, index: R) => {
+        // SAFETY: the code has tested that the index is within the String.
+        let code = unsafe { s.get(string).as_str().as_ptr().offset(s.get(index).as_int() as isize).read() };
+        s.give(to, Value::character(code))
+    };
 
     ForceBegin(to: R, value: R) => s.slowly(to, |s| s.vm.force_begin(s.get(value)));
     ForceFinish(to: R, suspension: R, result: R) => s.slowly(to, |s| s.vm.force_finish(s.get(suspension), s.get(result)));

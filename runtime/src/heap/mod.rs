@@ -35,10 +35,10 @@ const FIRST_NURSERY: usize = 32 << 10;
 /// Fits in a second-level cache, and is kept while next to nothing survives.
 const CACHED_NURSERY: usize = 256 << 10;
 const LARGEST_NURSERY: usize = 8 << 20;
-/// The nursery grows when more than this fraction of it survives.
-const TOLERATED_SURVIVAL: usize = 64;
+/// The nursery outgrows the cache when more than this fraction of it survives, and grows further at the second.
+const TOLERATED_SURVIVAL: [usize; 2] = [64, 24];
 /// The most that the old generation grows by between major collections, beyond doubling.
-const OLD_HEADROOM: usize = 8 << 20;
+const OLD_HEADROOM: usize = 4 << 20;
 /// Address space for an old generation that has outgrown small pages.
 const LARGE_RESERVATION: usize = 256 << 20;
 
@@ -60,8 +60,6 @@ pub struct Statistics {
 pub(crate) struct Heap {
     nursery: Region,
     overflow: Vec<Region>,
-    /// Where the stretch that is being filled began.
-    stretch_start: usize,
     /// The bytes allocated in earlier stretches since the last collection.
     earlier_stretches: usize,
     old: Region,
@@ -88,7 +86,6 @@ impl Heap {
         Heap {
             nursery: Region::EMPTY,
             overflow: Vec::new(),
-            stretch_start: 0,
             earlier_stretches: 0,
             old: Region::EMPTY,
             old_bytes: 0,
@@ -111,7 +108,7 @@ impl Heap {
     }
 
     pub fn young_bytes(&self, context: &Context) -> usize {
-        self.earlier_stretches + (context.heap_next - self.stretch_start)
+        self.earlier_stretches + (context.heap_next - context.stretch_start)
     }
 
     /// What has survived a collection, though some of it may have died since.
@@ -160,7 +157,7 @@ impl Heap {
                 return Err(Trap::refused_memory());
             }
             self.earlier_stretches = self.young_bytes(context);
-            self.stretch_start = chunk.start();
+            context.stretch_start = chunk.start();
             context.heap_next = chunk.start();
             self.overflow.push(chunk);
         }
@@ -233,7 +230,7 @@ impl Heap {
         let mut resume = self.nursery.start();
         if self.stressed {
             if self.overflow.is_empty() {
-                poison(self.stretch_start, context.heap_next);
+                poison(context.stretch_start, context.heap_next);
                 // Moving on leaves the poison in place for a stale pointer to find.
                 if context.heap_next + GUARD <= self.nursery.end() {
                     resume = context.heap_next;
@@ -247,7 +244,7 @@ impl Heap {
         }
         self.overflow.clear();
         self.earlier_stretches = 0;
-        self.stretch_start = resume;
+        context.stretch_start = resume;
         (context.heap_next, context.heap_limit) = (resume, resume);
     }
 
@@ -257,7 +254,7 @@ impl Heap {
             current
         } else if current < CACHED_NURSERY {
             CACHED_NURSERY
-        } else if survivors > young / TOLERATED_SURVIVAL {
+        } else if survivors > young / TOLERATED_SURVIVAL[usize::from(current >= 2 * HUGE_PAGE)] {
             (2 * current).max(HUGE_PAGE)
         } else {
             current
@@ -300,23 +297,23 @@ impl Heap {
         if size != self.nursery.bytes() {
             let resized = Region::with_huge_pages(size).filter(|nursery| self.reserve_old(nursery.bytes()));
             if let Some(nursery) = resized {
-                self.stretch_start = nursery.start();
+                context.stretch_start = nursery.start();
                 self.nursery = nursery;
             }
         }
         if self.nursery.bytes() < needed || !self.reserve_old(self.nursery.bytes()) {
             self.nursery = Region::EMPTY;
-            (self.stretch_start, context.heap_next, context.heap_limit) = (0, 0, 0);
+            (context.stretch_start, context.heap_next, context.heap_limit) = (0, 0, 0);
             return Err(Trap::refused_memory());
         }
         let end = self.nursery.end() - SLACK - GUARD;
         let room =
             if self.stressed { bytes + (stack_bytes / 8).saturating_sub(256) / 8 * 8 } else { usize::MAX };
-        if self.stretch_start.saturating_add(room) > end {
-            self.stretch_start = self.nursery.start();
+        if context.stretch_start.saturating_add(room) > end {
+            context.stretch_start = self.nursery.start();
         }
-        context.heap_next = self.stretch_start;
-        context.heap_limit = self.stretch_start.saturating_add(room).min(end);
+        context.heap_next = context.stretch_start;
+        context.heap_limit = context.stretch_start.saturating_add(room).min(end);
         Ok(())
     }
 }

@@ -93,60 +93,6 @@ impl Vm {
         }
     }
 
-    #[inline]
-    pub fn string(&mut self, text: &str) -> Result<Value, Trap> {
-        self.string_of_parts([text].into_iter(), text.is_ascii())
-    }
-
-    /// The parts, one after the other.
-    pub fn string_from<'a>(&mut self, parts: impl Iterator<Item = &'a str> + Clone) -> Result<Value, Trap> {
-        self.check_memory(parts.clone().map(str::len).fold(0, usize::saturating_add))?;
-        self.string_of_parts(parts.clone(), { parts }.all(str::is_ascii))
-    }
-
-    #[inline(always)]
-    fn string_of_parts<'a>(
-        &mut self,
-        parts: impl Iterator<Item = &'a str> + Clone,
-        ascii: bool,
-    ) -> Result<Value, Trap> {
-        let length = parts.clone().map(str::len).fold(0, usize::saturating_add);
-        let words = length.div_ceil(8);
-        let string = self.allocate(Tag::string(length, ascii), words)?;
-        self.charge_bytes(length)?;
-        // SAFETY: the String is new and has that many words, the last of which is zeroed first.
-        let mut rest = unsafe {
-            if words > 0 {
-                string.slot(words - 1).write(Value::from_bits(0));
-            }
-            std::slice::from_raw_parts_mut(string.slot(0).cast::<u8>(), length)
-        };
-        for part in parts {
-            let (filled, unfilled) = rest.split_at_mut(part.len());
-            filled.copy_from_slice(part.as_bytes());
-            rest = unfilled;
-        }
-        Ok(string)
-    }
-
-    /// Joins what `print` would write for each part: `++` and interpolation. Unlike its neighbours this
-    /// is for engines, and is a safe point.
-    pub fn concatenate(&mut self, parts: &[Value]) -> Result<Value, Trap> {
-        self.at_safe_point(parts, |vm, parts| vm.repeating(parts, Vm::join))
-    }
-
-    fn join(&mut self, parts: &[Value]) -> Result<Value, Trap> {
-        if parts.iter().all(|part| part.has_kind(Kind::String)) {
-            let ascii = parts.iter().all(|part| part.is_ascii());
-            return self.string_of_parts(parts.iter().map(|part| part.as_str()), ascii);
-        }
-        let mut text = String::new();
-        for &part in parts {
-            self.display_into(&mut text, part)?;
-        }
-        self.string(&text)
-    }
-
     /// Wraps an object of the host's type `host_type`. It is dropped some time after it becomes unreachable.
     pub fn host_object(&mut self, host_type: u32, object: HostObject) -> Result<Value, Trap> {
         let object = Box::new(object);

@@ -18,7 +18,7 @@ impl Vm {
     /// The cell of any codata value, or else the closure to run for it.
     #[inline]
     pub fn force_begin(&mut self, value: Value) -> Result<Value, Trap> {
-        self.claim(value, Value::int(self.failures))
+        self.claim(value, self.context.failures)
     }
 
     /// Takes what the last closure returned. Gives the cell of `suspension`, or the next closure to run.
@@ -57,7 +57,7 @@ impl Vm {
 
     #[cold]
     fn unfinished(&self, started: Value) -> Trap {
-        let message = if started.as_int() == self.failures {
+        let message = if started == self.context.failures {
             "the body of this `corec` call needs its own result"
         } else {
             "the body of this `corec` call stopped with an error earlier"

@@ -12,6 +12,7 @@ mod codata;
 mod limits;
 mod output;
 mod record;
+mod text;
 
 use std::{
     any::Any,
@@ -96,6 +97,10 @@ pub struct Context {
     pub fuel: i64,
     /// The address of the array of constants, which never moves. Write with [`Vm::set_global`].
     pub globals: usize,
+    /// All objects from here up to `heap_next` are young, so a store into one needs no barrier.
+    pub stretch_start: usize,
+    /// How many calls have ended in a trap. A suspension holds this while its body runs.
+    pub failures: Value,
     /// For the engine to find its frames by. Zero at first.
     pub engine: [usize; 4],
 }
@@ -118,8 +123,6 @@ pub struct Vm {
     output: Output,
     host: Option<NonNull<dyn Host>>,
     depth: u32,
-    /// How many calls have ended in a trap.
-    failures: i64,
     /// Whether the running operation will be tried again if it finds no memory.
     repeatable: bool,
 }
@@ -133,7 +136,15 @@ impl Vm {
         let mut roots = Roots::new(executable);
         let globals = roots.globals.as_mut_ptr() as usize;
         let mut vm = Vm {
-            context: Context { heap_next: 0, heap_limit: 0, fuel: 0, globals, engine: [0; 4] },
+            context: Context {
+                heap_next: 0,
+                heap_limit: 0,
+                fuel: 0,
+                globals,
+                stretch_start: 0,
+                failures: Value::int(0),
+                engine: [0; 4],
+            },
             io_granted: false,
             engine_state: None,
             extension: None,
@@ -146,7 +157,6 @@ impl Vm {
             output: Output::default(),
             host: None,
             depth: 0,
-            failures: 0,
             repeatable: false,
         };
         vm.restart_limits();
@@ -191,7 +201,7 @@ impl Vm {
         let result = self.at_safe_point(arguments, |vm, arguments| code.call(vm, function, arguments));
         self.depth -= 1;
         self.host = outer;
-        self.failures += i64::from(result.is_err());
+        self.context.failures = Value::int(self.context.failures.as_int() + i64::from(result.is_err()));
         if self.depth == 0 && self.output.is_pending() {
             let flushed = self.flush_output();
             return result.and_then(|value| flushed.map(|()| value));

@@ -40,6 +40,7 @@ impl Lowering<'_> {
                 self.truncate_within_range(arguments[0], destination);
             }
             let arguments = self.all_tagged(arguments);
+            self.shortcut_for_ascii(builtin, &arguments, destination);
             match builtin {
                 Builtin::Compare => {
                     let (left, right) = (self.summary(types[0]), self.summary(types[1]));
@@ -48,6 +49,11 @@ impl Lowering<'_> {
                 Builtin::IntShiftRightLogical => {
                     return self.shift_in_zeros(arguments[0], arguments[1], destination);
                 }
+                Builtin::ListReverse => return self.reverse(arguments[0], site, destination),
+                Builtin::Show if self.summary(types[0]).only_ints() => {
+                    self.emit_at(Op::Join(arguments), Repr::Tagged, site)
+                }
+                Builtin::StringByteLength => self.measure(Measure::Bytes, arguments[0]),
                 Builtin::IntToFloat => self.emit(Op::IntToFloat(arguments[0]), Repr::Float),
                 Builtin::ArrayLength => self.emit(Op::ArrayLength(arguments[0]), Repr::Immediate),
                 Builtin::ArrayElement => {
@@ -74,6 +80,37 @@ impl Lowering<'_> {
         let truncated = self.emit(Op::FloatToInt(number), Repr::Immediate);
         self.send(truncated, destination);
         self.enter(outside);
+    }
+
+    /// Gives the length of an ASCII String, or a slice of one character, and goes on in every other case.
+    fn shortcut_for_ascii(&mut self, builtin: Builtin, arguments: &[Operand], destination: Destination) {
+        if !matches!(builtin, Builtin::StringLength | Builtin::StringSlice) {
+            return;
+        }
+        let (mut answer, general) = (self.measure(Measure::AsciiLength, arguments[0]), self.new_block());
+        if let [text, from, up_to] = *arguments {
+            let next = self.int_op(IntOp::WrappingAdd, from, Operand::Int(1), SiteId::NONE);
+            self.require(Test::Int(Comparison::Equal, up_to, next), general);
+            self.require(Test::Int(Comparison::LessOrEqual, Operand::Int(0), from), general);
+            self.require(Test::Int(Comparison::Less, from, answer), general);
+            answer = self.emit(Op::Character(text, from), Repr::Tagged);
+        } else {
+            self.require(Test::Int(Comparison::LessOrEqual, Operand::Int(0), answer), general);
+        }
+        self.send(answer, destination);
+        self.enter(general);
+    }
+
+    fn reverse(&mut self, list: Operand, site: SiteId, destination: Destination) {
+        let (again, nil) = (self.new_block(), Operand::Constructor(Tag::NIL));
+        let [rest, done] = [(); 2].map(|()| self.parameter(again, Repr::Tagged));
+        self.jump(again, &[list, nil]);
+        self.enter(again);
+        self.when(Test::Int(Comparison::Equal, rest, nil), |this| this.send(done, destination));
+        let [head, tail] =
+            [0, 1].map(|index| self.emit(Op::Load(Container::Cell, rest, index), Repr::Tagged));
+        let longer = self.allocate(Layout::Cell(Tag::CONS), vec![head, done], site);
+        self.end_at(Terminator::Jump(again, vec![tail, longer]), site);
     }
 
     fn shift_in_zeros(&mut self, bits: Operand, count: Operand, destination: Destination) {

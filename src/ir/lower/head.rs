@@ -1,5 +1,7 @@
 //! Branching on the top level of a value, with no test that its static type settles.
 
+use ctsc_runtime::{KEYED_BYTES, string_key};
+
 use super::{typed::has_strings, *};
 use crate::{
     term::{Opaque, TypeDefinition},
@@ -203,6 +205,29 @@ impl Lowering<'_> {
         otherwise: BlockId,
         site: SiteId,
     ) {
+        let names = &self.program.names;
+        let (key, here) = (self.measure(Measure::Key, value), self.code.block);
+        let mut cases = Vec::new();
+        for alike in sorted.chunk_by(|one, other| string_key(&names[one.0]) == string_key(&names[other.0])) {
+            let (text, mut target) = (&names[alike[0].0], alike[0].1);
+            if text.len() >= KEYED_BYTES {
+                target = self.new_block();
+                self.enter(target);
+                self.search_strings(value, alike, otherwise, site);
+            }
+            cases.push((string_key(text), target));
+        }
+        self.enter(here);
+        self.end(Terminator::SwitchInt { value: key, cases, default: otherwise });
+    }
+
+    fn search_strings(
+        &mut self,
+        value: Operand,
+        sorted: &[(Name, BlockId)],
+        otherwise: BlockId,
+        site: SiteId,
+    ) {
         if sorted.len() <= LINEAR_STRINGS {
             for &(text, target) in sorted {
                 let (text, next) = (self.string(text), self.new_block());
@@ -217,7 +242,7 @@ impl Lowering<'_> {
         self.end(switch);
         for (block, half) in [(below, &sorted[..middle]), (above, &sorted[middle + 1..])] {
             self.enter(block);
-            self.branch_on_string(value, half, otherwise, site);
+            self.search_strings(value, half, otherwise, site);
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Arithmetic and comparisons. Static types choose the machine operation; where a body has several
 //! types, the operand's kind does.
 
+use ctsc_runtime::{KEYED_BYTES, string_key};
+
 use super::{builder::Destination, typed::Summary, *};
 use crate::term::{ExprId, Operator};
 
@@ -114,8 +116,13 @@ impl Lowering<'_> {
         if left_kinds.repr == Repr::Immediate || right_kinds.repr == Repr::Immediate {
             return self.end(same);
         }
-        let only_strings = |kinds: Summary| !(kinds.ints || kinds.floats || kinds.shapes);
-        if only_strings(left_kinds) || only_strings(right_kinds) {
+        if left_kinds.only_strings()
+            && right_kinds.only_strings()
+            && let Some((left, right)) = self.deciding_keys(left, right)
+        {
+            return self.end(Terminator::Branch(Test::Int(Comparison::Equal, left, right), yes, no));
+        }
+        if left_kinds.only_strings() || right_kinds.only_strings() {
             return self.strings_equal(left, right, site, yes, no);
         }
         if left_kinds.form.is_none() && right_kinds.form.is_none() {
@@ -128,6 +135,27 @@ impl Lowering<'_> {
         }
         let equal = self.emit_at(Op::Equal(left, right), Repr::Immediate, site);
         self.send(equal, Destination::Branch(yes, no));
+    }
+
+    /// The keys of two Strings, if one is a literal so short that they compare as the Strings do.
+    fn deciding_keys(&mut self, left: Operand, right: Operand) -> Option<(Operand, Operand)> {
+        let short_key = |operand| match operand {
+            Operand::Static(id) => match &self.module[id] {
+                Static::String(text) if text.len() < KEYED_BYTES => Some(Operand::Int(string_key(text))),
+                _ => None,
+            },
+            _ => None,
+        };
+        let known = [left, right].map(short_key);
+        known.iter().any(Option::is_some).then(|| {
+            let mut key =
+                |known: Option<_>, string| known.unwrap_or_else(|| self.measure(Measure::Key, string));
+            (key(known[0], left), key(known[1], right))
+        })
+    }
+
+    pub(super) fn measure(&mut self, measure: Measure, string: Operand) -> Operand {
+        self.emit(Op::Measure(measure, string), Repr::Immediate)
     }
 
     /// One of the two is a String, so they are equal if they are the same object.
@@ -170,6 +198,9 @@ impl Lowering<'_> {
                     yes,
                     no,
                 ),
+                _ if let Some((left, right)) = this.deciding_keys(left, right) => {
+                    Terminator::Branch(Test::Int(comparison, left, right), yes, no)
+                }
                 _ => {
                     let equal = if comparison == Comparison::Less { no } else { yes };
                     this.by_ordering(left, right, site, [yes, equal, no])

@@ -23,6 +23,10 @@ impl Summary {
     pub fn only_ints(self) -> bool {
         !(self.floats || self.strings || self.shapes)
     }
+
+    pub fn only_strings(self) -> bool {
+        !(self.ints || self.floats || self.shapes)
+    }
 }
 
 pub(super) fn has_strings(outline: &Outline) -> bool {

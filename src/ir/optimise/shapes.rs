@@ -7,6 +7,8 @@ use super::*;
 
 /// The widest record whose update is written out as loads and an allocation.
 const MAX_COPIED_FIELDS: usize = 24;
+/// The most shapes that one update is written out for.
+const MAX_TRIED_SHAPES: usize = 3;
 /// The most shapes that updates may add before the search is given up.
 const MAX_DERIVED_SHAPES: usize = 256;
 
@@ -115,11 +117,14 @@ pub fn resolve_shapes(module: &mut Module) {
             *form = Form::Object(Layout::Record(shape), module[shape].len() as u32);
             true
         });
-        let Some(census) = &mut census else { continue };
-        for block in function.block_ids() {
-            for mut instruction in std::mem::take(&mut function[block].instructions) {
-                match instruction.op {
-                    Op::Field { record, label, at_least } => {
+        let blocks = function.blocks.len();
+        for first in function.block_ids() {
+            let Block { parameters, instructions, terminator, site } = function[first].take();
+            function[first].parameters = parameters;
+            let mut block = first;
+            for mut instruction in instructions {
+                match (&instruction.op, &mut census) {
+                    (&Op::Field { record, label, at_least }, Some(census)) => {
                         let position = *positions.entry((at_least, label)).or_insert_with(|| {
                             let candidates = census.candidates(module, at_least).iter();
                             let mut positions = candidates.filter_map(|&shape| module.position(shape, label));
@@ -129,25 +134,65 @@ pub fn resolve_shapes(module: &mut Module) {
                             instruction.op = Op::Load(Container::Record, record, position as u32);
                         }
                     }
-                    Op::Update { record, labels, ref values, at_least } => {
-                        if let &[shape] = census.candidates(module, at_least)
-                            && let Some((layout, sources)) = updated(module, shape, labels)
-                        {
-                            let field = |source| match source {
-                                Source::New(index) => values[index],
-                                Source::Old(index) => {
-                                    let load = Op::Load(Container::Record, record, index as u32);
-                                    function.push(block, load, Repr::Tagged, SiteId::NONE).into()
-                                }
-                            };
-                            instruction.op = Op::Allocate(layout, sources.into_iter().map(field).collect());
-                        }
+                    (&Op::Update { at_least, .. }, census) => {
+                        let all = census.as_mut().map(|census| census.candidates(module, at_least));
+                        let all = all.filter(|shapes| shapes.len() <= MAX_TRIED_SHAPES);
+                        block = write_update(function, module, block, instruction, all);
+                        continue;
                     }
                     _ => {}
                 }
                 function[block].instructions.push(instruction);
             }
+            (function[block].terminator, function[block].site) = (terminator, site);
+        }
+        if function.blocks.len() > blocks {
+            tidy::tidy(function);
         }
     }
     module.functions = functions;
+}
+
+/// Ends `block` with an update that is written out for each of `all` the shapes that can arrive; or if those
+/// are not known, for the one that the type names. Gives the block in which to go on.
+fn write_update(
+    function: &mut Function,
+    module: &mut Module,
+    mut block: BlockId,
+    general: Instruction,
+    all: Option<&[ShapeId]>,
+) -> BlockId {
+    let Op::Update { record, labels, ref values, at_least } = general.op else {
+        unreachable!("it is an update")
+    };
+    let after = function.add_block();
+    function[after].parameters = general.results.to_vec();
+    let finish = |function: &mut Function, block, op| {
+        let result = function.push(block, op, Repr::Tagged, general.site);
+        function[block].terminator = Terminator::Jump(after, vec![result.into()]);
+    };
+    let mut is_covered = all.is_some();
+    for &shape in all.unwrap_or(&[at_least]) {
+        let Some((layout, sources)) = updated(module, shape, labels) else {
+            is_covered = false;
+            continue;
+        };
+        let (fits, other) = (function.add_block(), function.add_block());
+        function[block].terminator = Terminator::Branch(Test::HasShape(record, shape), fits, other);
+        let field = |source| match source {
+            Source::New(index) => values[index],
+            Source::Old(index) => {
+                let load = Op::Load(Container::Record, record, index as u32);
+                function.push(fits, load, Repr::Tagged, SiteId::NONE).into()
+            }
+        };
+        let fields = sources.into_iter().map(field).collect();
+        finish(function, fits, Op::Allocate(layout, fields));
+        block = other;
+    }
+    // Otherwise the last block stays unreachable, and tidying drops the test that leads to it.
+    if !is_covered {
+        finish(function, block, general.op.clone());
+    }
+    after
 }

@@ -12,6 +12,8 @@ use super::{
     *,
 };
 
+const MAX_STRING_BYTES: i64 = 8 * ctsc_runtime::MAX_OBJECT_WORDS as i64;
+
 enum Visit {
     /// With the constructors for which a switch leads to it.
     Enter(BlockId, BlockId, SmallVec<[Tag; 2]>),
@@ -254,7 +256,9 @@ impl Simplifier<'_> {
             Op::Call(ref mut callee, ref mut arguments) => self.call_directly(callee, arguments),
             Op::ArrayLength(_) => *knowledge = Knowledge::Int((0, u32::MAX.into())),
             Op::FloatToInt(_) => *knowledge = Knowledge::Int(EVERY_INT),
-            Op::Join(_) => *knowledge = Knowledge::Class(Class::String),
+            Op::Measure(Measure::AsciiLength, _) => *knowledge = Knowledge::Int((-1, MAX_STRING_BYTES)),
+            Op::Measure(Measure::Bytes, _) => *knowledge = Knowledge::Int((0, MAX_STRING_BYTES)),
+            Op::Join(_) | Op::Character(..) => *knowledge = Knowledge::Class(Class::String),
             Op::Suspend(codatatype, _) => *knowledge = Knowledge::Class(Class::Suspension(Some(codatatype))),
             _ => {}
         }
@@ -299,6 +303,14 @@ impl Simplifier<'_> {
             },
             Op::Allocate(layout, ref fields) => {
                 self.original(layout, fields).or_else(|| self.module.constant(op))
+            }
+            Op::Measure(measure, Operand::Static(id)) => {
+                let Static::String(text) = &self.module[id] else { return None };
+                Some(Operand::Int(match measure {
+                    Measure::Key => ctsc_runtime::string_key(text),
+                    Measure::AsciiLength if !text.is_ascii() => -1,
+                    Measure::AsciiLength | Measure::Bytes => text.len() as i64,
+                }))
             }
             Op::Global(global) => self.globals[global.index()],
             Op::Equal(left, right) => self.constants_equal(left, right).map(Operand::bool),
@@ -358,6 +370,11 @@ impl Simplifier<'_> {
         {
             return Some(if self.module.position(shape, label).is_some() { yes } else { no });
         }
+        if let Terminator::Branch(Test::HasShape(record, wanted), yes, no) = *terminator
+            && let Some(shape) = self.record_shape(record)
+        {
+            return Some(if shape == wanted { yes } else { no });
+        }
         self.facts.destination(terminator, self.function, self.module)
     }
 
@@ -410,5 +427,7 @@ fn is_shareable(op: &Op) -> bool {
             | Op::Field { .. }
             | Op::ArrayLength(_)
             | Op::ArrayElement(..)
+            | Op::Measure(..)
+            | Op::Character(..)
     )
 }

@@ -22,6 +22,10 @@ type Case = (i64, clif::Block);
 
 impl Translator<'_> {
     pub(super) fn branch(&mut self, test: Test, yes: BlockId, no: BlockId, site: SiteId) {
+        let choice = self.flow.choice(self.function, test, yes, no);
+        if let Some(choice) = &choice {
+            self.prepare_jump(choice.target, self.function[yes].site);
+        }
         let condition = match test {
             Test::Int(comparison, left, right) => {
                 let (left, right) = (self.operand(left), self.operand(right));
@@ -45,12 +49,28 @@ impl Translator<'_> {
                 let (record, label) = (self.operand(record), self.label(label));
                 self.query(helpers::has_field, &[record, label], site)
             }
+            Test::HasShape(record, shape) => {
+                let record = self.operand(record);
+                self.has_tag(record, self.program.linked.shapes[shape.index()])
+            }
             Test::Is(class, value) => {
                 let value = self.operand(value);
                 let (yes, no) = (self.edge(yes), self.edge(no));
                 return self.branch_on_class(class, value, yes, no);
             }
         };
+        if let Some(choice) = choice {
+            let mut passed = Vec::new();
+            for (&if_so, &if_not) in choice.if_so.iter().zip(choice.if_not) {
+                let mut value = self.operand(if_so);
+                if if_so != if_not {
+                    let other = self.operand(if_not);
+                    value = self.builder.ins().select(condition, value, other);
+                }
+                passed.push(value.into());
+            }
+            return self.join(choice.target, passed);
+        }
         let (yes, no) = (self.edge(yes), self.edge(no));
         self.builder.ins().brif(condition, yes, [], no, []);
     }
@@ -82,6 +102,13 @@ impl Translator<'_> {
 
     pub(super) fn is_pointer(&mut self, word: clif::Value) -> clif::Value {
         self.has_bits(word, 7, Value::POINTER_BITS)
+    }
+
+    pub(super) fn require_objects(&mut self, words: &[clif::Value], otherwise: clif::Block) {
+        for &word in words {
+            let is_pointer = self.is_pointer(word);
+            self.require(is_pointer, otherwise);
+        }
     }
 
     pub(super) fn object_tag(&mut self, object: clif::Value) -> clif::Value {

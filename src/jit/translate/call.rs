@@ -291,6 +291,24 @@ impl Translator<'_> {
         self.context_field(offset_of!(Context, result))
     }
 
+    /// `quickly` jumps to its first block with the answer, or else to its second, where the helper is asked.
+    pub(super) fn quickly_or_ask(
+        &mut self,
+        helper: Helper,
+        words: &[clif::Value],
+        site: SiteId,
+        quickly: impl FnOnce(&mut Self, clif::Block, clif::Block),
+    ) -> clif::Value {
+        self.claim_allocations();
+        let (done, ask) = (self.builder.create_block(), self.builder.create_block());
+        quickly(self, done, ask);
+        self.builder.switch_to_block(ask);
+        let answer = self.query(helper, words, site);
+        self.builder.ins().jump(done, &[answer.into()]);
+        self.builder.switch_to_block(done);
+        self.builder.append_block_param(done, I64)
+    }
+
     pub(super) fn query_on(&mut self, helper: Helper, operands: [Operand; 2], site: SiteId) -> clif::Value {
         let words = operands.map(|operand| self.operand(operand));
         self.query(helper, &words, site)

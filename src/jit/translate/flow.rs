@@ -2,7 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{self, BlockId, Function, Liveness, Op, SiteId, Terminator, Value};
+use crate::ir::{self, BlockId, Function, Liveness, Op, Operand, Repr, SiteId, Terminator, Test, Value};
+
+/// The most conditional moves that stand in for a branch.
+const MAX_CHOSEN: usize = 2;
 
 /// Positions number the start of each block, its instructions, its terminator and its end, in order.
 pub struct Flow {
@@ -21,6 +24,13 @@ pub struct Loop {
     pub calls: bool,
     pub allocates: bool,
     pub uses: FxHashSet<Value>,
+}
+
+/// A branch that only chooses what to pass to one block, which a conditional move does without a guess.
+pub struct Choice<'a> {
+    pub target: BlockId,
+    pub if_so: &'a [Operand],
+    pub if_not: &'a [Operand],
 }
 
 /// Whether objects may move during `op`.
@@ -77,6 +87,17 @@ impl Flow {
         let blocks = function.blocks.iter().zip(&predecessors);
         let is_join = blocks.map(|(block, edges)| edges.len() > 1 || !block.parameters.is_empty()).collect();
         Flow { liveness, starts, expiry, is_join, loops }
+    }
+
+    pub fn choice<'a>(&self, function: &'a Function, test: Test, yes: BlockId, no: BlockId) -> Option<Choice<'a>> {
+        let jump = |arm: BlockId| match (&function[arm].instructions[..], &function[arm].terminator) {
+            ([], Terminator::Jump(target, arguments)) if !self.is_join[arm.index()] => Some((*target, arguments)),
+            _ => None,
+        };
+        let ((target, if_so), (other, if_not)) = (jump(yes)?, jump(no)?);
+        let differing = || if_so.iter().zip(if_not).filter(|(one, other)| one != other);
+        let is_cheap = differing().count() <= MAX_CHOSEN && differing().all(|(&one, _)| function.repr(one) != Repr::Float);
+        (target == other && is_cheap && matches!(test, Test::Int(..))).then_some(Choice { target, if_so, if_not })
     }
 }
 

@@ -237,7 +237,7 @@ impl Translator<'_> {
     pub(super) fn finish_edges(&mut self) {
         for (target, block) in std::mem::take(&mut self.open_edges) {
             self.builder.switch_to_block(block);
-            self.join(target, &[]);
+            self.join(target, Vec::new());
         }
     }
 
@@ -247,6 +247,12 @@ impl Translator<'_> {
             self.builder.ins().jump(block, []);
             return;
         }
+        self.prepare_jump(target, site);
+        let passed = arguments.iter().map(|&operand| BlockArg::Value(self.peek(operand))).collect();
+        self.join(target, passed);
+    }
+
+    pub(super) fn prepare_jump(&mut self, target: BlockId, site: SiteId) {
         // Only a loop with several ways in can reach its header with more unchecked than it expects.
         if self.flow.starts[target.index()] < self.position
             && !self.flow.loops[&target].allocates
@@ -255,11 +261,10 @@ impl Translator<'_> {
         {
             self.check_heap_now(site);
         }
-        self.join(target, arguments);
     }
 
     /// Jumps to a join, with every value where the join expects it. The homes here stay as they are.
-    fn join(&mut self, target: BlockId, arguments: &[Operand]) {
+    pub(super) fn join(&mut self, target: BlockId, mut passed: Vec<BlockArg>) {
         let mut entry = self.entries[target.index()].take().unwrap_or_else(|| self.plan_join(target));
         if self.flow.starts[target.index()] > self.position {
             entry.facts = Facts {
@@ -269,8 +274,6 @@ impl Translator<'_> {
             };
         }
         debug_assert!(self.facts.unchecked_bytes <= HEAP_SLACK);
-        let mut passed: Vec<_> =
-            arguments.iter().map(|&operand| BlockArg::Value(self.peek(operand))).collect();
         for (&value, expected) in self.flow.liveness.live_in(target).iter().zip(&entry.homes) {
             if expected.saved {
                 self.store_slot(value);

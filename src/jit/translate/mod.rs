@@ -6,9 +6,12 @@
 mod arithmetic;
 mod branch;
 mod call;
+mod codata;
+mod compare;
 mod flow;
 mod homes;
 mod object;
+mod string;
 
 use std::collections::BTreeMap;
 
@@ -159,6 +162,10 @@ pub fn translate(
 
 impl Translator<'_> {
     fn block(&mut self, id: BlockId) {
+        // The arms of a choice are never entered.
+        if id != BlockId(0) && self.entries[id.index()].is_none() {
+            return;
+        }
         let block = &self.function[id];
         self.enter(id);
         for instruction in &block.instructions {
@@ -199,18 +206,18 @@ impl Translator<'_> {
             Op::Update { record, labels, ref values, .. } => self.update(record, labels, values, site),
             Op::ArrayLength(array) => self.array_length(array),
             Op::ArrayElement(array, index) => self.array_element(array, index),
+            Op::Measure(measure, string) => self.measure(measure, string),
+            Op::Character(string, index) => self.character(string, index),
             Op::Suspend(codatatype, body) => self.suspend(codatatype, body, site),
             Op::ForceBegin(suspension) => self.force_begin(suspension, site),
-            Op::ForceFinish(suspension, result) => {
-                self.query_on(helpers::force_finish, [suspension, result], site)
-            }
+            Op::ForceFinish(suspension, result) => self.force_finish(suspension, result, site),
             Op::Global(global) => self.global(global),
             Op::SetGlobal(global, value) => {
                 self.query_on(helpers::set_global, [Operand::Int(global.0.into()), value], site);
                 return;
             }
-            Op::Equal(left, right) => self.query_on(helpers::equal, [left, right], site),
-            Op::Compare(left, right) => self.query_on(helpers::compare, [left, right], site),
+            Op::Equal(left, right) => self.equal(left, right, site),
+            Op::Compare(left, right) => self.compare(left, right, site),
             Op::Join(ref parts) => self.call_runtime(helpers::join, 0, parts, site),
             Op::Call(callee, ref arguments) => return self.call(callee, arguments, results, site),
             Op::Builtin(builtin, ref arguments) => {

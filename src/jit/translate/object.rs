@@ -8,7 +8,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
-use ctsc_runtime::{Kind, Tag, Value};
+use ctsc_runtime::{Tag, Value};
 
 use super::call::Import;
 use super::{TRUSTED, Translator};
@@ -169,26 +169,6 @@ impl Translator<'_> {
     ) -> clif::Value {
         let shape = self.program.linked.tag(Layout::Record(labels), values.len());
         self.call_runtime(helpers::update, shape.0, &[&[record], values].concat(), site)
-    }
-
-    pub(super) fn suspend(&mut self, codatatype: u32, body: Operand, site: SiteId) -> clif::Value {
-        self.allocate(Tag::new(Kind::Suspension, codatatype), &[body], site)
-    }
-
-    pub(super) fn force_begin(&mut self, suspension: Operand, site: SiteId) -> clif::Value {
-        self.claim_allocations();
-        let state = self.load_field(suspension, 0);
-        let suspension = self.operand(suspension);
-        let (unforced, done) = (self.builder.create_block(), self.builder.create_block());
-        let is_pointer = self.is_pointer(state);
-        self.require(is_pointer, unforced);
-        let is_cell = self.has_kind(state, Kind::Cell);
-        self.builder.ins().brif(is_cell, done, &[state.into()], unforced, []);
-        self.builder.switch_to_block(unforced);
-        let next = self.query(helpers::force_begin, &[suspension], site);
-        self.builder.ins().jump(done, &[next.into()]);
-        self.builder.switch_to_block(done);
-        self.builder.append_block_param(done, I64)
     }
 
     pub(super) fn global(&mut self, global: GlobalId) -> clif::Value {

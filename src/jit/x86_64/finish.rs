@@ -27,6 +27,10 @@ use crate::jit::note::{Checks, Frame, Note, Place, Reason, Target};
 const RESTORE_STACK_POINTER: &[u8] = &[0x48, 0x89, 0xec];
 const RESTORE_FRAME_POINTER: &[u8] = &[0x5d];
 
+/// The most instructions that are copied in place of a jump.
+const MAX_COPIED_BACKWARD: usize = 24;
+const MAX_COPIED_FORWARD: usize = 6;
+
 /// The most that Cranelift aligns a constant to.
 const CONSTANT_ALIGNMENT: usize = 16;
 
@@ -39,7 +43,8 @@ pub fn finish(raw: &RawCode) -> Option<MachineCode> {
         if instruction.is_target {
             finisher.out.bind(label(instruction.start));
         }
-        finisher.copy(instruction)?;
+        let run = short_run(&instructions, instruction).unwrap_or(std::slice::from_ref(instruction));
+        run.iter().try_for_each(|instruction| finisher.copy(instruction))?;
     }
 
     let Finisher { mut out, pauses, .. } = finisher;
@@ -63,6 +68,22 @@ pub fn finish(raw: &RawCode) -> Option<MachineCode> {
         out.mark_data(start, end);
     }
     Some(MachineCode { frame_bytes: 8 * raw.frame_words as usize, ..out.finish() })
+}
+
+/// The code that a jump leads to, up to the next jump or return, if that is short enough to copy in its place.
+/// So a small loop takes one jump for two rounds, and each arm of a dispatch loop has its own indirect jump.
+fn short_run<'a>(instructions: &'a [Instruction<'a>], jump: &Instruction) -> Option<&'a [Instruction<'a>]> {
+    let Form::Jump(None, target) = jump.form else { return None };
+    let rest = &instructions[instructions.binary_search_by_key(&target, |next| next.start).ok()?..];
+    let most = if target <= jump.start { MAX_COPIED_BACKWARD } else { MAX_COPIED_FORWARD };
+    for (index, next) in rest.iter().enumerate().filter(|(_, next)| !next.bytes.is_empty()).take(most) {
+        match (next.form, &*next.bytes, next.note) {
+            (Form::Table, ..) | (_, [0x0f, 0x0b], _) | (_, _, Some(Note::Call(..) | Note::Helper(_))) => return None,
+            (_, [JUMP | RETURN, ..] | [0xff, 0xe0..=0xe7] | [0x41, 0xff, 0xe0..=0xe7], _) => return Some(&rest[..=index]),
+            _ => {}
+        }
+    }
+    None
 }
 
 fn label(offset: usize) -> Label {

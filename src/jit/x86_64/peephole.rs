@@ -1,6 +1,6 @@
 //! Shortens a few of Cranelift's idioms.
 //!
-//! Each rule leaves some register uncomputed. That is sound because the rule applies only under a note, and
+//! Most rules leave some register uncomputed. That is sound because the rule applies only under a note, and
 //! the translator uses such a value exactly once.
 
 use std::borrow::Cow;
@@ -18,6 +18,7 @@ const REX_B: u8 = 1;
 const REX_R: u8 = 4;
 
 pub fn improve(instructions: &mut [Instruction]) {
+    drop_saves(instructions);
     for index in 0..instructions.len() {
         let Some(note) = instructions[index].note else { continue };
         let later = instructions[index + 1..].iter().take(WINDOW);
@@ -51,6 +52,22 @@ impl Instruction<'_> {
     }
 }
 
+/// Cranelift saves `rbx` and `r12` to `r14` for the caller, but a script keeps nothing in a register across a call.
+fn drop_saves(instructions: &mut [Instruction]) {
+    let [reserve, body @ ..] = instructions else { return };
+    let [0x48, 0x81 | 0x83, 0xec, ..] = *reserve.bytes else { return };
+    let mut restores = Vec::new();
+    for instruction in body.iter_mut().take_while(|next| !next.is_target) {
+        let [rex, 0x89, modrm, 0x24, ..] = *instruction.bytes else { break };
+        if !matches!((rex, modrm & 0x3f), (0x48, 0x1c) | (0x4c, 0x24 | 0x2c | 0x34)) {
+            break;
+        }
+        restores.push([&[rex, 0x8b][..], &instruction.bytes[2..]].concat());
+        instruction.remove();
+    }
+    body.iter_mut().filter(|next| restores.iter().any(|bytes| next.bytes[..] == bytes[..])).for_each(Instruction::remove);
+}
+
 /// `seto al; test al, al; jne trap` becomes `jo trap`.
 fn jump_on_overflow(run: &mut [Instruction]) {
     let [set, rest @ ..] = run else { return };
@@ -66,15 +83,15 @@ fn jump_on_overflow(run: &mut [Instruction]) {
     }
 }
 
-/// `mov a, r15; mov b, rbp; cmp a, [b + heap_limit]` becomes `cmp r15, [rbp + heap_limit]`.
+/// `mov a, r15; mov b, rbp; mov c, [b + heap_limit]; cmp a, c` becomes `cmp r15, [rbp + heap_limit]`.
 fn compare_heap_directly(run: &mut [Instruction]) {
-    if let [next, context, compare, ..] = run
+    if let [next, context, limit, compare, ..] = run
         && let [0x4c | 0x4d, 0x89, 0xf8..=0xff] = *next.bytes
         && let [0x48 | 0x49, 0x89, 0xe8..=0xef] = *context.bytes
-        && let [0x48..=0x4f, 0x3b, 0x00..=0x7f, ..] = *compare.bytes
+        && let [0x48..=0x4f, 0x8b, 0x00..=0x7f, ..] = *limit.bytes
+        && let [0x48..=0x4f, 0x39 | 0x3b, 0xc0..=0xff] = *compare.bytes
     {
-        next.remove();
-        context.remove();
+        [next, context, limit].into_iter().for_each(Instruction::remove);
         compare.replace(0x4c, &[&[0x3b, 0x7d, offset_of!(Context, heap_limit) as u8]]);
     }
 }
