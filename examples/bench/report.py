@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measure every figure of docs/performance.md, and print the tables or write them into that page."""
+"""Measure the figures of docs/performance.md, and print the tables or write them into that page."""
 
 import argparse
 import os
@@ -31,6 +31,7 @@ PAGE = PROJECT / "docs" / "performance.md"
 OCAML = ["ocamlopt", "ocamlc"]
 LIMITS = ["--fuel", "1000000000000", "--timeout", "3600"]
 ENGINES = {"jit": [], "interp": ["--engine", "interp"], "limited": LIMITS}
+PARTS = ["core", "everyday", "multi", "peers"]
 START_UP_RUNS = 200
 LARGE_LINES = 10_000
 VERSION_COMMANDS = {
@@ -162,7 +163,7 @@ def targets(core: Rows, start: dict[str, float], big: Row) -> str:
     return table(["ratio", "from", "target", "measured", ""], lines, text_columns=2)
 
 
-def machine(runs: int) -> str:
+def machine() -> str:
     information = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", information.read_text() if information.exists() else "")
     versions = []
@@ -172,27 +173,26 @@ def machine(runs: int) -> str:
             versions.append(f"{name} {number[0]}")
     processor = f"{model[1] if model else platform.processor()}, {os.cpu_count()} cores"
     system = f"{platform.machine()} {platform.system()}"
-    return f"Measured on {processor}, {system}, as the median of {runs} runs. Peers: {', '.join(versions)}."
+    return f"Measured on {processor}, {system}. Peers: {', '.join(versions)}."
 
 
-def measure_sections(ctsc: str, runs: int, peer_runs: int, small: bool) -> dict[str, str]:
+def measure_part(part: str, ctsc: str, runs: int, small: bool) -> dict[str, str]:
+    """The sections of the page that one part fills. All that a section compares is measured side by side."""
     known = workloads(small)
     core, everyday = ([w for w in known if w.group == group] for group in ("core", "everyday"))
-    core_rows = run_group(ctsc, core, list(ENGINES), OCAML, runs)
-    with tempfile.TemporaryDirectory() as folder:
-        summary = targets(core_rows, start_up(ctsc, Path(folder)), large(ctsc, Path(folder), runs))
-    sections = {
-        "machine": machine(runs),
-        "targets": summary,
-        "core": against_ocaml(core_rows),
-        "everyday": against_ocaml(run_group(ctsc, everyday, list(ENGINES), OCAML, runs)),
-        "multi": multi_against_case(ctsc, known, runs),
-    }
-    if peer_runs:
-        others = run_group(ctsc, core, [], [peer for peer in PEERS if peer not in OCAML], peer_runs)
-        peers = against_peers({name: row | others[name] for name, row in core_rows.items()})
-        sections["peers"] = f"{peers}\n\nRuns of each peer other than OCaml: {peer_runs}."
-    return sections
+    if part == "core":
+        rows = run_group(ctsc, core, list(ENGINES), OCAML, runs)
+        with tempfile.TemporaryDirectory() as folder:
+            summary = targets(rows, start_up(ctsc, Path(folder)), large(ctsc, Path(folder), runs))
+        sections = {"targets": summary, "core": against_ocaml(rows)}
+    elif part == "everyday":
+        sections = {part: against_ocaml(run_group(ctsc, everyday, list(ENGINES), OCAML, runs))}
+    elif part == "multi":
+        sections = {part: multi_against_case(ctsc, known, runs)}
+    else:
+        sections = {part: against_peers(run_group(ctsc, core, ["jit", "interp"], list(PEERS), runs))}
+    method = "one run each" if runs == 1 else f"medians of {runs} runs"
+    return {name: f"{text}\n\nFrom `report.py {part} --runs {runs}`: {method}." for name, text in sections.items()}
 
 
 def write_page(sections: dict[str, str]) -> None:
@@ -208,23 +208,24 @@ def write_page(sections: dict[str, str]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
     parser.add_argument("--ctsc", type=Path, default=PROJECT / "target" / "release" / "ctsc")
-    parser.add_argument("--runs", type=int, default=3, help="of ctsc and of OCaml")
-    parser.add_argument("--peer-runs", type=int, default=1, help="of the other peers; 0 leaves their table out")
+    parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--small", action="store_true", help="use the small sizes, to try this script")
     parser.add_argument("--write", action="store_true", help="put the tables in docs/performance.md")
     args = parser.parse_args()
     if not args.ctsc.is_file():
         parser.error(f"{args.ctsc} is not there; run `cargo build --release`")
-    if args.runs < 1 or args.peer_runs < 0:
-        parser.error("needs --runs of at least 1, and --peer-runs of at least 0")
+    if args.runs < 1 or not set(args.parts) <= set(PARTS):
+        parser.error(f"needs --runs of at least 1, and parts among {', '.join(PARTS)}")
 
     allow_deep_recursion()
     try:
-        sections = measure_sections(str(args.ctsc.resolve()), args.runs, args.peer_runs, args.small)
-        print("\n\n".join(f"## {name}\n\n{text}" for name, text in sections.items()))
-        if args.write:
-            write_page(sections)
+        for part in args.parts or PARTS:
+            sections = {"machine": machine()} | measure_part(part, str(args.ctsc.resolve()), args.runs, args.small)
+            print("\n\n".join(f"## {name}\n\n{text}" for name, text in sections.items()))
+            if args.write:
+                write_page(sections)
     except (Failure, OSError, subprocess.CalledProcessError) as failure:
         print(failure, file=sys.stderr)
         return 1

@@ -248,7 +248,9 @@ impl Simplifier<'_> {
                 let (layout, sources) = shapes::updated(self.module, self.record_shape(record)?, labels)?;
                 let field = |source| match source {
                     shapes::Source::New(index) => values[index],
-                    shapes::Source::Old(index) => self.load(record, index),
+                    shapes::Source::Old(index) => {
+                        self.compute(Op::Load(Container::Record, record, index as u32), Repr::Tagged)
+                    }
                 };
                 instruction.op = Op::Allocate(layout, sources.into_iter().map(field).collect());
                 self.changed = true;
@@ -265,10 +267,11 @@ impl Simplifier<'_> {
         None
     }
 
-    fn load(&mut self, record: Operand, index: usize) -> Operand {
-        let result = self.function.add_value(Repr::Tagged);
+    /// Adds an operation that cannot fail.
+    fn compute(&mut self, op: Op, repr: Repr) -> Operand {
+        let result = self.function.add_value(repr);
         self.replacements.resize(result.index() + 1, None);
-        self.visit(Instruction::new(result, Op::Load(Container::Record, record, index as u32), SiteId::NONE));
+        self.visit(Instruction::new(result, op, SiteId::NONE));
         self.replacements[result.index()].unwrap_or(result.into())
     }
 
@@ -349,6 +352,16 @@ impl Simplifier<'_> {
             Terminator::SwitchInt { value, ref cases, default } if cases.len() == 1 => {
                 let test = Test::Int(Comparison::Equal, value, Operand::Int(cases[0].0));
                 terminator = Terminator::Branch(test, cases[0].1, default);
+            }
+            Terminator::Branch(Test::Int(Comparison::Equal, ref mut remainder, Operand::Int(0)), ..) => {
+                // Whether a power of two divides a number does not depend on its sign.
+                if let Some(&Op::Int(IntOp::RemainderByPositive, number, Operand::Int(divisor))) =
+                    self.definition(*remainder)
+                    && divisor.count_ones() == 1
+                {
+                    *remainder =
+                        self.compute(Op::Int(IntOp::And, number, Operand::Int(divisor - 1)), Repr::Immediate);
+                }
             }
             _ => {}
         }
