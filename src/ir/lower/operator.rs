@@ -245,7 +245,8 @@ impl Lowering<'_> {
                     self.require(Test::Is(Class::Int, value), general);
                 }
             }
-            for (comparison, answer) in [(Comparison::Less, Tag::LESS), (Comparison::Equal, Tag::EQUAL)] {
+            // With equality out of the way, a search only chooses a subtree, which needs no branch.
+            for (comparison, answer) in [(Comparison::Equal, Tag::EQUAL), (Comparison::Less, Tag::LESS)] {
                 let answer = Operand::Constructor(answer);
                 self.when(Test::Int(comparison, left, right), |this| this.send(answer, destination));
             }

@@ -33,16 +33,26 @@ impl Translator<'_> {
         let pair = [left, right].map(|operand| self.operand(operand));
         self.quickly_or_ask(helpers::equal, &pair, site, |this, done, ask| {
             this.require_objects(&pair, ask);
-            let (is_string, differ) = (this.has_kind(pair[0], Kind::String), this.builder.create_block());
+            let [unlike, no_string, differ] = [(); 3].map(|()| this.builder.create_block());
+            let headers = this.load_both(pair, Value::HEADER_OFFSET);
+            this.leave_unless_same(headers, unlike, &[]);
+            let is_string = this.has_kind(pair[0], Kind::String);
             this.require(is_string, ask);
-            for offset in [Value::HEADER_OFFSET, Value::FIELDS_OFFSET] {
-                let words = this.load_both(pair, offset);
-                this.leave_unless_same(words, differ, &[]);
-            }
+            let words = this.load_both(pair, Value::FIELDS_OFFSET);
+            this.leave_unless_same(words, differ, &[]);
             let size = this.builder.ins().uload32(TRUSTED, pair[0], Value::SIZE_OFFSET);
             let is_one_word = this.builder.ins().icmp_imm_u(IntCC::Equal, size, Value::int(1).bits() as i64);
             this.require(is_one_word, ask);
             this.answer(done, Value::TRUE);
+
+            this.builder.switch_to_block(unlike);
+            let is_string = this.has_kind(pair[0], Kind::String);
+            this.builder.ins().brif(is_string, differ, [], no_string, []);
+            this.builder.switch_to_block(no_string);
+            // Two cells of codata are an error, whatever their constructors.
+            let kind = if this.program.module.codatatypes.is_empty() { Kind::Cell } else { Kind::Tuple };
+            let is_plain = this.has_kind(pair[0], kind);
+            this.builder.ins().brif(is_plain, differ, [], ask, []);
             this.builder.switch_to_block(differ);
             this.answer(done, Value::FALSE);
         })

@@ -16,6 +16,7 @@
 use std::mem::offset_of;
 
 use ctsc_runtime::Value;
+use rustc_hash::FxHashSet;
 
 use super::assemble::{Assembler, Condition, Label};
 use super::decode::{CALL, Decoded, Form, Instruction, JUMP, RETURN, decode, offset_from};
@@ -27,9 +28,11 @@ use crate::jit::note::{Checks, Frame, Note, Place, Reason, Target};
 const RESTORE_STACK_POINTER: &[u8] = &[0x48, 0x89, 0xec];
 const RESTORE_FRAME_POINTER: &[u8] = &[0x5d];
 
-/// The most instructions that are copied in place of a jump.
-const MAX_COPIED_BACKWARD: usize = 24;
-const MAX_COPIED_FORWARD: usize = 6;
+/// The most instructions that are copied in place of a jump backwards.
+const MAX_COPIED: usize = 24;
+/// A loop of up to so many of Cranelift's bytes is aligned, so that it takes few fetches.
+const SMALL_LOOP_BYTES: usize = 160;
+const LOOP_ALIGNMENT: usize = 32;
 
 /// The most that Cranelift aligns a constant to.
 const CONSTANT_ALIGNMENT: usize = 16;
@@ -39,7 +42,12 @@ pub fn finish(raw: &RawCode) -> Option<MachineCode> {
     let Decoded { mut instructions, is_target, constants_start } = decode(raw)?;
     peephole::improve(&mut instructions);
     let mut finisher = Finisher { raw, out: Assembler::new(raw.bytes.len()), pauses: Vec::new() };
+    let small_loop = |jump: &Instruction| backward_target(jump).filter(|head| jump.start - head <= SMALL_LOOP_BYTES);
+    let small_loops: FxHashSet<usize> = instructions.iter().filter_map(small_loop).collect();
     for instruction in &instructions {
+        if small_loops.contains(&instruction.start) {
+            finisher.out.align(LOOP_ALIGNMENT);
+        }
         if instruction.is_target {
             finisher.out.bind(label(instruction.start));
         }
@@ -70,13 +78,19 @@ pub fn finish(raw: &RawCode) -> Option<MachineCode> {
     Some(MachineCode { frame_bytes: 8 * raw.frame_words as usize, ..out.finish() })
 }
 
-/// The code that a jump leads to, up to the next jump or return, if that is short enough to copy in its place.
+fn backward_target(jump: &Instruction) -> Option<usize> {
+    match jump.form {
+        Form::Jump(None, target) if target <= jump.start => Some(target),
+        _ => None,
+    }
+}
+
+/// The code that a jump leads back to, up to the next jump or return, if that is short enough to copy in its place.
 /// So a small loop takes one jump for two rounds, and each arm of a dispatch loop has its own indirect jump.
 fn short_run<'a>(instructions: &'a [Instruction<'a>], jump: &Instruction) -> Option<&'a [Instruction<'a>]> {
-    let Form::Jump(None, target) = jump.form else { return None };
+    let target = backward_target(jump)?;
     let rest = &instructions[instructions.binary_search_by_key(&target, |next| next.start).ok()?..];
-    let most = if target <= jump.start { MAX_COPIED_BACKWARD } else { MAX_COPIED_FORWARD };
-    for (index, next) in rest.iter().enumerate().filter(|(_, next)| !next.bytes.is_empty()).take(most) {
+    for (index, next) in rest.iter().enumerate().filter(|(_, next)| !next.bytes.is_empty()).take(MAX_COPIED) {
         match (next.form, &*next.bytes, next.note) {
             (Form::Table, ..) | (_, [0x0f, 0x0b], _) | (_, _, Some(Note::Call(..) | Note::Helper(_))) => return None,
             (_, [JUMP | RETURN, ..] | [0xff, 0xe0..=0xe7] | [0x41, 0xff, 0xe0..=0xe7], _) => return Some(&rest[..=index]),

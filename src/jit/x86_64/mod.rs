@@ -26,7 +26,7 @@ pub const FLOAT_ARGUMENTS: usize = 8;
 /// Where each result is among [`Context::registers`].
 pub const RESULT_REGISTERS: [usize; 6] = [6, 3, 2, 1, 0, 4];
 
-pub const FUNCTION_ALIGNMENT: usize = 32;
+pub const FUNCTION_ALIGNMENT: usize = 64;
 /// Fills the gaps between functions.
 pub const FILLER: u8 = 0xcc;
 
