@@ -116,6 +116,7 @@ impl Checker<'_> {
             self.elaborator.types.count() + MOST_TYPES + MOST_TYPES_PER_EXPR * self.program.exprs.len();
         self.gave_up = false;
         self.inference.start_item();
+        self.accepted = Default::default();
         self.elaborator.types.trim_conjunctions();
         let level = self.scope.level();
         let outcome = work(self).and_then(|()| {

@@ -73,6 +73,15 @@ impl Journal {
         self.facts.truncate(mark);
     }
 
+    /// Gives the errors found since the mark other advice.
+    pub fn advise_since(&mut self, mark: Mark, help: &str) {
+        for fact in &mut self.facts[mark..] {
+            if let Fact::Error(error) = fact {
+                error.help = Some(help.to_owned());
+            }
+        }
+    }
+
     /// Withdraws some facts, and leaves every mark where it is.
     pub fn withdraw(&mut self, range: Range<Mark>) {
         self.errors.retain(|error| !range.contains(error));

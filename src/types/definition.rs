@@ -92,7 +92,7 @@ impl Types {
 
     /// One step of unfolding. A stuck application comes back with its terms normalised, and then unchanged.
     pub(super) fn unfold_once(&mut self, ty: Type) -> Answer<Type> {
-        if let Some(&unfolded) = self.memo.unfolded.get(&ty) {
+        if let Some(unfolded) = self.memo.unfolded.get(ty.index()) {
             return Ok(unfolded);
         }
         let unfolded = match self[ty].clone() {
@@ -124,7 +124,7 @@ impl Types {
             }
             _ => return Ok(ty),
         };
-        self.memo.unfolded.insert(ty, unfolded);
+        self.memo.unfolded.insert(ty.index(), unfolded);
         Ok(unfolded)
     }
 

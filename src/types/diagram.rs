@@ -149,7 +149,7 @@ struct Entry {
 #[derive(Clone)]
 pub(super) struct Diagrams {
     entries: Vec<Entry>,
-    handles: FxHashMap<Branch, Set>,
+    handles: ByEra<Branch, Set>,
     conjunctions: FxHashMap<(Set, Set), Set>,
 }
 
@@ -157,14 +157,14 @@ impl Default for Diagrams {
     fn default() -> Self {
         let branch = Branch { test: Test::None, no: Set::EMPTY, yes: Set::EMPTY };
         let entries = vec![Entry { branch, inhabited: [false, true], has_variables: false }];
-        Diagrams { entries, handles: FxHashMap::default(), conjunctions: FxHashMap::default() }
+        Diagrams { entries, handles: ByEra::default(), conjunctions: FxHashMap::default() }
     }
 }
 
 impl Diagrams {
     pub fn memory(&self) -> usize {
         self.entries.capacity() * size_of::<Entry>()
-            + self.handles.capacity() * size_of::<(Branch, Set)>()
+            + self.entries.capacity() * size_of::<(Branch, Set)>()
             + self.conjunctions.capacity() * size_of::<[Set; 3]>()
     }
 }
@@ -213,7 +213,12 @@ impl Types {
         }
         // The stored `no` is never complemented, so that each set has one form.
         let branch = Branch { test, no: no.flip_like(no), yes: yes.flip_like(no) };
-        if let Some(&set) = self.diagrams.handles.get(&branch) {
+        let newest = match test {
+            Test::Structure(atom) | Test::Variable(atom) => atom.index(),
+            Test::None | Test::Key(_) => 0,
+        };
+        let newest = newest.max(branch.no.max(branch.yes).index() / 2);
+        if let Some(&set) = self.diagrams.handles.table(newest).get(&branch) {
             return set.flip_like(no);
         }
         let (transparent, atom_has_variables) = match test {
@@ -231,7 +236,7 @@ impl Types {
         };
         let set = Set((self.diagrams.entries.len() as u32) << 1);
         self.diagrams.entries.push(entry);
-        self.diagrams.handles.insert(branch, set);
+        self.diagrams.handles.table(newest).insert(branch, set);
         set.flip_like(no)
     }
 

@@ -13,7 +13,7 @@ use super::{
 #[derive(Clone, Default)]
 pub(super) struct Emptiness {
     /// Final answers, by [`Set::index`].
-    settled: Vec<Option<bool>>,
+    settled: ByIndex<bool>,
     assumptions: Assumptions,
     /// The goals for which a polymorphic arrow is being tried at a polymorphic type.
     pub instantiating: Vec<Type>,
@@ -36,14 +36,7 @@ impl Emptiness {
     }
 
     pub fn forget_all(&mut self) {
-        self.settled.clear();
-    }
-
-    fn settle(&mut self, set: Set, empty: bool) {
-        if self.settled.len() <= set.index() {
-            self.settled.resize(set.index() + 1, None);
-        }
-        self.settled[set.index()] = Some(empty);
+        self.settled = ByIndex::default();
     }
 
     fn rely_on(&mut self, place: Option<usize>) {
@@ -58,7 +51,7 @@ impl Emptiness {
         {
             self.assumptions.places.remove(&set);
             if proved {
-                self.settle(set, true);
+                self.settled.insert(set.index(), true);
             }
         }
     }
@@ -139,7 +132,7 @@ impl Types {
         if set == Set::EMPTY || self.is_plainly_inhabited(set) {
             return Ok(set == Set::EMPTY);
         }
-        if let Some(&Some(empty)) = self.emptiness.settled.get(set.index()) {
+        if let Some(empty) = self.emptiness.settled.get(set.index()) {
             return Ok(empty);
         }
         if let Some(&place) = self.emptiness.assumptions.places.get(&set) {
@@ -158,7 +151,7 @@ impl Types {
             Ok(true) => self.emptiness.unwind(place, true),
             Ok(false) => {
                 self.emptiness.unwind(place, false);
-                self.emptiness.settle(set, false);
+                self.emptiness.settled.insert(set.index(), false);
             }
             Err(_) => self.emptiness.unwind(place, false),
         }

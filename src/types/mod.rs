@@ -31,6 +31,7 @@ mod reify;
 mod show;
 mod show_term;
 mod suggest;
+mod table;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -54,8 +55,15 @@ pub use self::{
     view::{Clause, Extent, Outline, RecordCase, Shape},
 };
 use self::{
-    binder::VariableInfo, budget::Budget, definition::Definition, diagram::Diagrams, diagram::Set,
-    empty::Emptiness, evaluate::Terms, position::Positions,
+    binder::VariableInfo,
+    budget::Budget,
+    definition::Definition,
+    diagram::Diagrams,
+    diagram::Set,
+    empty::Emptiness,
+    evaluate::Terms,
+    position::Positions,
+    table::{ByEra, ByIndex},
 };
 use crate::{source::Name, term::TypeDeclarationId};
 
@@ -81,10 +89,10 @@ pub struct Types {
 #[derive(Clone, Default)]
 struct Memo {
     free_variables: FxHashMap<Type, Arc<[Variable]>>,
-    unfolded: FxHashMap<Type, Type>,
-    normal: FxHashMap<Type, Set>,
+    unfolded: ByIndex<Type>,
+    normal: ByIndex<Set>,
     /// The most readable type met so far for each normal form.
-    written: FxHashMap<Set, Type>,
+    written: ByIndex<Type>,
     erased: FxHashMap<Set, Set>,
     outlines: FxHashMap<Set, Arc<Outline>>,
     products: FxHashMap<Set, Arc<[Vec<Type>]>>,

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use ctsc_runtime::Builtin;
-use rustc_hash::FxHashMap;
+
 use smallvec::{SmallVec, smallvec};
 
-use super::Types;
+use super::{Types, table::ByEra};
 use crate::{
     source::Name,
     term::{ConstructorId, Global, Operator, TypeDeclarationId, prelude},
@@ -42,6 +42,10 @@ impl Type {
     pub const NIL: Type = Type(10);
     /// `{}`, every record.
     pub const RECORD: Type = Type(11);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -227,7 +231,7 @@ struct Entry {
 #[derive(Clone, Default)]
 pub(super) struct Nodes {
     entries: Vec<Entry>,
-    handles: FxHashMap<Node, Type>,
+    handles: ByEra<Node, Type>,
 }
 
 impl Nodes {
@@ -246,7 +250,12 @@ impl std::ops::Index<Type> for Types {
 
 impl Types {
     pub(super) fn intern(&mut self, node: Node) -> Type {
-        if let Some(&ty) = self.nodes.handles.get(&node) {
+        let parts = node.parts();
+        let newest = match node {
+            Node::Variable(index) => index as usize,
+            _ => parts.iter().max().map_or(0, |part| part.index()),
+        };
+        if let Some(&ty) = self.nodes.handles.table(newest).get(&node) {
             return ty;
         }
         let (mut flags, mut loose) = match node {
@@ -269,13 +278,13 @@ impl Types {
             Node::Term(..) => (flag::COMPUTATION, 0),
             _ => (0, 0),
         };
-        for part in node.parts() {
+        for part in parts {
             flags |= self.flags(part);
             loose = loose.max(self.loose(part).saturating_sub(u32::from(node.binds())));
         }
         let ty = Type(self.nodes.entries.len() as u32);
         self.nodes.entries.push(Entry { node: node.clone(), flags, loose });
-        self.nodes.handles.insert(node, ty);
+        self.nodes.handles.table(newest).insert(node, ty);
         ty
     }
 

@@ -13,11 +13,11 @@ impl Types {
             Type::ANY | Type::ERROR => return Ok(Set::FULL),
             _ => {}
         }
-        if let Some(&set) = self.memo.normal.get(&ty) {
+        if let Some(set) = self.memo.normal.get(ty.index()) {
             return Ok(set);
         }
         let set = self.descend(|types| types.normalise(ty))?;
-        self.memo.normal.insert(ty, set);
+        self.memo.normal.insert(ty.index(), set);
         self.remember_spelling(set, ty);
         Ok(set)
     }

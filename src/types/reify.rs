@@ -24,7 +24,7 @@ impl Types {
         if self.has_variables(ty) != self.set_has_variables(set) || self.has_error(ty) {
             return;
         }
-        let known = self.memo.written.get(&set).map(|&known| &self[known]);
+        let known = self.memo.written.get(set.index()).map(|known| &self[known]);
         let is_better = match (&self[ty], known) {
             (Node::Intersection(_) | Node::Complement(_), _) => false,
             (Node::Union(members), known) => {
@@ -47,7 +47,7 @@ impl Types {
             (_, known) => known.is_none(),
         };
         if is_better {
-            self.memo.written.insert(set, ty);
+            self.memo.written.insert(set.index(), ty);
         }
     }
 
@@ -58,7 +58,7 @@ impl Types {
         if set == Set::FULL {
             return Ok(Type::ANY);
         }
-        if let Some(&ty) = self.memo.written.get(&set) {
+        if let Some(ty) = self.memo.written.get(set.index()) {
             return Ok(ty);
         }
         let ty = self.descend(|types| match types.branch(set).test {
@@ -74,7 +74,7 @@ impl Types {
         })?;
         // What was dropped as empty under an assumption may come back.
         if self.emptiness.assumes_nothing() {
-            self.memo.written.insert(set, ty);
+            self.memo.written.insert(set.index(), ty);
         }
         Ok(ty)
     }

@@ -160,7 +160,7 @@ impl Types {
         }
         let whole = self.union_all(members.iter().copied());
         let mut names = [names, &self.names_in(whole)].concat();
-        names.extend(self.memo.written.get(&set).filter(|&&ty| matches!(self[ty], Node::Named(..))));
+        names.extend(self.memo.written.get(set.index()).filter(|&ty| matches!(self[ty], Node::Named(..))));
         for name in names.into_iter().filter(|_| members.len() <= MOST_COMPARED_MEMBERS).collect::<Vec<_>>() {
             if !self.is_subtype(name, whole)? {
                 continue;

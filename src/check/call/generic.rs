@@ -3,7 +3,7 @@
 use super::{
     Site,
     scheme::Scheme,
-    solve::{Solution, Solver, Undetermined, Unknown},
+    solve::{MOST_GROWTHS, Solution, Solver, Undetermined, Unknown},
 };
 use crate::{
     check::checker::{Checker, Expect},
@@ -113,6 +113,13 @@ impl Checker<'_> {
             }
         }
         let Some(solution) = first else {
+            if solver
+                .unknowns
+                .iter()
+                .any(|unknown| unknown.growths >= MOST_GROWTHS && unknown.lower == Type::ANY)
+            {
+                self.journal.advise_since(start, "its type keeps growing, and was taken to be `Any`; state the type of the first value, as in `(start : Type)`");
+            }
             // The closure was checked at a type that nobody asked for, so its errors would only puzzle.
             let variances = scheme.in_result.iter().zip(&solver.unknowns);
             if variances

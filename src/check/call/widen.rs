@@ -55,6 +55,11 @@ impl Checker<'_> {
             {
                 return Ok(wide);
             }
+            if let Some((template, variables)) = self.partial_template(member)
+                && let Some(wide) = self.as_instance(template, &variables, ty, earlier, step)?
+            {
+                return Ok(wide);
+            }
         }
         let (mut parts, mut shaped) = (Vec::new(), Vec::new());
         for &member in &*members {
@@ -96,7 +101,8 @@ impl Checker<'_> {
                 }
                 Shape::Function(arity) => {
                     let all = self.types().any_function(arity);
-                    parts.push(self.meet(shaped, all)?);
+                    let own = self.meet(shaped, all)?;
+                    parts.push(self.widen_results(own, arity, step)?.unwrap_or(own));
                 }
                 Shape::Nominal(declaration) => {
                     let all = self.elaborator.widest_nominal(declaration);
@@ -111,6 +117,24 @@ impl Checker<'_> {
 
     fn widen_each(&mut self, now: &[Type], before: &[Type], step: Step) -> Answer<Vec<Type>> {
         now.iter().zip(before).map(|(&now, &before)| self.widen_part(now, before, step)).collect()
+    }
+
+    /// One arrow for a union of functions that differ in their results.
+    fn widen_results(&mut self, functions: Type, arity: usize, step: Step) -> Answer<Option<Type>> {
+        let mut arrows = Vec::new();
+        for atom in self.types().arrows(functions, arity)?.into_iter().flat_map(|clause| clause.positive) {
+            if let Node::Arrow(arrow) = self.node(atom)
+                && arrow.binders.is_empty()
+                && !arrow.dependent
+            {
+                arrows.push(arrow);
+            }
+        }
+        let [first, _, ..] = &arrows[..] else { return Ok(None) };
+        let results = self.types().union_all(arrows.iter().map(|arrow| arrow.result));
+        let result = self.widen_part(results, Type::NEVER, step)?;
+        let wide = self.types().function(&first.parameters, result);
+        Ok(self.is_subtype(functions, wide)?.then_some(wide))
     }
 
     /// One record type for each set of labels.
@@ -232,12 +256,41 @@ impl Checker<'_> {
         step: Step,
     ) -> Answer<Option<Type>> {
         let Some((template, variables)) = self.template(declaration) else { return Ok(None) };
-        let now = self.lower_bounds(ty, template, &variables)?;
-        let before = self.lower_bounds(earlier, template, &variables)?;
+        self.as_instance(template, &variables, ty, earlier, step)
+    }
+
+    fn as_instance(
+        &mut self,
+        template: Type,
+        variables: &[Variable],
+        ty: Type,
+        earlier: Type,
+        step: Step,
+    ) -> Answer<Option<Type>> {
+        let now = self.lower_bounds(ty, template, variables)?;
+        let before = self.lower_bounds(earlier, template, variables)?;
         let arguments = self.widen_each(&now, &before, step)?;
         let replacements: Vec<(Variable, Type)> = variables.iter().copied().zip(arguments).collect();
         let wide = self.types().substitute(template, &replacements);
         Ok(self.is_subtype(ty, wide)?.then_some(wide))
+    }
+
+    /// A named type that is not covariant in all its arguments, with variables for those in which it is.
+    fn partial_template(&mut self, ty: Type) -> Option<(Type, Vec<Variable>)> {
+        let Node::Named(declaration, arguments) = self.node(ty) else { return None };
+        let (mut arguments, mut variables) = (arguments.to_vec(), Vec::new());
+        let variances = self.types().variances(declaration);
+        for ((argument, &variance), &parameter) in
+            arguments.iter_mut().zip(&*variances).zip(&self.program[declaration].parameters)
+        {
+            if variance == Variance::Covariant && self.is_plain_parameter(parameter) {
+                *argument = self.types().variable(None, Type::ANY);
+                variables.push(*argument);
+            }
+        }
+        (1..arguments.len())
+            .contains(&variables.len())
+            .then(|| (self.types().named(declaration, &arguments), variables))
     }
 
     /// The declaration applied to variables, if its parameters are all covariant types.

@@ -60,3 +60,14 @@ fn keep[g <: fn(Int) -> Int](f: g) -> g = f
 // Either of two polymorphic functions tells a closure its type.
 //! eval { let pick = if list.is_empty([]) { list.filter } else { list.map }; pick([1, 2], fn(n) => n > 1) }
 //> [2]
+
+// An accumulator may be a function whose result grows.
+//! eval list.fold([1, 2], fn() => [], fn(k, n) => fn() => [n, ..k()])() |> list.sum
+//> 3
+//! accept
+//| type State[s, a] = fn(s) -> (a, s)
+//| fn give[s, a](x: a) -> State[s, a] = fn(s) => (x, s)
+//| fn then[s, a, b](m: State[s, a], f: fn(a) -> State[s, b]) -> State[s, b] =
+//|   fn(s) => case m(s) { (x, t) => f(x)(t) }
+//| fn all[s, a](steps: List[State[s, a]]) =
+//|   list.fold_right(steps, give([]), fn(rest, m) => then(m, fn(x) => then(rest, fn(xs) => give([x, ..xs]))))
