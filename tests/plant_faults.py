@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Shows that differential testing finds faults: plants each in the source, runs the test, and takes it out.
+"""Shows that the generators find faults: plants each in the source, runs the test, and takes it out.
 
 Usage: tests/plant_faults.py [STAGE...]
 """
@@ -13,8 +13,30 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-SEEDS = "0..20000"
-COMMAND = "cargo test --release --lib differential::engines_agree -- --nocapture"
+
+
+@dataclass(frozen=True)
+class Search:
+    """A test, with what it prints when it finds a fault and when it ends without one."""
+
+    command: str
+    seeds: str
+    failure: str
+    end: str
+
+
+DIFFERENTIAL = Search(
+    "cargo test --release --lib differential::engines_agree -- --nocapture",
+    "0..20000",
+    r"^FAILED at seed \d+, (.*)",
+    "done in",
+)
+TOTALITY = Search(
+    "cargo test --lib that_are_accepted_stop -- --nocapture",
+    "0..300",
+    r"^(.* is accepted, but does not stop):",
+    "test result:",
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +46,10 @@ class Fault:
     file: str
     right: str
     wrong: str
+
+    @property
+    def search(self) -> Search:
+        return TOTALITY if self.stage == "totality" else DIFFERENTIAL
 
 
 FAULTS = [
@@ -69,6 +95,48 @@ FAULTS = [
         "if !self.is_subset(goal.domain, domain)? {",
         "if !self.is_subset(goal.domain, domain)? && !self.is_subset(domain, goal.domain)? {",
     ),
+    Fault(
+        "totality",
+        "a constructor adds nothing to a size",
+        "src/totality/size.rs",
+        "self.number(0, matched, mode)).plus(1)",
+        "self.number(0, matched, mode))",
+    ),
+    Fault(
+        "totality",
+        "a limit of ordinals is as small as each of its branches",
+        "src/totality/size.rs",
+        "this.supremum(bound, mode)",
+        "bound",
+    ),
+    Fault(
+        "totality",
+        "an or-pattern shows as much as its deepest alternative",
+        "src/totality/size.rs",
+        ".min().unwrap_or(0)",
+        ".max().unwrap_or(0)",
+    ),
+    Fault(
+        "totality",
+        "a stated size is used though no parameter has its variable",
+        "src/totality/stated.rs",
+        "!hypotheses.is_empty()",
+        "true",
+    ),
+    Fault(
+        "totality",
+        "a test bounds a counter in its other branch too",
+        "src/totality/counter.rs",
+        "(low, high, is_strict) } else { (high, low, !is_strict)",
+        "(low, high, is_strict) } else { (low, high, is_strict)",
+    ),
+    Fault(
+        "totality",
+        "a helper that is not `corec` waits until a cell is asked for",
+        "src/totality/demand.rs",
+        "demand.when(asked, self.flow[callee].corec)",
+        "demand.when(asked, true)",
+    ),
 ]
 
 
@@ -78,22 +146,22 @@ def run_with(fault: Fault) -> str:
     source = path.read_text()
     if source.count(fault.right) != 1:
         sys.exit(f"{fault.file} must hold `{fault.right}` exactly once")
-    environment = os.environ | {"CTSC_SEEDS": SEEDS, "CARGO_INCREMENTAL": "1"}
+    environment = os.environ | {"CTSC_SEEDS": fault.search.seeds, "CARGO_INCREMENTAL": "1"}
     try:
         path.write_text(source.replace(fault.right, fault.wrong))
-        return subprocess.run(
-            COMMAND.split(), cwd=ROOT, env=environment, capture_output=True, text=True
-        ).stderr
+        command = fault.search.command.split()
+        done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+        return done.stdout + done.stderr
     finally:
         path.write_text(source)
 
 
 def is_caught(fault: Fault) -> bool:
     log = run_with(fault)
-    failure = re.search(r"^FAILED at seed \d+, (.*)", log, re.MULTILINE)
-    if not failure and "done in" not in log:
+    failure = re.search(fault.search.failure, log, re.MULTILINE)
+    if not failure and fault.search.end not in log:
         sys.exit(f"the test did not run:\n{log}")
-    outcome = f"caught {failure[1]}" if failure else f"MISSED in seeds {SEEDS}"
+    outcome = f"caught {failure[1]}" if failure else f"MISSED in seeds {fault.search.seeds}"
     print(f"{fault.stage}: {fault.description}\n  {outcome}", flush=True)
     return failure is not None
 
