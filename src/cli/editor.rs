@@ -72,7 +72,9 @@ impl Document {
 impl Explain {
     pub fn execute(self) -> Outcome {
         let Some(written) = self.code else { return print(&explain::summary()) };
-        let name = written.rsplit('[').next().unwrap_or_default().trim_end_matches([']', ':']);
+        // The code may be pasted as a message shows it.
+        let pasted = ["error[", "warning[", "["].iter().find_map(|start| written.strip_prefix(start));
+        let name = pasted.unwrap_or(&written).trim_end_matches([']', ':']);
         let code = Code::parse(name).ok_or_else(|| {
             let advice = match nearest(name, Code::ALL.iter().map(|code| code.as_str())) {
                 Some(near) => format!("did you mean `{near}`?"),

@@ -93,7 +93,9 @@ impl Types {
         if self.has_instances(key, goal, parameters, *result)? {
             return Ok(true);
         }
-        let (arguments, results) = (self.union_members(parameters)?, self.conjuncts(*result)?);
+        let parameters: Vec<Type> =
+            parameters.iter().map(|&ty| self.difference_as_union(ty)).collect::<Answer<_>>()?;
+        let (arguments, results) = (self.union_members(&parameters)?, self.conjuncts(*result)?);
         if arguments.len() * results.len() == 1 {
             return Ok(false);
         }
@@ -182,6 +184,21 @@ impl Types {
             flexible.arrows.push((arrow, arguments));
         }
         flexible
+    }
+
+    /// A closed difference of tuples or of cells as an equal union, whose members can each have an instance.
+    fn difference_as_union(&mut self, ty: Type) -> Answer<Type> {
+        let unfolded = self.unfold(ty)?;
+        if !matches!(self[unfolded], Node::Intersection(_)) || self.has_variables(ty) {
+            return Ok(ty);
+        }
+        let [(shape @ (Shape::Tuple(_) | Shape::Cell(_)), _)] = self.outline(ty).shapes[..] else {
+            return Ok(ty);
+        };
+        let products = self.products(ty, shape, self.arity(shape))?;
+        let members: Vec<Type> = products.iter().map(|product| self.with_shape(shape, product)).collect();
+        let union = self.union_all(members);
+        Ok(if self.is_subtype(ty, union)? { union } else { ty })
     }
 
     /// Splits a tuple of types along the unions at their top level, while the parts stay few.

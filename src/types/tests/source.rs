@@ -72,7 +72,7 @@ fn types_are_printed_simply() {
         ("Even | Nat", "Nat"),
         (r"(Bool, Bool) \ (True, Any)", "(False, Bool)"),
         ("(Int, True) | (Int, False)", "(Int, Bool)"),
-        (r"Int \ 0", r"Int \ 0"),
+        (r"Int \ 0", "..=-1 | 1.."),
         (r"(Int | String) \ Int", "String"),
         ("{p: Int} & {q?: String}", "{p: Int, q?: String}"),
         (r#"{"content-type": String}"#, r#"{"content-type": String}"#),

@@ -17,9 +17,11 @@ fn even[c](x): (fn(Int) -> Bool) & (fn(c \ Int) -> c \ Int) = if x is Int { x % 
 //! eval hide(map) is fn(fn(Int) -> Bool) -> fn(List[Int]) -> List[Int]
 //> False
 
-// Instances of an operator are not searched for, and nothing refutes this, so there is no answer.
+// An operator is guessed from the tested type. When the guess fails, nothing is refuted, so there is no answer.
 fn keep[f[_]](x: f[Int]) -> f[Int] = x
 
-//! fail undecided hide(keep) is fn(List[Int]) -> List[Int]
-//! eval (hide((keep, 1)) is (fn(List[Int]) -> List[Int], 2), hide(keep[List]) is fn(List[Int]) -> List[Int])
-//> (False, True)
+//! eval hide(keep) is fn(List[Int]) -> List[Int]
+//> True
+//! fail undecided hide(keep) is fn(List[Bool]) -> List[Int]
+//! eval (hide((keep, 1)) is (fn(List[Bool]) -> List[Int], 2), hide(keep[List]) is fn(List[Bool]) -> List[Int])
+//> (False, False)

@@ -121,6 +121,7 @@ fn patterns_and_types_that_multiply_out_are_not_multiplied_out() {
         assert_runs(shape, 60, &[]);
     }
     assert_runs("product_of_bindings", 30, &[]);
+    assert_runs("overlapping_arms", 20, &[]);
 }
 
 #[test]
@@ -133,8 +134,6 @@ fn an_arm_or_a_branch_is_compared_only_with_its_rivals() {
 
 #[test]
 fn what_is_really_exponential_ends_in_a_limit() {
-    for shape in ["overlapping_arms", "intersection_of_unions"] {
-        let outcome = confined(2000, saved(shape, 50).path(), &["run", "main.cts"]);
-        assert_fails(&outcome, 1, &["error[limit]", "main.cts:"]);
-    }
+    let outcome = confined(2000, saved("intersection_of_unions", 50).path(), &["run", "main.cts"]);
+    assert_fails(&outcome, 1, &["error[limit]", "main.cts:"]);
 }
