@@ -25,6 +25,14 @@
 //! | `serde` | no | `Serialize` and `Deserialize` for [`Value`] |
 
 #![deny(unsafe_code, missing_docs)]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the stages keep facts for the tools; the default build lints them"
+    )
+)]
 
 mod check;
 #[cfg(feature = "cli")]
@@ -39,6 +47,7 @@ mod ir;
 #[cfg(feature = "jit")]
 #[allow(unsafe_code)]
 mod jit;
+#[cfg(any(test, feature = "cli"))]
 mod reduce;
 mod relabel;
 mod source;

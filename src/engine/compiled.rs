@@ -29,9 +29,9 @@ pub(crate) struct CompileOptions {
     pub backend: Backend,
     pub ir: ir::Options,
     /// Whether machine code looks at fuel, the clock and interrupts. Bytecode always does.
-    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
     pub metered: bool,
-    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
     pub perf_map: bool,
 }
 

@@ -43,7 +43,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-#[allow(unused_imports)]
 pub use self::{
     application::Application,
     binder::Opened,
