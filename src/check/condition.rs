@@ -152,9 +152,13 @@ impl Checker<'_> {
         }
         let mut chosen = false;
         self.program.walk(Node::Type(written), |node| {
-    chosen |= matches!(node, Node::Type(part) if matches!(self.program[part].kind, TypeExprKind::Parameter(parameter, _) if self.is_choice(parameter)));
-    !chosen
-});
+            if let Node::Type(part) = node
+                && let TypeExprKind::Parameter(parameter, _) = self.program[part].kind
+            {
+                chosen |= self.is_choice(parameter);
+            }
+            !chosen
+        });
         if chosen {
             return self.report(untestable_choice(self.program[written].span));
         }

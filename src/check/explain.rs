@@ -97,8 +97,11 @@ impl Checker<'_> {
         }
         let is_call = |node: &Node| matches!(node, Node::Term(Form::Call | Form::Binary(_), _));
         let computes = |ty: Type| {
+            let Node::Named(_, arguments) = &types[ty] else { return false };
             types.has_value_variables(ty)
-                && matches!(&types[ty], Node::Named(_, arguments) if arguments.iter().any(|&argument| types.is_term(argument) && types.reaches(argument, is_call)))
+                && arguments
+                    .iter()
+                    .any(|&argument| types.is_term(argument) && types.reaches(argument, is_call))
         };
         (computes(found) || computes(expected)).then_some(
             "terms are equal only if they reduce to the same thing; no law of arithmetic is assumed",
@@ -301,6 +304,7 @@ impl Checker<'_> {
         let test = if named { format!("`if {subject} is {{{label}: …}}`") } else { "a `case`".to_owned() };
         if labels.contains(&field.label) {
             let error = error(format!("a value of `{shown}` may have no field `{label}`"));
+            let error = error.note("`is` and `case` narrow a type, also on another field; `==` does not");
             return Ok(error.help(format!("test for it first, with {test}")));
         }
         let mut error = error(format!("`{shown}` has no field `{label}`"));

@@ -46,7 +46,10 @@ impl Checker<'_> {
             path.push(label);
             expr = record;
         }
-        let is_deep = matches!(root, Subject::Local(variable) if self.scope.get(variable).narrowings >= MOST_TIDIED_NARROWINGS);
+        let is_deep = match root {
+            Subject::Local(variable) => self.scope.get(variable).narrowings >= MOST_TIDIED_NARROWINGS,
+            _ => false,
+        };
         let part = if is_deep { part } else { self.tidy(part)? };
         let earlier = narrowing.iter().position(|&(variable, _)| variable == root);
         let known = earlier.map_or_else(|| self.variable_type(root), |index| narrowing.remove(index).1);

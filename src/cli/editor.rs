@@ -27,7 +27,7 @@ pub struct Serve {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ctsc doc list")]
 pub struct Document {
-    /// A standard module, `prelude`, or a file (`-` for standard input); without it, all standard modules
+    /// A standard module or one of its items, `prelude`, or a file (`-` for standard input); without it, all standard modules
     #[arg(value_name = "MODULE_OR_FILE")]
     module: Option<PathBuf>,
 }
@@ -57,6 +57,11 @@ impl Document {
         let name = path.to_string_lossy();
         if let Some(page) = document::standard_module(&name, 1) {
             return print(&page);
+        }
+        if let Some((module, item)) = name.split_once('.').filter(|_| !path.exists())
+            && let Some(section) = document::standard_item(module, item)
+        {
+            return print(&section);
         }
         if !path.exists() && name.chars().all(char::is_alphanumeric) {
             let modules = standard::NAMES.join(", ");

@@ -111,9 +111,19 @@ impl CheckFlags {
         Analysis::new(request, self.total).map_err(Failure::Compile)
     }
 
-    /// Likewise, reading the file and printing its warnings. No file is an empty one.
+    /// Likewise, reading the file and printing its warnings. Without a file, the standard modules are imported.
     pub fn analyse(self, path: Option<&Path>, expression: Option<&str>) -> Outcome<Analysis> {
-        let file = path.map_or_else(|| Ok(SourceFile::unsaved("<empty>", "")), read)?;
+        let imports = || {
+            let is_named =
+                |module: &&&str| expression.is_some_and(|text| text.contains(&format!("{module}.")));
+            let lines: String = crate::standard::NAMES
+                .iter()
+                .filter(is_named)
+                .map(|module| format!("import {module}\n"))
+                .collect();
+            Ok(SourceFile::unsaved("<imports>", &lines))
+        };
+        let file = path.map_or_else(imports, read)?;
         self.analyse_quietly(file, expression).inspect(warn)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{
     collections::BTreeSet,
-    io::{self, IsTerminal},
+    io::{self, BufRead, BufReader, IsTerminal, Stdin},
     path::{Path, PathBuf},
     sync::{
         Arc,
@@ -31,6 +31,9 @@ use crate::{
 };
 
 const COMMANDS: [&str; 4] = [":help", ":load", ":quit", ":type"];
+/// The words that go on with the line before.
+const CONTINUATIONS: [&str; 3] = ["|", "|>", "else"];
+const LOOK_AHEAD_BYTES: usize = 1 << 20;
 const HELP: &str = "\
 Type an expression or declarations. An unfinished one goes on over the next lines.
   :type EXPR   the type of an expression, without running it
@@ -55,6 +58,7 @@ struct Prompt {
     repl: repl::Repl,
     /// There is none when the input is not a terminal.
     editor: Option<Editor<Names, FileHistory>>,
+    pipe: BufReader<Stdin>,
     interrupt: Interrupt,
     /// While this is set, Ctrl-C has its usual effect.
     waiting: Arc<AtomicBool>,
@@ -86,7 +90,8 @@ impl Repl {
             print(&format!("ctsc {}. Type :help for help.\n", env!("CARGO_PKG_VERSION")))?;
         }
         let repl = repl::Repl::new(options, self.flags.check().total);
-        let mut prompt = Prompt { repl, editor, interrupt, waiting, extensible: false };
+        let pipe = BufReader::with_capacity(LOOK_AHEAD_BYTES, io::stdin());
+        let mut prompt = Prompt { repl, editor, pipe, interrupt, waiting, extensible: false };
         let mut status = 0;
         let mut outcome = self.file.map_or(Ok(()), |file| prompt.load(&file));
         loop {
@@ -125,7 +130,10 @@ impl Prompt {
             _ if word.starts_with(':') => {
                 Err(Failure::Usage(format!("there is no command `{word}`; try :help")))
             }
-            "|" | "|>" | "else" if extensible => {
+            "test" if rest.trim_start().starts_with('"') => Err(Failure::Usage(
+                "the REPL runs no tests: type the expression itself, or use `ctsc test FILE`".to_owned(),
+            )),
+            _ if extensible && CONTINUATIONS.contains(&word) => {
                 answer(self.repl.extend(entry)).map(|()| self.extensible = true)
             }
             _ => {
@@ -165,7 +173,7 @@ impl Prompt {
                 Some((":type" | ":t", rest)) => classify(rest) != Entry::Unfinished,
                 _ => !text.is_empty() && classify(&text) != Entry::Unfinished,
             };
-            if finished {
+            if finished && !self.continuation_is_waiting() {
                 break;
             }
         }
@@ -180,6 +188,12 @@ impl Prompt {
         Ok(Some(block.unwrap_or(text)))
     }
 
+    /// Looks only at what has arrived, since a program at the other end may be waiting for the answer.
+    fn continuation_is_waiting(&self) -> bool {
+        let word = self.pipe.buffer().trim_ascii_start().split(u8::is_ascii_whitespace).next();
+        CONTINUATIONS.iter().any(|continuation| word == Some(continuation.as_bytes()))
+    }
+
     fn next_line(&mut self, prompt: &str) -> Outcome<Line> {
         if let Some(editor) = &mut self.editor {
             editor.set_helper(Some(Names(self.repl.names().clone())));
@@ -192,7 +206,7 @@ impl Prompt {
         }
         let mut line = String::new();
         self.waiting.store(true, Ordering::Relaxed);
-        let read = io::stdin().read_line(&mut line);
+        let read = self.pipe.read_line(&mut line);
         self.waiting.store(false, Ordering::Relaxed);
         match read {
             Ok(0) => Ok(Line::End),

@@ -34,7 +34,7 @@ pub struct Eval {
     /// The expression
     #[arg(value_name = "EXPR", allow_hyphen_values = true)]
     expression: String,
-    /// The declarations (`-` for standard input)
+    /// The declarations (`-` for standard input); without it, the standard modules need no import
     file: Option<PathBuf>,
 }
 

@@ -333,7 +333,10 @@ impl Reducer<'_> {
         }
         // In a tail call the caller's body has nothing left to do, so the callee's takes its place.
         let program = self.program;
-        let is_replaced = |frame: &mut Frame| matches!(*frame, Frame::Body { function, .. } if !program.keeps_frame(function, chosen));
+        let is_replaced = |frame: &mut Frame| match *frame {
+            Frame::Body { function, .. } => !program.keeps_frame(function, chosen),
+            _ => false,
+        };
         let (site, base) = match self.stack.frames.pop_if(is_replaced) {
             Some(Frame::Body { site, base, .. }) => (site, base),
             _ => {

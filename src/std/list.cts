@@ -173,6 +173,26 @@ pub fn min_by[a](xs: List[a], order: fn(a, a) -> Ordering) -> Option[a] =
 pub fn max_by[a](xs: List[a], order: fn(a, a) -> Ordering) -> Option[a] =
   reduce[a](xs, fn(best, x) => case order(best, x) { Less => x, _ => best })
 
+/// The first of the elements with the least `key`, which is called once for each.
+pub fn min_by_key[a, k](xs: List[a], key: fn(a) -> k) -> Option[a] = best_by_key(xs, key, Less)
+
+/// The first of the elements with the greatest `key`, which is called once for each.
+pub fn max_by_key[a, k](xs: List[a], key: fn(a) -> k) -> Option[a] = best_by_key(xs, key, Greater)
+
+fn best_by_key[a, k](xs: List[a], key: fn(a) -> k, better: Ordering) -> Option[a] = case xs {
+  [] => None,
+  [x, ..rest] => Some(best_after(x, key(x), rest, key, better)),
+}
+
+fn best_after[a, k](best: a, best_key: k, xs: List[a], key: fn(a) -> k, better: Ordering) -> a = case xs {
+  [] => best,
+  [x, ..rest] => {
+    let own = key(x);
+    if compare(own, best_key) == better { best_after(x, own, rest, key, better) }
+    else { best_after(best, best_key, rest, key, better) }
+  },
+}
+
 /// Whether some element satisfies `test`. It stops at the first that does.
 pub fn any[a](xs: List[a], test: fn(a) -> Bool) -> Bool = case xs {
   [] => False,
@@ -207,6 +227,9 @@ fn find_index_from[a](xs: List[a], index: Int, test: fn(a) -> Bool) -> Option[In
   [] => None,
   [x, ..rest] => if test(x) { Some(index) } else { find_index_from(rest, index + 1, test) },
 }
+
+/// The position of the first element that is `==` to `wanted`.
+pub fn index_of[a](xs: List[a], wanted: a) -> Option[Int] = find_index(xs, fn(x: a) => x == wanted)
 
 /// The value in the first pair whose key is `==` to `key`.
 pub fn lookup[k, v](pairs: List[(k, v)], key: k) -> Option[v] = case pairs {
@@ -295,7 +318,7 @@ fn put_on_top[a](columns: List[List[a]], row: List[a]) -> List[List[a]] = case (
 /// In ascending order by `compare`.
 pub fn sort[a](xs: List[a]) -> List[a] = sort_by(xs, compare)
 
-/// In ascending order by `order`. Equal elements keep their order.
+/// In ascending order by `order`. Equal elements keep their order. `fn(x, y) => compare(y, x)` sorts downwards.
 pub fn sort_by[a](xs: List[a], order: fn(a, a) -> Ordering) -> List[a] = {
   let (sorted, _) = sort_front(xs, length(xs), 63, order);
   // Pairing with `xs` drops nothing, and proves that the result is no longer.

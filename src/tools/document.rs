@@ -13,6 +13,13 @@ pub fn standard_module(name: &str, level: usize) -> Option<String> {
     Some(markdown(name, level, &sources, &outline(&sources, file, true)))
 }
 
+/// One section of a standard module's page.
+pub fn standard_item(module: &str, item: &str) -> Option<String> {
+    let (page, heading) = (standard_module(module, 1)?, format!("## `{item}`\n"));
+    let section = &page[page.find(&heading)?..];
+    Some(section[..section.find("\n## ").unwrap_or(section.len())].to_owned())
+}
+
 /// The prelude and all the standard modules on one page.
 pub fn library() -> String {
     let names = || ["prelude"].iter().chain(standard::NAMES);

@@ -230,6 +230,39 @@ let add = { println(\"closure\"); fn(x: Int) => x + n }\nlet n = n + 1\nadd(n)\n
 }
 
 #[test]
+fn the_repl_reads_what_the_formatter_writes() {
+    let input = "1\n  |> show\nfn f(b: Bool) -> Int = if b { 1 }\n  else { 2 }\ntest \"t\" = False\n";
+    let outcome = piped(&["repl"], input);
+    assert_eq!(outcome.stdout, "\"1\" : String\nf : fn(Bool) -> Int\n");
+    assert_fails(outcome, 2, "runs no tests");
+}
+
+#[test]
+fn the_standard_modules_are_at_hand_without_a_file() {
+    assert_eq!(ctsc(["eval", "list.map(list.range(0, 2), int.to_float)"]).stdout, "[0.0, 1.0]\n");
+    assert_eq!(ctsc(["type", "string.length"]).stdout, "fn(String) -> Int\n");
+    let section = ctsc(["doc", "list.sum"]).stdout;
+    assert!(section.contains("fn sum(") && !section.contains("product"), "{section}");
+}
+
+#[test]
+fn a_newcomer_is_told_what_to_write() {
+    for (expression, advice) in [
+        ("[1] |> list.length == 1", "write `(x |> f) == y`"),
+        ("list.flatten([])", "did you mean `concat`?"),
+        ("dict.contains_key", "did you mean `has_key`?"),
+        ("float.from_int(1)", "did you mean `int.to_float`?"),
+        ("int.parse(\"1\")?", "`result.and_then`"),
+        ("None ?? 1", "`option.unwrap_or`"),
+        ("case 1, 2 { _ => 0 }", "as a tuple"),
+        ("case \"\" { \"-\" ++ rest => rest }", "`string.strip_prefix`"),
+        ("fn(s: {k: 1, r: Int} | {k: 2}) => if s.k == 1 { s.r }", "`==` does not"),
+    ] {
+        assert_fails(ctsc(["eval", expression]), 1, advice);
+    }
+}
+
+#[test]
 fn every_command_has_an_example_and_is_completed() {
     let help = ctsc(["--help"]).stdout;
     let commands = help

@@ -187,11 +187,10 @@ impl Vm {
     }
 
     /// Runs a function. It draws on the fuel and time left since [`Vm::restart_limits`].
-    #[inline]
+    #[inline(always)]
     pub fn call(&mut self, function: u32, arguments: &[Value], host: &mut dyn Host) -> Result<Value, Trap> {
         if self.depth == MAX_REENTRY {
-            let message = format!("the host and the script have called each other {MAX_REENTRY} deep");
-            return Err(Trap::new(TrapCode::Stack, message));
+            return Err(reentered_too_deep());
         }
         // SAFETY: only the lifetime changes, and the pointer is removed before `host` is given back.
         let host = unsafe { std::mem::transmute::<NonNull<dyn Host + '_>, NonNull<dyn Host>>(host.into()) };
@@ -336,6 +335,11 @@ impl Vm {
     pub fn kept(&self, handle: &Handle) -> Option<Value> {
         self.roots.kept(handle)
     }
+}
+
+#[cold]
+fn reentered_too_deep() -> Trap {
+    Trap::new(TrapCode::Stack, format!("the host and the script have called each other {MAX_REENTRY} deep"))
 }
 
 /// A panic must not unwind through an engine's frames.

@@ -372,7 +372,16 @@ impl Checker<'_> {
                     format!("a value of `{shown}` is not always a function of {}", count(given, "argument"))
                 }
             };
-            return Ok(Diagnostic::new(Code::TypeMismatch, self.span(site.callee), message));
+            let mut error = Diagnostic::new(Code::TypeMismatch, self.span(site.callee), message);
+            if matches!(self.program[site.call].kind, ExprKind::Call { piped: true, .. })
+                && matches!(
+                    self.program[site.callee].kind,
+                    ExprKind::Binary(..) | ExprKind::Is(..) | ExprKind::And(..) | ExprKind::Or(..)
+                )
+            {
+                error = error.help("`|>` binds more loosely than any operator; write `(x |> f) == y`");
+            }
+            return Ok(error);
         };
         let message = format!("{name} takes {}, but is given {given}", count(arity, "argument"));
         let mut error = Diagnostic::new(Code::Arity, self.span(site.call), message)

@@ -57,7 +57,9 @@ impl Checker<'_> {
             }
             _ => return Ok(None),
         };
-        if matches!(self.elaborator.types[argument], Node::Named(declaration, _) if !is_product && declaration == crate::term::prelude::LIST)
+        if !is_product
+            && let Node::Named(declaration, _) = self.elaborator.types[argument]
+            && declaration == crate::term::prelude::LIST
         {
             return Ok(None);
         }

@@ -31,6 +31,51 @@ fn habit(name: &str) -> Option<&'static str> {
     })
 }
 
+/// What the standard modules call the functions that other libraries call `name`.
+fn synonyms(name: &str) -> &'static [&'static str] {
+    match name {
+        "flatten" => &["concat"],
+        "head" | "hd" => &["first"],
+        "tail" | "tl" => &["rest"],
+        "nth" | "at" | "char_at" | "find" | "find_opt" | "lookup" => &["get"],
+        "len" | "length" | "size" | "count" | "cardinal" => &["length", "size"],
+        "rev" => &["reverse"],
+        "iter" | "for_each" => &["each"],
+        "fold_left" | "foldl" | "reduce" => &["fold"],
+        "concat_map" => &["flat_map"],
+        "mapi" => &["index_map"],
+        "try" | "bind" | "then" | "flat_map" => &["and_then"],
+        "unwrap" | "get" | "value" | "with_default" => &["unwrap_or"],
+        "empty" => &["new"],
+        "add" | "put" | "set" => &["insert"],
+        "delete" => &["remove"],
+        "mem" | "member" | "has" | "includes" | "contains" | "contains_key" => &["contains", "has_key"],
+        "entries" | "items" | "bindings" => &["to_list"],
+        "trim_left" => &["trim_start"],
+        "trim_right" => &["trim_end"],
+        "pad_left" => &["pad_start"],
+        "pad_right" => &["pad_end"],
+        "substring" | "sub" => &["slice"],
+        "uppercase" => &["to_upper"],
+        "lowercase" => &["to_lower"],
+        "from_string" | "of_string" | "decode" => &["parse"],
+        "stringify" | "encode" | "to_string" => &["print"],
+        _ => &[],
+    }
+}
+
+/// Where a conversion lives that is looked for in the other type's module.
+fn conversion(module: &str, name: &str) -> Option<&'static str> {
+    Some(match (module, name) {
+        ("string", "to_int") => "int.parse",
+        ("string", "to_float") => "float.parse",
+        ("string", "from_int" | "of_int") => "int.to_string",
+        ("float", "from_int" | "of_int") => "int.to_float",
+        ("int", "from_float" | "of_float") => "float.truncate",
+        _ => return None,
+    })
+}
+
 impl Resolver<'_> {
     fn unknown<'n>(
         &self,
@@ -208,8 +253,17 @@ impl Resolver<'_> {
             }
             let values = module.values.keys().filter(|name| this.public_value(id, **name).is_some());
             let types = module.types.keys().filter(|name| this.public_type(id, **name).is_some());
-            let candidates = values.chain(types).map(|name| this.text(*name));
-            this.unknown(member, format!("the module `{prefix}` has no `{name}`"), None, candidates)
+            let candidates: Vec<&str> = values.chain(types).map(|name| this.text(*name)).collect();
+            let synonym = synonyms(name).iter().find(|other| candidates.contains(other)).copied();
+            let meant = conversion(this.text(module.name), name).or(synonym);
+            let help =
+                meant.filter(|_| module.origin != Origin::User).map(|it| format!("did you mean `{it}`?"));
+            this.unknown(
+                member,
+                format!("the module `{prefix}` has no `{name}`"),
+                help,
+                candidates.into_iter(),
+            )
         });
     }
 }

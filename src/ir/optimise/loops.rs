@@ -14,7 +14,9 @@ const MAX_ADDEND: i64 = 1 << 16;
 
 /// Makes jumps of the function's tail calls of itself, and says whether it had any.
 pub fn loop_tail_calls(function: &mut Function, id: FunctionId) -> bool {
-    let calls_itself = |block: &Block| matches!(block.terminator, Terminator::TailCall(callee, _) if callee == Callee::Direct(id));
+    let itself = Callee::Direct(id);
+    let calls_itself =
+        |block: &Block| matches!(block.terminator, Terminator::TailCall(to, _) if to == itself);
     if !function.blocks.iter().any(calls_itself) {
         return false;
     }

@@ -181,7 +181,8 @@ impl Analysis {
 fn rewrite(function: &mut Function, id: FunctionId, chosen: &FxHashMap<FunctionId, calls::Pattern>) {
     let (own, results) = (chosen.get(&id), function.results.clone());
     for block in function.block_ids() {
-        if matches!(function[block].terminator, Terminator::TailCall(Callee::Direct(callee), _) if chosen.get(&callee) != own)
+        if let Terminator::TailCall(Callee::Direct(callee), _) = function[block].terminator
+            && chosen.get(&callee) != own
         {
             leave_tail_position(function, block, &results);
         }

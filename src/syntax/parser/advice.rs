@@ -88,7 +88,17 @@ impl Parser<'_, '_> {
                 "arms are separated by commas: `case x { A => 1, B => 2 }`"
             }
             (Kind::Upper | Kind::Lower, Kind::Less) => "type arguments go in square brackets: `List[Int]`",
+            (_, Kind::Question) if self.peek(1) == Kind::Question => {
+                "give a default with `option.unwrap_or`, or for a field with `if r is {x: Any} { r.x } else { … }`"
+            }
             (Kind::Upper, Kind::Question) => "a value that may be missing has the type `Option[…]`",
+            (Kind::CloseParen, Kind::Question)
+                if self.previous().is_some_and(|it| it.end == self.token(0).start) =>
+            {
+                "pass an error on with `result.and_then`, or take it apart with `case`"
+            }
+            (_, Kind::PlusPlus) if wants("`=>`") => "take the start off a String with `string.strip_prefix`",
+            (_, Kind::Comma) if wants("`{`") => "match several values as a tuple: `case (a, b) { … }`",
             (_, Kind::Question) => "choose between values with `if c { a } else { b }`",
             (_, Kind::Caret | Kind::Ampersand | Kind::Bar) if !wants("type") && !wants("constructor") => {
                 "the logical operators are `&&` and `||`; the `int` module has the bit operations"
