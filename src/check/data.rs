@@ -32,6 +32,13 @@ impl Checker<'_> {
     /// The fields of those tuples or cells of `expected` that agree with the fields found so far.
     fn expected_fields(&mut self, expected: Type, shape: Shape, found: &[Option<Type>]) -> Answer<Vec<Type>> {
         let mut products = self.types().products(expected, shape, found.len())?;
+        // A call's first guess at a type argument may be `Never`, which empties a tuple but still guides its closures.
+        if products.is_empty()
+            && let Node::Tuple(fields) = self.node(expected)
+            && shape == Shape::Tuple(fields.len())
+        {
+            return Ok(fields.to_vec());
+        }
         if products.len() > 1 {
             let mut possible = Vec::new();
             'products: for product in &products {

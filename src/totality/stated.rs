@@ -119,6 +119,20 @@ fn domain(program: &Program, ty: TypeExprId) -> Vec<TypeExprId> {
     }
 }
 
+/// Whether a value of the type need not have the sizes that are written inside it, as with `Nat^i | Nat`.
+fn may_escape_size(program: &Program, ty: TypeExprId) -> bool {
+    let has_no_depth = |member: &TypeExprId| match &program[*member].kind {
+        TypeExprKind::Cell(_, parts) | TypeExprKind::Tuple(parts) => parts.is_empty(),
+        TypeExprKind::Range(..) | TypeExprKind::StringLiteral(_) => true,
+        kind => matches!(kind, TypeExprKind::Never | TypeExprKind::Float | TypeExprKind::String),
+    };
+    match &program[ty].kind {
+        TypeExprKind::Union(members) => members.iter().filter(|member| !has_no_depth(member)).count() > 1,
+        TypeExprKind::Complement(_) => true,
+        _ => false,
+    }
+}
+
 /// The sizes of data, or of codata, that a type states of its values. If they are `given`, those are left
 /// out that hold only when some inner function gets small arguments, since no one checks that it does.
 fn sizes_in(program: &Program, whole: TypeExprId, of_codata: bool, given: bool) -> Vec<Stated> {
@@ -132,6 +146,9 @@ fn sizes_in(program: &Program, whole: TypeExprId, of_codata: bool, given: bool) 
             return false;
         }
         skipped.extend(parameters);
+        if given && !of_codata && may_escape_size(program, ty) {
+            return false;
+        }
         if let TypeExprKind::Named { size: Some(Size { variable, plus }), .. } = program[ty].kind
             && let Some(declaration) = declaration_behind(program, ty)
             && matches!(program[declaration].definition, TypeDefinition::Codata(_)) == of_codata

@@ -71,3 +71,10 @@ fn keep[g <: fn(Int) -> Int](f: g) -> g = f
 //|   fn(s) => case m(s) { (x, t) => f(x)(t) }
 //| fn all[s, a](steps: List[State[s, a]]) =
 //|   list.fold_right(steps, give([]), fn(rest, m) => then(m, fn(x) => then(rest, fn(xs) => give([x, ..xs]))))
+
+// A closure in a tuple takes its types from the other parts.
+fn apply_pair[a, b](pair: (a, fn(a) -> b)) -> b = case pair { (x, f) => f(x) }
+fn apply_flipped[a, b](pair: (fn(a) -> b, a)) -> b = case pair { (f, x) => f(x) }
+
+//! eval (apply_pair((2, fn(x) => x + 1)) * 2, apply_flipped((fn(s) => s ++ "!", "a")))
+//> (6, "a!")
