@@ -1,12 +1,10 @@
 #!/usr/bin/env python3
-"""Builds a fuzz target, seeds it from tests/cases, and runs it for some minutes of processor time."""
+"""Builds a fuzz target, seeds it from tests/cases, and runs it for some minutes."""
 
 import argparse
 import hashlib
 import os
 import re
-import resource
-import signal
 import subprocess
 import sys
 import tempfile
@@ -90,10 +88,6 @@ def fuzz(target: str, seconds: int) -> bool:
     executable, corpus, findings = build(target), seed(target), HERE / "findings"
     findings.mkdir(exist_ok=True)
 
-    def limit_time() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds + 1))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-
     with tempfile.TemporaryDirectory() as scratch:
         words = DOCUMENT_WORDS if target == "documents" else SOURCE_WORDS
         quoted = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in words)
@@ -101,8 +95,8 @@ def fuzz(target: str, seconds: int) -> bool:
         dictionary.write_text("".join(f'"{word}"\n' for word in quoted))
         options = ["-max_len=2048", "-timeout=300", "-rss_limit_mb=2048", "-report_slow_units=300"]
         command = [str(executable), str(corpus), f"-dict={dictionary}", f"-artifact_prefix={findings}/{target}-"]
-        ended = subprocess.run(command + options, env=os.environ | {"TMPDIR": scratch}, preexec_fn=limit_time)
-    return ended.returncode == -signal.SIGXCPU
+        options.append(f"-max_total_time={seconds}")
+        return subprocess.run(command + options, env=os.environ | {"TMPDIR": scratch}).returncode == 0
 
 
 def main() -> None:
@@ -115,7 +109,7 @@ def main() -> None:
         sys.exit(subprocess.run([str(build(options.target)), *options.replay]).returncode)
     if not fuzz(options.target, round(options.minutes * 60)):
         sys.exit(f"{options.target}: stopped early; the input is in {HERE / 'findings'}")
-    print(f"{options.target}: nothing found in {options.minutes:g} minutes of processor time")
+    print(f"{options.target}: nothing found in {options.minutes:g} minutes")
 
 
 if __name__ == "__main__":
