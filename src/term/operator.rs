@@ -23,3 +23,33 @@ pub enum Repeat {
     ZeroOrMore,
     OneOrMore,
 }
+
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Add => "+",
+            Operator::Subtract => "-",
+            Operator::Multiply => "*",
+            Operator::Divide => "/",
+            Operator::Remainder => "%",
+            Operator::Join => "++",
+            Operator::Equal => "==",
+            Operator::NotEqual => "!=",
+            Operator::Less => "<",
+            Operator::LessOrEqual => "<=",
+            Operator::Greater => ">",
+            Operator::GreaterOrEqual => ">=",
+        }
+    }
+}
+
+impl Repeat {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Repeat::Once => "",
+            Repeat::Optional => "?",
+            Repeat::ZeroOrMore => "*",
+            Repeat::OneOrMore => "+",
+        }
+    }
+}

@@ -4,23 +4,6 @@ use super::{Precedence, Printer, escape_into};
 use crate::term::*;
 
 impl Operator {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Operator::Add => "+",
-            Operator::Subtract => "-",
-            Operator::Multiply => "*",
-            Operator::Divide => "/",
-            Operator::Remainder => "%",
-            Operator::Join => "++",
-            Operator::Equal => "==",
-            Operator::NotEqual => "!=",
-            Operator::Less => "<",
-            Operator::LessOrEqual => "<=",
-            Operator::Greater => ">",
-            Operator::GreaterOrEqual => ">=",
-        }
-    }
-
     /// Of the whole, of the left operand and of the right one.
     fn precedences(self) -> (Precedence, Precedence, Precedence) {
         use Precedence::{Compare, Prefix, Product, Sum};

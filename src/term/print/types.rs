@@ -151,14 +151,3 @@ impl Printer<'_> {
         }
     }
 }
-
-impl Repeat {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Repeat::Once => "",
-            Repeat::Optional => "?",
-            Repeat::ZeroOrMore => "*",
-            Repeat::OneOrMore => "+",
-        }
-    }
-}
