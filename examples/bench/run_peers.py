@@ -6,6 +6,7 @@ import csv
 import hashlib
 import json
 import os
+import random
 import resource
 import shlex
 import shutil
@@ -106,8 +107,11 @@ def measure(command: list[str], expected: str | None) -> Result:
 def contest(commands: dict[str, list[str]], expected: str | None, runs: int) -> Row:
     """The median time and the peak memory of each command. They take turns, so that noise hits all alike."""
     samples: dict[str, list[Result]] = {label: [] for label in commands}
-    for label in list(commands) * runs:
-        samples[label].append(measure(commands[label], expected))
+    # A command starts faster on memory that the one before it has just touched, so the order changes.
+    chance = random.Random(0)
+    for _ in range(runs):
+        for label in chance.sample(list(commands), len(commands)):
+            samples[label].append(measure(commands[label], expected))
     return {
         label: Result(statistics.median(run.seconds for run in results), max(run.mib for run in results))
         for label, results in samples.items()
