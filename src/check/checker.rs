@@ -41,6 +41,8 @@ pub(super) struct Checker<'p> {
     pub visits: usize,
     /// The size of the type store at which the current item is given up.
     pub most_types: usize,
+    /// The same for the steps of all questions about types.
+    pub most_steps: u64,
     /// Whether the current item ran into a limit, which ends its checking.
     pub gave_up: bool,
     /// How many of the elaborator's diagnostics are known to be warnings.
@@ -123,6 +125,7 @@ impl<'p> Checker<'p> {
             finished: FxHashSet::default(),
             visits: 0,
             most_types: usize::MAX,
+            most_steps: u64::MAX,
             gave_up: false,
             warnings: 0,
             erroneous: false,

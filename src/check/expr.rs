@@ -65,6 +65,10 @@ impl Checker<'_> {
                 )
                 .help("annotate the parameters of the closures around it"),
             );
+        } else if self.elaborator.types.steps() > self.most_steps && !self.gave_up {
+            let error =
+                Diagnostic::new(Code::Limit, self.span(expr), "checking up to here takes too many steps");
+            self.give_up(error.help("split the declaration, or make its patterns and types overlap less"));
         }
         !self.gave_up
     }

@@ -15,6 +15,9 @@ use crate::{
 /// How many types one item may build: this many, and this many more for each expression in the program.
 const MOST_TYPES: usize = 500_000;
 const MOST_TYPES_PER_EXPR: usize = 16;
+/// The same for the steps of all its questions, each of which may stay just within its own budget.
+const MOST_STEPS: u64 = 20_000_000;
+const MOST_STEPS_PER_EXPR: u64 = 256;
 
 impl Checker<'_> {
     pub fn component(&mut self, component: &Component) {
@@ -114,6 +117,9 @@ impl Checker<'_> {
         self.visits = 0;
         self.most_types =
             self.elaborator.types.count() + MOST_TYPES + MOST_TYPES_PER_EXPR * self.program.exprs.len();
+        self.most_steps = self.elaborator.types.steps()
+            + MOST_STEPS
+            + MOST_STEPS_PER_EXPR * self.program.exprs.len() as u64;
         self.gave_up = false;
         self.inference.start_item();
         self.accepted = Default::default();

@@ -24,6 +24,9 @@ pub(super) struct Products {
     pub negative: Vec<Row>,
 }
 
+/// A row to take away, as the columns in which it may leave something. Of a wide record's there are often few.
+type Cutter = SmallVec<[(usize, Column); 4]>;
+
 /// Says whether to go on to the next row.
 type Visitor<'a> = &'a mut dyn FnMut(&Row) -> bool;
 
@@ -79,7 +82,7 @@ impl Types {
     }
 
     fn row(&mut self, atom: Type, labels: &[Name]) -> Answer<Row> {
-        self.spend(1 + labels.len() / 8)?;
+        self.spend(1 + labels.len() / 2)?;
         let Node::Record { fields, closed } = self[atom].clone() else {
             return self[atom]
                 .parts()
@@ -113,14 +116,21 @@ impl Types {
     }
 
     pub(super) fn rows_are_disjoint(&mut self, a: &Row, b: &Row) -> Answer<bool> {
-        self.spend(1 + a.len() / 8)?;
+        self.are_disjoint_in_some(a.iter().copied().zip(b.iter().copied()))
+    }
+
+    fn are_disjoint_in_some(
+        &mut self,
+        pairs: impl ExactSizeIterator<Item = (Column, Column)> + Clone,
+    ) -> Answer<bool> {
+        self.spend(1 + pairs.len() / 8)?;
         // Most rows differ plainly in some column, which is cheaper to find than an emptiness to prove.
-        for (&a, &b) in a.iter().zip(b) {
+        for (a, b) in pairs.clone() {
             if self.both_columns(a, b)? == (Column { set: Set::EMPTY, absent: false }) {
                 return Ok(true);
             }
         }
-        for (&a, &b) in a.iter().zip(b) {
+        for (a, b) in pairs {
             let both = self.both_columns(a, b)?;
             if self.is_empty_column(both)? {
                 return Ok(true);
@@ -166,22 +176,26 @@ impl Types {
         if self.has_empty_column(&products.positive)? {
             return Ok(true);
         }
-        let negative: Vec<&Row> = products.negative.iter().collect();
-        self.subtract(products.positive.clone(), &negative, visit)
+        let may_leave_some = |&(index, column): &(usize, Column)| {
+            column.set != Set::FULL || (!column.absent && products.positive[index].absent)
+        };
+        let cutter = |row: &Row| row.iter().copied().enumerate().filter(may_leave_some).collect();
+        let negative: Vec<Cutter> = products.negative.iter().map(cutter).collect();
+        self.subtract(products.positive.clone(), &negative.iter().collect::<Vec<_>>(), visit)
     }
 
-    fn subtract(&mut self, mut row: Row, negative: &[&Row], visit: Visitor) -> Answer<bool> {
+    fn subtract(&mut self, mut row: Row, negative: &[&Cutter], visit: Visitor) -> Answer<bool> {
         /// With more rows than this to take away, choosing the best one first would cost more than it saves.
         const MOST_COMPARED: usize = 64;
         let mut crossing = Vec::new();
         let mut has_shrunk = false;
         for (place, &other) in negative.iter().enumerate() {
-            if self.rows_are_disjoint(&row, other)? {
+            if self.are_disjoint_in_some(other.iter().map(|&(index, column)| (row[index], column)))? {
                 continue;
             }
             let mut cuts = SmallVec::<[(usize, Column); 4]>::new();
-            for index in 0..row.len() {
-                let outside = self.column_without(row[index], other[index])?;
+            for &(index, column) in other {
+                let outside = self.column_without(row[index], column)?;
                 if !self.is_empty_column(outside)? {
                     cuts.push((index, outside));
                 }
@@ -197,7 +211,7 @@ impl Types {
         }
         // The row that cuts the fewest columns leaves the fewest pieces.
         crossing.sort_by_key(|&(cuts, _)| cuts);
-        let crossing: Vec<&Row> = crossing.into_iter().map(|(_, other)| other).collect();
+        let crossing: Vec<&Cutter> = crossing.into_iter().map(|(_, other)| other).collect();
         match &crossing[..] {
             [] => Ok(visit(&row)),
             all if has_shrunk => self.descend(|types| types.subtract(row, all, visit)),
@@ -206,18 +220,19 @@ impl Types {
     }
 
     /// Takes `first`, which overlaps the row, from it, and `rest` from each piece that is left.
-    fn split(&mut self, mut row: Row, first: &Row, rest: &[&Row], visit: Visitor) -> Answer<bool> {
-        for index in 0..row.len() {
-            let outside = self.column_without(row[index], first[index])?;
+    fn split(&mut self, mut row: Row, first: &Cutter, rest: &[&Cutter], visit: Visitor) -> Answer<bool> {
+        for &(index, column) in first {
+            let outside = self.column_without(row[index], column)?;
             if self.is_empty_column(outside)? {
                 continue;
             }
-            let mut piece = row.clone();
+            self.spend(row.len() / 64)?;
+            let mut piece = Row::from_slice(&row);
             piece[index] = outside;
             if !self.descend(|types| types.subtract(piece, rest, visit))? {
                 return Ok(false);
             }
-            row[index] = self.both_columns(row[index], first[index])?;
+            row[index] = self.both_columns(row[index], column)?;
         }
         Ok(true)
     }

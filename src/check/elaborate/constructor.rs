@@ -18,6 +18,8 @@ pub(super) type Occurrences = FxHashMap<ConstructorId, Vec<Type>>;
 
 /// How many ways to make a codata value are compared, to find the least.
 const MOST_CODATA_SOLUTIONS: usize = 8;
+/// Each datatype lists all that it includes, so a chain of inclusions takes quadratic memory.
+const MOST_INCLUDED_CONSTRUCTORS: usize = 1_000_000;
 
 pub(super) struct Declared {
     arrows: Arc<[Type]>,
@@ -43,7 +45,11 @@ impl Elaborator<'_> {
         for (included, arguments, span) in declaration.includes.clone() {
             let replacements: Vec<_> =
                 self.declarations[&included].variables.iter().copied().zip(arguments).collect();
-            for (&constructor, fields) in grow(|| self.occurrences(included)).iter() {
+            let gained = grow(|| self.occurrences(included));
+            if !self.may_include(gained.len(), span) {
+                continue;
+            }
+            for (&constructor, fields) in gained.iter() {
                 all.push((
                     constructor,
                     fields.iter().map(|&field| self.types.substitute(field, &replacements)).collect(),
@@ -55,6 +61,21 @@ impl Elaborator<'_> {
         let occurrences: Occurrences =
             all.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, self.greatest(id, same))).collect();
         self.state(id).occurrences.insert(Arc::new(occurrences)).clone()
+    }
+
+    /// Reports the inclusion that passes the limit.
+    fn may_include(&mut self, constructors: usize, span: Span) -> bool {
+        let was_within = self.included_constructors <= MOST_INCLUDED_CONSTRUCTORS;
+        self.included_constructors += constructors;
+        let is_within = self.included_constructors <= MOST_INCLUDED_CONSTRUCTORS;
+        if was_within && !is_within {
+            let message =
+                format!("datatypes include more than {MOST_INCLUDED_CONSTRUCTORS} constructors in all");
+            self.report(
+                Diagnostic::new(Code::Limit, span, message).help("use `type` to name a union of datatypes"),
+            );
+        }
+        is_within
     }
 
     fn greatest(&mut self, id: TypeDeclarationId, same: &[(ConstructorId, Vec<Type>, Span)]) -> Vec<Type> {

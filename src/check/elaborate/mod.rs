@@ -52,6 +52,8 @@ pub struct Elaborator<'p> {
     unchecked: Vec<TypeDeclarationId>,
     deferred: Vec<(TypeDeclarationId, Check)>,
     constructors: FxHashMap<(ModuleId, ConstructorId), Arc<Declared>>,
+    /// How many constructors all datatypes together have gained by `..`.
+    included_constructors: usize,
     /// The functions and constants that terms have mentioned, and those of them that are not translated yet.
     globals: FxHashSet<Global>,
     untranslated: Vec<Global>,
@@ -98,6 +100,7 @@ impl<'p> Elaborator<'p> {
             unchecked: Vec::new(),
             deferred: Vec::new(),
             constructors: FxHashMap::default(),
+            included_constructors: 0,
             globals: FxHashSet::default(),
             untranslated: Vec::new(),
         }

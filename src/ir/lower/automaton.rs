@@ -9,12 +9,18 @@ use super::{
     plan::{Column, Failure, Outcome, Plan, State, StateId, Step, StepId},
     *,
 };
+use crate::types::Extent;
+
+/// Planning reads all the heads of the static type, so a long chain of tests on a wide type is quadratic.
+/// After this many heads in one program, a test that needs only its value's head ignores the static type.
+const MAX_HEADS_READ: usize = 200_000;
 
 #[derive(Default)]
 pub(super) struct Automata {
     plan: Plan,
     /// For each state that reads fields: the function of its group, and its index there.
     homes: FxHashMap<StateId, (FunctionId, usize)>,
+    heads_read: usize,
 }
 
 /// The function of a group, while it is being written. Its blocks take the value and the frames.
@@ -34,6 +40,17 @@ enum Exits<'a> {
 }
 
 impl Lowering<'_> {
+    fn worth_knowing(&mut self, known: Type, tested: Type) -> Type {
+        if self.automata.heads_read <= MAX_HEADS_READ {
+            let outline = self.types.outline(known);
+            self.automata.heads_read += outline.shapes.len() + outline.strings.len() + outline.ints.len();
+            return known;
+        }
+        let Ok(tested) = self.types.simplify(tested) else { return known };
+        let reads_parts = self.types.outline(tested).shapes.iter().any(|&(_, extent)| extent == Extent::Some);
+        if reads_parts { known } else { Type::ANY }
+    }
+
     /// Ends the current block with a test of whether `value`, of type `known`, is in `tested`.
     pub(super) fn test_type(
         &mut self,
@@ -49,6 +66,7 @@ impl Lowering<'_> {
         } else if self.types.is_disjoint(known, tested) == Ok(true) || self.error.is_some() {
             return self.jump(no, &[]);
         }
+        let known = self.worth_knowing(known, tested);
         let first_new = self.automata.plan.states.len();
         let state = State { known, classes: vec![(tested, 1)], otherwise: 0 };
         match self.automata.plan.add(self.program, self.types, state) {

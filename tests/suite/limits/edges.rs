@@ -47,6 +47,19 @@ fn choices_of_types_are_counted() {
 }
 
 #[test]
+fn included_constructors_are_counted() {
+    let outcome = confined(1000, saved("growing_datatypes", 1500).path(), &["check", "main.cts"]);
+    assert_fails(&outcome, 1, &["error[limit]", "more than 1000000 constructors", "main.cts:"]);
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "twenty million steps take minutes without --release")]
+fn a_declaration_s_steps_are_counted_over_all_its_questions() {
+    let outcome = confined(1000, saved("overlapping_arms", 1000).path(), &["check", "main.cts"]);
+    assert_fails(&outcome, 1, &["error[limit]", "takes too many steps", "main.cts:"]);
+}
+
+#[test]
 fn a_type_test_has_so_many_states() {
     let outcome = confined(1000, saved("nested_type", 5100).path(), &["run", "main.cts"]);
     assert_fails(&outcome, 1, &["error[limit]", "type test is too large"]);

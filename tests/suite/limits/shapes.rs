@@ -121,7 +121,7 @@ fn patterns_and_types_that_multiply_out_are_not_multiplied_out() {
         assert_runs(shape, 60, &[]);
     }
     assert_runs("product_of_bindings", 30, &[]);
-    assert_runs("overlapping_arms", 20, &[]);
+    assert_runs("overlapping_arms", 50, &[]);
 }
 
 #[test]
@@ -130,6 +130,12 @@ fn an_arm_or_a_branch_is_compared_only_with_its_rivals() {
         let outcome = confined(4000, saved(shape, 3000).path(), &["check", "main.cts"]);
         assert_eq!((outcome.status, &*outcome.stderr), (Some(0), ""), "{shape}");
     }
+}
+
+#[test]
+fn a_long_chain_of_tests_on_a_wide_type_gives_the_same_answers() {
+    assert_runs("else_if_on_constructors", 1000, &["--verify"]);
+    assert_runs("else_if_on_types", 1000, &["--verify"]);
 }
 
 #[test]
