@@ -54,6 +54,9 @@ impl Checker<'_> {
         let excused = self.is_empty(matched)?;
         let mut branches = Vec::with_capacity(arms.len());
         for (index, &(pattern, guarded)) in arms.iter().enumerate() {
+            if self.gave_up {
+                return Ok((vec![Type::ERROR], None));
+            }
             let level = self.scope.level();
             let reached = self.enter_arm(scrutinee, pattern, coverage.as_mut())?;
             self.record(Fact::Arm(pattern, reached || excused));

@@ -16,7 +16,7 @@ use crate::{
 const MOST_TYPES: usize = 500_000;
 const MOST_TYPES_PER_EXPR: usize = 16;
 /// The same for the steps of all its questions, each of which may stay just within its own budget.
-const MOST_STEPS: u64 = 20_000_000;
+const MOST_STEPS: u64 = 50_000_000;
 const MOST_STEPS_PER_EXPR: u64 = 256;
 
 impl Checker<'_> {

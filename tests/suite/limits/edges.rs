@@ -53,7 +53,6 @@ fn included_constructors_are_counted() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "twenty million steps take minutes without --release")]
 fn a_declaration_s_steps_are_counted_over_all_its_questions() {
     let outcome = confined(1000, saved("overlapping_arms", 1000).path(), &["check", "main.cts"]);
     assert_fails(&outcome, 1, &["error[limit]", "takes too many steps", "main.cts:"]);
