@@ -47,6 +47,8 @@ pub struct Routine {
     pub values: Vec<ValueId>,
     pub calls: Vec<CallId>,
     pub guards: Vec<Guard>,
+    /// The closures that take the layer of parameters which only its result type shows.
+    pub last_closures: Vec<Span>,
     /// Every call of a local routine.
     pub callers: Vec<CallId>,
 }

@@ -2,13 +2,14 @@
 //!
 //! A function that gives a function takes that one's parameters too. So `fn add(x) = fn(y) => …` is one routine
 //! with two *layers* of parameters, and `add(a)(b)` is one call of it. `add(a)` alone does no more than the
-//! start of such a call, so it is read as `fn(y) => add(a)(y)`.
+//! start of such a call, so it is read as `fn(y) => add(a)(y)`. That start runs even if no `y` ever
+//! comes, so nothing in it may count on `y`.
 
 use smallvec::SmallVec;
 
 use super::{
     Prover,
-    flow::{Kind, Source, ValueId},
+    flow::{CallId, Kind, Source, ValueId},
 };
 use crate::{
     term::{
@@ -96,6 +97,14 @@ impl Prover<'_> {
     pub(super) fn written_parameter(&self, value: ValueId) -> Option<Parameter> {
         let Kind::Parameter(index) = self.flow[value].kind else { return None };
         Some(self.flow[self.flow[value].owner].written[index])
+    }
+
+    /// Whether the call may be made before anything has been given for the parameter.
+    pub(super) fn may_precede(&self, call: CallId, parameter: ValueId) -> bool {
+        let span = self.flow[call].span;
+        let mut closures = self.flow[self.flow[parameter].owner].last_closures.iter();
+        self.written_parameter(parameter).is_some_and(|written| written.variable.is_none())
+            && !closures.any(|closure| closure.start <= span.start && span.end <= closure.end)
     }
 
     /// The type of a routine's parameter, if the routine has been checked.

@@ -136,7 +136,8 @@ impl Prover<'_> {
         let (mut changes, mut finding) = (Vec::new(), None);
         for argument in arguments {
             let before = changes.len();
-            changes.extend(argument(self, recursion));
+            let found = argument(self, recursion);
+            changes.extend(found.into_iter().filter(|change| self.has_a_source(change)));
             if falls_at_every_call(recursion, &changes[before..]) {
                 finding = Some(Finding::Stops);
             } else if changes[before..].iter().any(|change| change.weight < 0) {
@@ -164,6 +165,14 @@ impl Prover<'_> {
         };
         changes.retain(|change| change.weight < 0);
         Proof { routines: recursion.routines.clone(), descents: changes, failure: failure.map(Arc::new) }
+    }
+
+    /// A parameter that has not been given yet bounds nothing, though it may be handed on as it is.
+    fn has_a_source(&self, change: &Change) -> bool {
+        let (Node::Size(from, _) | Node::Count(from)) = change.from else { return true };
+        let is_handed_on = matches!(change.to, Node::Size(to, _) | Node::Count(to)
+            if self.flow.argument(change.call, to).unwrap_or(to) == from);
+        is_handed_on || !self.may_precede(change.call, from)
     }
 
     fn search(&self, recursion: &Recursion, changes: &[Change], slack: i32) -> Finding {

@@ -97,6 +97,7 @@ impl Describer<'_, '_> {
                 self.control(expr, &|this, tail| this.applied(tail, arguments))
             }
             ExprKind::Closure(function) if !states_sizes(program, function) => {
+                self.prover.flow.routines[self.routine].last_closures.push(program[expr].span);
                 self.function(function, arguments)
             }
             _ => self.application(expr, None, Some(arguments)),

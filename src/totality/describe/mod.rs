@@ -61,6 +61,7 @@ impl Prover<'_> {
             values: Vec::new(),
             calls: Vec::new(),
             guards: Vec::new(),
+            last_closures: Vec::new(),
             callers: Vec::new(),
         });
         self.flow.routines[routine].parameters =
