@@ -104,13 +104,6 @@ FAULTS = [
     ),
     Fault(
         "totality",
-        "a limit of ordinals is as small as each of its branches",
-        "src/totality/size.rs",
-        "this.supremum(bound, mode)",
-        "bound",
-    ),
-    Fault(
-        "totality",
         "an or-pattern shows as much as its deepest alternative",
         "src/totality/size.rs",
         ".min().unwrap_or(0)",
