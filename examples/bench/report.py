@@ -33,6 +33,7 @@ LIMITS = ["--fuel", "1000000000000", "--timeout", "3600"]
 ENGINES = {"jit": [], "interp": ["--engine", "interp"], "limited": LIMITS}
 PARTS = ["core", "everyday", "multi", "peers"]
 START_UP_RUNS = 200
+GROWTH_RUNS = 25
 LARGE_LINES = 10_000
 VERSION_COMMANDS = {
     "OCaml": "ocamlopt -version",
@@ -126,11 +127,12 @@ def large(ctsc: str, folder: Path, runs: int) -> Row:
     cts, ocaml = str(folder / "large.cts"), str(folder / "large.ml")
     compilers = {
         "check": [ctsc, "check", cts],
-        "check larger": [ctsc, "check", str(folder / "larger" / "large.cts")],
         "ocamlc": ["ocamlc", "-c", ocaml],
         "ocamlopt": ["ocamlopt", ocaml, "-o", str(folder / "large")],
     }
-    return contest(compilers, None, runs) | contest({"run": [ctsc, "run", cts]}, str(expected), runs)
+    sizes = {"smaller": compilers["check"], "larger": [ctsc, "check", str(folder / "larger" / "large.cts")]}
+    run = contest({"run": [ctsc, "run", cts]}, str(expected), runs)
+    return contest(compilers, None, runs) | contest(sizes, None, GROWTH_RUNS) | run
 
 
 def targets(core: Rows, start: dict[str, float], big: Row) -> str:
@@ -146,7 +148,7 @@ def targets(core: Rows, start: dict[str, float], big: Row) -> str:
         return line(what, limit, ours / theirs, f"{1000 * ours:.1f} ms, {1000 * theirs:.1f} ms")
 
     memory = {name: max(r["jit"].mib, r["interp"].mib) / (1.5 * r["ocamlopt"].mib + 24) for name, r in core.items()}
-    check, larger = big["check"], big["check larger"]
+    check, smaller, larger = big["check"], big["smaller"], big["larger"]
     lines = [
         line("JIT ÷ `ocamlopt`, geometric mean", 0.8, mean(core, "jit", "ocamlopt")),
         worst("JIT ÷ `ocamlopt`, worst", 1.25, ratios(core, "jit", "ocamlopt")),
@@ -156,8 +158,8 @@ def targets(core: Rows, start: dict[str, float], big: Row) -> str:
         worst("peak memory ÷ (1.5 × `ocamlopt`'s + 24 MiB), worst", 1, memory),
         timed("a one-line program ÷ `lua5.4`", 3, start["ctsc"], start["lua"]),
         timed("`ctsc check` ÷ `ocamlc -c`, 10,000 lines", 0.25, check.seconds, big["ocamlc"].seconds),
-        timed("`ctsc check`, 100,000 ÷ 10,000 lines, time", 12, larger.seconds, check.seconds),
-        line("the same, memory", 12, larger.mib / check.mib, f"{larger.mib:.0f} MiB, {check.mib:.0f} MiB"),
+        timed("`ctsc check`, 100,000 ÷ 10,000 lines, time", 12, larger.seconds, smaller.seconds),
+        line("the same, memory", 12, larger.mib / smaller.mib, f"{larger.mib:.0f} MiB, {smaller.mib:.0f} MiB"),
         timed("`ctsc run` ÷ building with `ocamlopt`, 10,000 lines", 0.5, big["run"].seconds, big["ocamlopt"].seconds),
     ]
     return table(["ratio", "from", "target", "measured", ""], lines, text_columns=2)
