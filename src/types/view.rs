@@ -46,6 +46,11 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// Whether a value's head alone says if it is in the type.
+    pub fn is_settled_by_heads(&self) -> bool {
+        self.shapes.iter().all(|&(_, extent)| extent != Extent::Some)
+    }
+
     pub fn extent(&self, shape: Shape) -> Extent {
         match self.shapes.binary_search_by_key(&shape, |&(shape, _)| shape) {
             Ok(index) => self.shapes[index].1,

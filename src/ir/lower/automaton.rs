@@ -9,7 +9,6 @@ use super::{
     plan::{Column, Failure, Outcome, Plan, State, StateId, Step, StepId},
     *,
 };
-use crate::types::Extent;
 
 /// Planning reads all the heads of the static type, so a long chain of tests on a wide type is quadratic.
 /// After this many heads in one program, a test that needs only its value's head ignores the static type.
@@ -47,8 +46,7 @@ impl Lowering<'_> {
             return known;
         }
         let Ok(tested) = self.types.simplify(tested) else { return known };
-        let reads_parts = self.types.outline(tested).shapes.iter().any(|&(_, extent)| extent == Extent::Some);
-        if reads_parts { known } else { Type::ANY }
+        if self.types.outline(tested).is_settled_by_heads() { Type::ANY } else { known }
     }
 
     /// Ends the current block with a test of whether `value`, of type `known`, is in `tested`.

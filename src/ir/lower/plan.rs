@@ -308,7 +308,7 @@ impl Planner<'_> {
         let mut best = None;
         for column in (0..open.len()).filter(|&column| open[column]) {
             let mut outlines = residue.rows.iter().map(|(row, _)| self.types.outline(row[column].0));
-            if outlines.all(|outline| outline.shapes.iter().all(|&(_, extent)| extent != Extent::Some)) {
+            if outlines.all(|outline| outline.is_settled_by_heads()) {
                 best = Some(column);
                 break;
             }
