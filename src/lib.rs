@@ -60,6 +60,7 @@ mod term;
 mod tools;
 mod totality;
 mod types;
+mod typing;
 
 /// Runs the Rust samples of the manual as tests.
 #[cfg(all(doctest, feature = "derive"))]

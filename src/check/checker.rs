@@ -15,9 +15,10 @@ use super::{
 use crate::{
     diagnostic::Diagnostic,
     source::Span,
-    term::{CheckId, ConstructorId, ExprId, FunctionId, Global, PatternId, Program, Typing},
+    term::{ConstructorId, ExprId, FunctionId, Global, PatternId, Program},
     totality::Totality,
     types::{Answer, Limit, Node, Type, Types, Variable},
+    typing::{CheckId, Typing},
 };
 
 pub(super) struct Checker<'p> {

@@ -14,10 +14,11 @@ use super::{
 use crate::{
     diagnostic::{Code, Diagnostic},
     term::{
-        Annotation, Body, Check, CheckId, Function, FunctionId, ParameterForm, TypeDeclarationId,
-        TypeDefinition, TypeExprId, TypeParameterId, VariableId,
+        Annotation, Body, Function, FunctionId, ParameterForm, TypeDeclarationId, TypeDefinition, TypeExprId,
+        TypeParameterId, VariableId,
     },
     types::{Answer, Outline, Shape, Type, Variable},
+    typing::{Check, CheckId},
 };
 
 /// The most combinations of `a in (…)` choices that one function may have.

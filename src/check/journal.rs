@@ -12,11 +12,9 @@ use super::checker::Checker;
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
-    term::{
-        Branch, Check, ExprId, FunctionId, Instance, Instantiation, Origin, PatternId, TypeExprId, Typing,
-        VariableId,
-    },
-    types::{Type, Types},
+    term::{ExprId, FunctionId, Origin, PatternId, TypeExprId, VariableId},
+    types::{Instance, Type, Types},
+    typing::{Branch, Check, Instantiation, Typing},
 };
 
 #[derive(Clone)]

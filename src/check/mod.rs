@@ -30,9 +30,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::checker::Checker;
 use crate::{
     diagnostic::{Code, Diagnostic},
-    term::{ExprId, FunctionId, Global, Program, Typing},
+    term::{ExprId, FunctionId, Global, Program},
     totality::Totality,
     types::{Answer, Type, Types},
+    typing::Typing,
 };
 
 #[derive(Clone, Copy, Debug, Default)]

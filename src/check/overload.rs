@@ -8,8 +8,9 @@ use super::{checker::Checker, function::Signature, journal::Fact, overlap::Overl
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
-    term::{Annotation, Branch, FunctionId},
+    term::{Annotation, FunctionId},
     types::{Answer, Type},
+    typing::Branch,
 };
 
 impl Checker<'_> {

@@ -27,8 +27,9 @@ mod verify;
 pub use self::{analysis::*, code::*, image::Linked, module::*};
 use crate::{
     diagnostic::{Code, Diagnostic},
-    term::{self, Program, Typing},
+    term::{self, Program},
     types::Types,
+    typing::Typing,
 };
 
 #[derive(Clone, Copy, Debug)]

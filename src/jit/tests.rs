@@ -75,7 +75,7 @@ fn arithmetic_agrees_with_wider_integers() {
         vec![LEAST, LEAST + 1, -7, -2, -1, 0, 1, 2, 3, 4, 7, 1 << 31, 1 << 61, (1 << 61) + 1, MOST];
     numbers.extend((0..62).step_by(2).map(|shift| random.i64(LEAST..=MOST) >> shift));
     type Model = fn(i128, i128) -> Option<i128>;
-let operations: [(IntOp, Model); 5] = [
+    let operations: [(IntOp, Model); 5] = [
         (IntOp::Add, i128::checked_add),
         (IntOp::Subtract, i128::checked_sub),
         (IntOp::Multiply, i128::checked_mul),

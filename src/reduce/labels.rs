@@ -14,8 +14,9 @@ use super::{
 use crate::{
     diagnostic::Code,
     relabel::{self, Catalogue, Environment, Label, Relabeller, Seen, Values},
-    term::{ExprId, ExprKind, FunctionId, Program, Typing, VariableId},
+    term::{ExprId, ExprKind, FunctionId, Program, VariableId},
     types::{Type, Types},
+    typing::Typing,
 };
 
 /// The variable that holds a body's environment, as an Int.

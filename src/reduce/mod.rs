@@ -40,8 +40,9 @@ pub use self::{
     value::Value,
 };
 use crate::{
-    term::{ConstantId, ConstructorId, ExprId, FunctionId, Program, TypeDeclarationId, Typing},
+    term::{ConstantId, ConstructorId, ExprId, FunctionId, Program, TypeDeclarationId},
     types::Types,
+    typing::Typing,
 };
 
 pub struct Reducer<'a> {

@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 use crate::{
     source::Names,
     term::{
-        self, Body, CheckId, ExprId, ExprKind, FunctionId, Instantiation, Opaque, Owner, Program, Statement,
-        TypeDeclarationId, TypeDefinition, Typing,
+        self, Body, ExprId, ExprKind, FunctionId, Opaque, Owner, Program, Statement, TypeDeclarationId,
+        TypeDefinition,
     },
     types::{Answer, Type, Types, Variable},
+    typing::{Check, CheckId, Instantiation, Typing},
 };
 
 /// Which function a value is: one that was written, or a constructor where it is used as a function.
@@ -165,7 +166,7 @@ impl Catalogue {
             self.functions[Label::from(check.function).0 as usize].checks.push(check.id);
         }
         for check in checks {
-            let term::Check { id, parent, function, arrow, binders, choices, parameters } = check.clone();
+            let Check { id, parent, function, arrow, binders, choices, parameters } = check.clone();
             let around =
                 parent.and_then(|parent| self.signatures.get(&parent)).map(|own| self.function(own.label));
             let around_varies = around.is_some_and(|around| around.varies);

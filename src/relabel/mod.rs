@@ -29,8 +29,9 @@ pub use self::{
     describe::{Seen, Values},
 };
 use crate::{
-    term::{CheckId, ExprId, FunctionId, Instantiation, Typing},
+    term::{ExprId, FunctionId},
     types::{Answer, Node, Type, Types, Variable},
+    typing::{CheckId, Instantiation, Typing},
 };
 
 /// The most memory that the run-time types of one instance take, whatever its own limit.

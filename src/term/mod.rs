@@ -2,19 +2,18 @@
 //!
 //! Nodes live in flat arenas, so dropping a deep program takes no stack. Every binder is unique.
 //! Types are not stored in the nodes, because one body may be checked at several types: the checker
-//! records them beside the program, in a [`Typing`].
+//! records them beside the program, in a `Typing`.
 
 mod declaration;
 mod expr;
 mod operator;
 pub mod print;
 mod type_expr;
-mod typing;
 mod walk;
 
 use la_arena::{Arena, Idx};
 
-pub use self::{declaration::*, expr::*, operator::*, type_expr::*, typing::*, walk::Node};
+pub use self::{declaration::*, expr::*, operator::*, type_expr::*, walk::Node};
 use crate::source::{Names, Sources};
 
 pub type ModuleId = Idx<Module>;

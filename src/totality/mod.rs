@@ -48,8 +48,9 @@ use self::{
 };
 use crate::{
     diagnostic::Diagnostic,
-    term::{Component, ExprId, Global, Program, TypeExprKind, Typing, VariableId},
+    term::{Component, ExprId, Global, Program, TypeExprKind, VariableId},
     types::Types,
+    typing::Typing,
 };
 
 /// The steps that one proof may take, besides those for each value in the functions that it is about.

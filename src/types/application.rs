@@ -5,7 +5,9 @@
 //! for each arrow and one for both. A variable that a solution leaves open is quantified again.
 
 use super::{tally::Problem, *};
-use crate::term::Instance;
+
+/// One argument for each binder of the arrow, in order.
+pub type Instance = Vec<Type>;
 
 /// How many solutions one application looks at.
 const MOST_SOLUTIONS: usize = 24;

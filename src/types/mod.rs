@@ -44,7 +44,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use self::{
-    application::Application,
+    application::{Application, Instance},
     binder::Opened,
     budget::{Answer, Limit},
     definition::Nature,

@@ -25,8 +25,9 @@ use super::*;
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::{Name, Span},
-    term::{self, ConstantId, ConstructorId, Owner, Program, TypeDeclarationId, Typing, VariableId},
+    term::{self, ConstantId, ConstructorId, Owner, Program, TypeDeclarationId, VariableId},
     types::{Type, Types},
+    typing::Typing,
 };
 
 pub struct Lowered {

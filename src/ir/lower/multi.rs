@@ -2,7 +2,7 @@
 //! through a decision tree with one row for each branch.
 
 use super::{builder::Destination, call::Call, decision::Match, labels::Given, *};
-use crate::term::Branch;
+use crate::typing::Branch;
 
 /// How many lists of argument types get a dispatcher of their own, for one `multi fn`.
 const MAX_DISPATCHERS: usize = 8;

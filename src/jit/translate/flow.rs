@@ -35,7 +35,10 @@ pub struct Choice<'a> {
 
 /// Whether objects may move during `op`.
 fn is_safe_point(op: &Op) -> bool {
-    matches!(op, Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Native(..) | Op::Join(_) | Op::Update { .. })
+    matches!(
+        op,
+        Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Native(..) | Op::Join(_) | Op::Update { .. }
+    )
 }
 
 fn allocates_inline(op: &Op) -> bool {
@@ -89,15 +92,28 @@ impl Flow {
         Flow { liveness, starts, expiry, is_join, loops }
     }
 
-    pub fn choice<'a>(&self, function: &'a Function, test: Test, yes: BlockId, no: BlockId) -> Option<Choice<'a>> {
+    pub fn choice<'a>(
+        &self,
+        function: &'a Function,
+        test: Test,
+        yes: BlockId,
+        no: BlockId,
+    ) -> Option<Choice<'a>> {
         let jump = |arm: BlockId| match (&function[arm].instructions[..], &function[arm].terminator) {
-            ([], Terminator::Jump(target, arguments)) if !self.is_join[arm.index()] => Some((*target, arguments)),
+            ([], Terminator::Jump(target, arguments)) if !self.is_join[arm.index()] => {
+                Some((*target, arguments))
+            }
             _ => None,
         };
         let ((target, if_so), (other, if_not)) = (jump(yes)?, jump(no)?);
         let differing = || if_so.iter().zip(if_not).filter(|(one, other)| one != other);
-        let is_cheap = differing().count() <= MAX_CHOSEN && differing().all(|(&one, _)| function.repr(one) != Repr::Float);
-        (target == other && is_cheap && matches!(test, Test::Int(..))).then_some(Choice { target, if_so, if_not })
+        let is_cheap = differing().count() <= MAX_CHOSEN
+            && differing().all(|(&one, _)| function.repr(one) != Repr::Float);
+        (target == other && is_cheap && matches!(test, Test::Int(..))).then_some(Choice {
+            target,
+            if_so,
+            if_not,
+        })
     }
 }
 

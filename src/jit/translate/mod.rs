@@ -224,7 +224,9 @@ impl Translator<'_> {
                 self.call_runtime(helpers::builtin, builtin as u32, arguments, site)
             }
             Op::Host(index, ref arguments) => self.call_runtime(helpers::host, index, arguments, site),
-            Op::Native(native, ref arguments) => self.call_runtime(helpers::native, native as u32, arguments, site),
+            Op::Native(native, ref arguments) => {
+                self.call_runtime(helpers::native, native as u32, arguments, site)
+            }
             Op::StackRoom => self.stack_room(),
             Op::Descend(room) => self.descend(room, site),
         };

@@ -105,4 +105,3 @@ pub fn decode<'a>(raw: &'a RawCode) -> Option<Decoded<'a>> {
     }
     Some(Decoded { instructions, is_target, constants_start })
 }
-

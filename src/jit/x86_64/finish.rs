@@ -42,7 +42,8 @@ pub fn finish(raw: &RawCode) -> Option<MachineCode> {
     let Decoded { mut instructions, is_target, constants_start } = decode(raw)?;
     peephole::improve(&mut instructions);
     let mut finisher = Finisher { raw, out: Assembler::new(raw.bytes.len()), pauses: Vec::new() };
-    let small_loop = |jump: &Instruction| backward_target(jump).filter(|head| jump.start - head <= SMALL_LOOP_BYTES);
+    let small_loop =
+        |jump: &Instruction| backward_target(jump).filter(|head| jump.start - head <= SMALL_LOOP_BYTES);
     let small_loops: FxHashSet<usize> = instructions.iter().filter_map(small_loop).collect();
     for instruction in &instructions {
         if small_loops.contains(&instruction.start) {
@@ -92,8 +93,12 @@ fn short_run<'a>(instructions: &'a [Instruction<'a>], jump: &Instruction) -> Opt
     let rest = &instructions[instructions.binary_search_by_key(&target, |next| next.start).ok()?..];
     for (index, next) in rest.iter().enumerate().filter(|(_, next)| !next.bytes.is_empty()).take(MAX_COPIED) {
         match (next.form, &*next.bytes, next.note) {
-            (Form::Table, ..) | (_, [0x0f, 0x0b], _) | (_, _, Some(Note::Call(..) | Note::Helper(_))) => return None,
-            (_, [JUMP | RETURN, ..] | [0xff, 0xe0..=0xe7] | [0x41, 0xff, 0xe0..=0xe7], _) => return Some(&rest[..=index]),
+            (Form::Table, ..) | (_, [0x0f, 0x0b], _) | (_, _, Some(Note::Call(..) | Note::Helper(_))) => {
+                return None;
+            }
+            (_, [JUMP | RETURN, ..] | [0xff, 0xe0..=0xe7] | [0x41, 0xff, 0xe0..=0xe7], _) => {
+                return Some(&rest[..=index]);
+            }
             _ => {}
         }
     }

@@ -65,7 +65,9 @@ fn drop_saves(instructions: &mut [Instruction]) {
         restores.push([&[rex, 0x8b][..], &instruction.bytes[2..]].concat());
         instruction.remove();
     }
-    body.iter_mut().filter(|next| restores.iter().any(|bytes| next.bytes[..] == bytes[..])).for_each(Instruction::remove);
+    body.iter_mut()
+        .filter(|next| restores.iter().any(|bytes| next.bytes[..] == bytes[..]))
+        .for_each(Instruction::remove);
 }
 
 /// `seto al; test al, al; jne trap` becomes `jo trap`.
@@ -102,7 +104,8 @@ fn address_slot_directly(run: &mut [Instruction]) {
     let (address_rex, &[0x8d, address_modrm, 0x24, ref displacement @ ..]) = address.parts() else { return };
     let [user, ..] = rest else { return };
     let (rex, &[opcode @ (0x03 | 0x2b | 0x39 | 0x3b), modrm]) = user.parts() else { return };
-    let is_same_register = modrm & 0xc7 == address_modrm >> 3 & 7 && (rex & REX_B != 0) == (address_rex & REX_R != 0);
+    let is_same_register =
+        modrm & 0xc7 == address_modrm >> 3 & 7 && (rex & REX_B != 0) == (address_rex & REX_R != 0);
     if is_same_register {
         user.replace(rex & !REX_B, &[&[opcode, address_modrm & 0xc7 | modrm & 0x38, 0x24], displacement]);
         address.remove();

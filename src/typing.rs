@@ -3,8 +3,10 @@
 use la_arena::ArenaMap;
 use rustc_hash::FxHashMap;
 
-use super::*;
-use crate::types::{Type, Variable};
+use crate::{
+    term::{ConstantId, ExprId, FunctionId, TypeExprId, VariableId},
+    types::{Instance, Type, Variable},
+};
 
 /// A body that is checked at several types has, in each table, the union over all of them.
 /// Code with no entry cannot be reached, was not checked, and must not be compiled.
@@ -27,9 +29,6 @@ pub struct Typing {
     /// The branches of each `multi fn`, narrower before wider: the first that accepts the arguments runs.
     pub dispatch: FxHashMap<FunctionId, Vec<Branch>>,
 }
-
-/// One argument for each binder of the arrow, in order.
-pub type Instance = Vec<Type>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct CheckId(pub u32);
