@@ -41,6 +41,7 @@ pub mod cli;
 mod diagnostic;
 #[cfg(all(test, feature = "cli"))]
 mod differential;
+mod driver;
 mod emit;
 mod engine;
 mod ir;
@@ -70,7 +71,10 @@ struct Manual;
 #[cfg(feature = "derive")]
 pub use ctsc_derive::Data;
 
-pub use self::engine::{
-    __derive, Arguments, Backend, Caller, Context, Data, Engine, Error, Frame, Function, HostFunction,
-    HostResult, Instance, InterruptHandle, Kept, Limits, Object, Place, Program, Value, Warning,
+pub use self::{
+    driver::{Backend, Error, Frame, Limits, Place, Warning},
+    engine::{
+        __derive, Arguments, Caller, Context, Data, Engine, Function, HostFunction, HostResult, Instance,
+        InterruptHandle, Kept, Object, Program, Value,
+    },
 };

@@ -10,7 +10,7 @@ use super::{
     run::texts,
 };
 use crate::{
-    engine::Machine,
+    driver::EngineKind,
     tools::bench::{self, Plan, Step, Stopped},
 };
 
@@ -27,7 +27,7 @@ Example:
 pub struct Bench {
     /// What runs the program
     #[arg(long, value_enum, value_delimiter = ',', default_value = "jit,interp")]
-    engines: Vec<Machine>,
+    engines: Vec<EngineKind>,
     /// How many runs to time on each engine, after one to warm up
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
@@ -48,9 +48,9 @@ impl Bench {
         let analyse = || self.flags.compile.check.analyse_quietly(file.clone(), None);
         warn(&analyse()?);
 
-        let is_first = |&(index, machine): &(usize, &Machine)| !self.engines[..index].contains(machine);
+        let is_first = |&(index, engine): &(usize, &EngineKind)| !self.engines[..index].contains(engine);
         let engines = self.engines.iter().enumerate().filter(is_first);
-        let engines = engines.map(|(_, &machine)| self.flags.options(machine)).collect();
+        let engines = engines.map(|(_, &engine)| self.flags.options(engine)).collect();
         let plan = Plan { engines, runs: self.runs as usize, arguments: &arguments, analyse: &analyse };
 
         // It draws only on a terminal, and only between runs.

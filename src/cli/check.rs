@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     diagnostic::Diagnostic,
-    engine::Error,
+    driver::Error,
     source::{Sources, Span},
 };
 

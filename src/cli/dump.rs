@@ -6,7 +6,7 @@ use super::{
     options::CompileFlags,
     report::{Failure, Outcome, print_quoting},
 };
-use crate::engine::{self, Compiled, Machine};
+use crate::driver::{self, Compiled, EngineKind};
 
 /// Print a program as one stage of the compiler sees it
 #[derive(clap::Args)]
@@ -52,17 +52,17 @@ impl Dump {
             Stage::Sizes => {
                 return print_quoting(&analysis.ask_totality(|totality, checked| totality.dump(checked)));
             }
-            Stage::Ir => engine::Stage::Ir,
-            Stage::Bytecode => engine::Stage::Bytecode,
-            Stage::Clif => engine::Stage::Clif,
-            Stage::Asm => engine::Stage::Asm,
+            Stage::Ir => driver::Stage::Ir,
+            Stage::Bytecode => driver::Stage::Bytecode,
+            Stage::Clif => driver::Stage::Clif,
+            Stage::Asm => driver::Stage::Asm,
         };
         // A program is shown as it runs; a library, whole.
         let entries = match analysis.main() {
             Ok((main, _)) => vec![main],
             Err(_) => analysis.functions().into_iter().map(|(_, function)| function).collect(),
         };
-        let options = self.flags.options(Machine::Jit).compile_options();
+        let options = self.flags.options(EngineKind::Jit).compile_options();
         print_quoting(&Compiled::dump(&mut analysis, &entries, options, stage).map_err(Failure::Compile)?)
     }
 }

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     diagnostic::printable,
-    engine::{Error, read_source},
+    driver::{Error, read_source},
     source::{Sources, decode},
     tools::format::format,
 };

@@ -7,10 +7,12 @@ use std::{
     time::Duration,
 };
 
+use clap::builder::PossibleValue;
+
 use super::report::{Failure, Outcome, warn};
 use crate::{
     check::resolve::{Request, SourceFile},
-    engine::{Analysis, AnyFile, Limits, Machine, RunOptions, read_source},
+    driver::{Analysis, AnyFile, EngineKind, Limits, RunOptions, read_source},
     source::decode,
     tools::files,
 };
@@ -68,28 +70,42 @@ pub struct ExecuteFlags {
 pub struct RunFlags {
     /// What runs the program
     #[arg(long, value_enum, default_value_t)]
-    engine: Machine,
+    engine: EngineKind,
     #[command(flatten)]
     execute: ExecuteFlags,
 }
 
+impl clap::ValueEnum for EngineKind {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[EngineKind::Jit, EngineKind::Interp, EngineKind::Reduce]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            EngineKind::Jit => PossibleValue::new("jit").help("Machine code, made by Cranelift"),
+            EngineKind::Interp => PossibleValue::new("interp").help("The bytecode interpreter"),
+            EngineKind::Reduce => PossibleValue::new("reduce").help("The reference reducer, which is slow"),
+        })
+    }
+}
+
 impl LimitFlags {
-    pub fn options(self, machine: Machine) -> RunOptions {
+    pub fn options(self, engine: EngineKind) -> RunOptions {
         let LimitFlags { fuel, max_memory: memory, max_stack: stack, timeout } = self;
         let limits = Limits(ctsc_runtime::Limits { fuel, memory, stack, timeout });
-        RunOptions { machine, limits, ..RunOptions::default() }
+        RunOptions { engine, limits, ..RunOptions::default() }
     }
 }
 
 impl CompileFlags {
-    pub fn options(self, machine: Machine) -> RunOptions {
-        RunOptions { no_optimiser: self.no_opt, verify: self.verify, ..self.limits.options(machine) }
+    pub fn options(self, engine: EngineKind) -> RunOptions {
+        RunOptions { no_optimiser: self.no_opt, verify: self.verify, ..self.limits.options(engine) }
     }
 }
 
 impl ExecuteFlags {
-    pub fn options(self, machine: Machine) -> RunOptions {
-        RunOptions { gc_stress: self.gc_stress, perf_map: self.perf_map, ..self.compile.options(machine) }
+    pub fn options(self, engine: EngineKind) -> RunOptions {
+        RunOptions { gc_stress: self.gc_stress, perf_map: self.perf_map, ..self.compile.options(engine) }
     }
 }
 

@@ -24,7 +24,7 @@ use super::{
     report::{Failure, Outcome, colour, print, say},
 };
 use crate::{
-    engine::{Error, Machine, RunOptions},
+    driver::{EngineKind, Error, RunOptions},
     standard,
     syntax::{Entry, classify},
     tools::repl::{self, Answer},
@@ -76,7 +76,7 @@ impl Repl {
     pub fn execute(self) -> Outcome {
         let interrupt = Interrupt::default();
         let options = RunOptions { interrupt: Some(interrupt.clone()), ..self.flags.options() };
-        if options.machine == Machine::Reduce {
+        if options.engine == EngineKind::Reduce {
             return Err(Failure::Usage(
                 "the REPL runs on `jit` or `interp`; `ctsc step` shows the reducer".to_owned(),
             ));

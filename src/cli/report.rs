@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use crate::{
     diagnostic::printable,
-    engine::{Analysis, Error},
+    driver::{Analysis, Error},
 };
 
 pub type Outcome<T = ()> = Result<T, Failure>;

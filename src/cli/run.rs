@@ -7,7 +7,7 @@ use super::{
     report::{Failure, Outcome, print, say},
 };
 use crate::{
-    engine::{Analysis, Script},
+    driver::{Analysis, Script},
     term::FunctionId,
 };
 

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     diagnostic::Diagnostic,
-    engine::{Analysis, Error, Machine},
+    driver::{Analysis, EngineKind, Error},
     reduce::{Reducer, Stop},
 };
 
@@ -34,7 +34,8 @@ impl Step {
     pub fn execute(self) -> Outcome {
         let mut analysis = self.check.analyse(self.file.as_deref(), Some(&self.expression))?;
         let entry = analysis.expression.expect("an expression was asked for");
-        let (limits, mut output) = (self.limits.options(Machine::Reduce).reducer_limits(), std::io::stdout());
+        let (limits, mut output) =
+            (self.limits.options(EngineKind::Reduce).reducer_limits(), std::io::stdout());
         let Analysis { program, checked, .. } = &mut analysis;
         let mut reducer = Reducer::new(program, &checked.typing, &mut checked.types, limits, &mut output);
         let outcome = reducer.initialise().and_then(|()| reducer.write_steps(entry, self.max_steps));

@@ -8,7 +8,7 @@ use std::{
 use super::generate::INPUTS;
 use crate::{
     check::resolve::{Request, SourceFile},
-    engine::{Analysis, AnyFile, Error, Limits, Machine, Place, RunOptions, Script},
+    driver::{Analysis, AnyFile, EngineKind, Error, Limits, Place, RunOptions, Script},
     reduce::Reducer,
     term::FunctionId,
     types::Type,
@@ -118,7 +118,7 @@ impl Write for Output {
 impl Trial<'_> {
     fn compare(&mut self, analysis: &mut Analysis, variant: u64) -> Result<Verdict, Failure> {
         let limits = Limits::default().fuel(FUEL).memory(MEMORY).stack(MEMORY);
-        let options = RunOptions { machine: Machine::Reduce, limits, ..RunOptions::default() };
+        let options = RunOptions { engine: EngineKind::Reduce, limits, ..RunOptions::default() };
         let stack = self.audit(analysis, &options)?;
         let mut reducer = self.build(analysis, options, "reducer")?;
         let reference = self.run(&mut reducer);
@@ -129,16 +129,19 @@ impl Trial<'_> {
         // A tail call that keeps its frame runs out of this stack.
         let unmetered = Limits::default().memory(MARGIN * MEMORY).stack(LEAST_STACK + MARGIN * stack);
         let metered = unmetered.fuel(if reference.is_cut_short() { FUEL } else { MARGIN as u64 * FUEL });
-        for (machine, no_optimiser) in
-            [(Machine::Interp, true), (Machine::Interp, false), (Machine::Jit, true), (Machine::Jit, false)]
-        {
-            let is_jit = machine == Machine::Jit;
+        for (engine, no_optimiser) in [
+            (EngineKind::Interp, true),
+            (EngineKind::Interp, false),
+            (EngineKind::Jit, true),
+            (EngineKind::Jit, false),
+        ] {
+            let is_jit = engine == EngineKind::Jit;
             let is_metered =
                 !is_jit || reference.is_cut_short() || no_optimiser == (variant.is_multiple_of(3));
             let limits = if is_metered { metered } else { unmetered };
             let verify = !is_jit || variant.is_multiple_of(8);
-            let name = format!("{machine:?}{}", if no_optimiser { " without the optimiser" } else { "" });
-            let options = RunOptions { machine, limits, no_optimiser, verify, ..RunOptions::default() };
+            let name = format!("{engine:?}{}", if no_optimiser { " without the optimiser" } else { "" });
+            let options = RunOptions { engine, limits, no_optimiser, verify, ..RunOptions::default() };
             let mut script = self.build(analysis, options, &name)?;
             for stress in [false, true] {
                 let name = format!("{name}{}", if stress { " under collector stress" } else { "" });

@@ -1,13 +1,7 @@
-//! The embedding API, and the only place that strings the stages together.
-//!
-//! [`Analysis`] is the front end, [`Compiled`] the back end. A [`Program`] joins them for a host, and a
-//! [`Script`] for the command line.
+//! The embedding API.
 
-mod analysis;
-mod compiled;
 mod convert;
 mod dynamic;
-mod error;
 mod function;
 mod handles;
 mod host;
@@ -15,40 +9,25 @@ mod imports;
 mod instance;
 mod interface;
 mod program;
-#[cfg(feature = "cli")]
-mod rewrite;
-#[cfg(feature = "cli")]
-mod script;
-#[cfg(feature = "cli")]
-mod session;
 mod settings;
 mod signature;
-mod type_tests;
+#[cfg(feature = "cli")]
+pub(crate) mod untyped;
 mod value;
 #[cfg(feature = "serde")]
 mod value_serde;
 
-pub(crate) use self::{analysis::Analysis, compiled::Compiled};
 pub use self::{
-    compiled::Backend,
     convert::Data,
-    error::{Error, Frame, Place, Warning},
     function::{Arguments, Function},
     handles::{Kept, Object},
     host::{HostFunction, HostResult},
-    instance::{Caller, Context, Instance, InterruptHandle, Limits},
+    instance::{Caller, Context, Instance, InterruptHandle},
     program::Program,
     settings::Engine,
     value::Value,
 };
-#[cfg(feature = "cli")]
-pub(crate) use self::{
-    compiled::{CompileOptions, Stage},
-    imports::{AnyFile, read_source},
-    rewrite::Rewriter,
-    script::{Machine, RunOptions, Script},
-    session::Session,
-};
+use crate::driver::{Analysis, Backend, Compiled, Error, Limits, Warning};
 
 /// What `#[derive(Data)]` expands to uses these. They are not part of the stable API.
 #[doc(hidden)]

@@ -9,9 +9,10 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Analysis, Arguments, Backend, Compiled, Data, Engine, Error, Function, Instance, Limits, Warning,
-    compiled::CompileOptions, convert::TypeRef, interface::Interface, settings::Printer, signature,
+    convert::TypeRef, interface::Interface, settings::Printer, signature,
 };
 use crate::{
+    driver::CompileOptions,
     ir, stack,
     term::{FunctionId, Global},
 };

@@ -9,15 +9,13 @@ use std::{
 };
 
 use super::{
-    Analysis, Arguments, Backend, Context, Data, Error, HostFunction, Program,
-    convert::TypeRef,
-    host::Registered,
-    imports::{Imports, normalised},
-    interface::Interface,
+    Analysis, Arguments, Backend, Context, Data, Error, HostFunction, Program, convert::TypeRef,
+    host::Registered, imports::Imports, interface::Interface,
 };
 use crate::{
     check::resolve::{HostModule, Request, SourceFile},
     diagnostic::Code,
+    driver::normalised,
 };
 
 /// Compiles scripts against what the host has registered.

@@ -1,7 +1,7 @@
 //! A module's signatures and `///` comments as Markdown.
 
 use super::outline::{Entry, Outline, Sort, outline};
-use crate::engine::Analysis;
+use crate::driver::Analysis;
 use crate::source::Sources;
 use crate::standard;
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::{
-    engine::{Analysis, Error},
+    driver::{Analysis, Error},
     term::{TypeDeclarationId, TypeDefinition},
     types::Type,
 };

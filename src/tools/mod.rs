@@ -1,4 +1,4 @@
-//! Tools built on the engine.
+//! Tools built on the driver and the embedding API.
 
 pub mod bench;
 pub mod document;
@@ -8,5 +8,6 @@ pub mod format;
 pub mod hierarchy;
 pub mod outline;
 pub mod repl;
+mod rewrite;
 pub mod server;
 pub mod test;

@@ -1,8 +1,9 @@
 //! Runs `test` declarations.
 
+use super::rewrite::Rewriter;
 use crate::{
     diagnostic::{Code, Diagnostic},
-    engine::{Analysis, Error, Rewriter, RunOptions, Script},
+    driver::{Analysis, Error, RunOptions, Script},
     source::Span,
     stack,
     term::{Body, ExprId, ExprKind, FunctionId, Operator, prelude},

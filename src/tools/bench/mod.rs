@@ -12,7 +12,7 @@ use ctsc_runtime::Statistics;
 
 use self::output::{Capture, Output};
 pub use self::{json::json, table::table};
-use crate::engine::{Analysis, Error, Machine, RunOptions, Script};
+use crate::driver::{Analysis, EngineKind, Error, RunOptions, Script};
 
 pub struct Plan<'a, E> {
     /// One for each engine.
@@ -70,11 +70,11 @@ struct Sample {
     heap: Option<Statistics>,
 }
 
-fn name(machine: Machine) -> &'static str {
-    match machine {
-        Machine::Jit => "jit",
-        Machine::Interp => "interp",
-        Machine::Reduce => "reduce",
+fn name(engine: EngineKind) -> &'static str {
+    match engine {
+        EngineKind::Jit => "jit",
+        EngineKind::Interp => "interp",
+        EngineKind::Reduce => "reduce",
     }
 }
 
@@ -85,7 +85,7 @@ impl<E> Plan<'_, E> {
         let mut first: Option<(&str, Output)> = None;
         for round in 0..=self.runs {
             for (options, samples) in self.engines.iter().zip(&mut samples) {
-                let engine = name(options.machine);
+                let engine = name(options.engine);
                 progress(Step { engine, round });
                 let (sample, output) = self.sample(options)?;
                 match &first {
@@ -98,7 +98,7 @@ impl<E> Plan<'_, E> {
             }
         }
         let engines =
-            self.engines.iter().zip(&samples).map(|(options, runs)| summarise(options.machine, runs));
+            self.engines.iter().zip(&samples).map(|(options, runs)| summarise(options.engine, runs));
         Ok(Report { runs: self.runs, engines: engines.collect() })
     }
 
@@ -124,10 +124,10 @@ impl<E> Plan<'_, E> {
     }
 }
 
-fn summarise(machine: Machine, samples: &[Sample]) -> EngineReport {
+fn summarise(engine: EngineKind, samples: &[Sample]) -> EngineReport {
     let spread = |time: fn(&Sample) -> Duration| Spread::of(samples.iter().map(time).collect());
     EngineReport {
-        name: name(machine),
+        name: name(engine),
         check: spread(|sample| sample.check),
         compile: spread(|sample| sample.compile),
         run: spread(|sample| sample.run),

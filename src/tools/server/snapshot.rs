@@ -9,7 +9,7 @@ use super::workspace::source_file;
 use crate::check::resolve::{Index, Loader, Request, SourceFile, Symbol, resolve};
 use crate::check::{self, Checked};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::engine::AnyFile;
+use crate::driver::AnyFile;
 use crate::source::{FileId, Span};
 use crate::term::{ExprId, ModuleId, Origin, Program};
 use crate::tools::outline::{Entry, outline};

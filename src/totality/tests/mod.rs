@@ -10,7 +10,7 @@ use crate::{
         resolve::{Request, SourceFile, resolve},
     },
     diagnostic::{Code, Diagnostic},
-    engine::AnyFile,
+    driver::AnyFile,
     reduce::{Limits, Reducer, Stop},
     term::{Global, ModuleId, Program},
 };

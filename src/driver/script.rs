@@ -14,20 +14,18 @@ use crate::{
     term::{self, FunctionId},
 };
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Machine {
-    /// Machine code, made by Cranelift
+/// Which of the three engines runs a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum EngineKind {
     #[default]
     Jit,
-    /// The bytecode interpreter
     Interp,
-    /// The reference reducer, which is slow
     Reduce,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct RunOptions {
-    pub machine: Machine,
+    pub engine: EngineKind,
     pub limits: Limits,
     pub interrupt: Option<Interrupt>,
     pub no_optimiser: bool,
@@ -42,7 +40,7 @@ impl RunOptions {
     pub fn compile_options(&self) -> CompileOptions {
         let limits = self.limits.0;
         CompileOptions {
-            backend: if self.machine == Machine::Jit { Backend::Jit } else { Backend::Interpreter },
+            backend: if self.engine == EngineKind::Jit { Backend::Jit } else { Backend::Interpreter },
             ir: ir::Options { optimise: !self.no_optimiser, verify: self.verify, embedded: false },
             metered: limits.fuel.is_some() || limits.timeout.is_some() || self.interrupt.is_some(),
             perf_map: self.perf_map,
@@ -75,7 +73,7 @@ pub(crate) struct Running<'a, 'b>(Runner<'a, 'b>);
 
 enum Runner<'a, 'b> {
     Compiled(&'a mut Vm, &'a Compiled),
-    Reducer(&'a mut Reducer<'b>, &'a [FunctionId], &'a Places<'a>, &'a RunOptions),
+    Reducer(&'a mut Reducer<'b>, &'a [FunctionId], &'a Locator<'a>, &'a RunOptions),
 }
 
 impl<'a> Script<'a> {
@@ -85,8 +83,8 @@ impl<'a> Script<'a> {
         entries: &[FunctionId],
         options: RunOptions,
     ) -> Result<Self, Error> {
-        let compiled = match options.machine {
-            Machine::Reduce => None,
+        let compiled = match options.engine {
+            EngineKind::Reduce => None,
             _ => Some(Compiled::new(analysis, entries, &[], options.compile_options())?),
         };
         Ok(Script { analysis, entries: entries.to_vec(), options, compiled })
@@ -139,15 +137,15 @@ impl<'a> Script<'a> {
         let mut output = output.unwrap_or_else(|| Box::new(io::stdout()));
         let library_files = library_files(self.analysis);
         let Analysis { program, checked, sources, .. } = self.analysis;
-        let places = Places { program, sources, library_files };
+        let locator = Locator { program, sources, library_files };
         let limits = self.options.reducer_limits();
         let mut reducer = Reducer::new(program, &checked.typing, &mut checked.types, limits, &mut output);
-        let initialised = reducer.initialise().map_err(|stop| places.locate(*stop));
+        let initialised = reducer.initialise().map_err(|stop| locator.locate(*stop));
         let result = initialised.and_then(|()| {
-            body(&mut Running(Runner::Reducer(&mut reducer, &self.entries, &places, &self.options)))
+            body(&mut Running(Runner::Reducer(&mut reducer, &self.entries, &locator, &self.options)))
         });
         drop(reducer);
-        let flushed = output.flush().map_err(|error| places.locate(Stop::Output(error)));
+        let flushed = output.flush().map_err(|error| locator.locate(Stop::Output(error)));
         result.and_then(|value| flushed.map(|()| value))
     }
 }
@@ -160,12 +158,12 @@ impl Running<'_, '_> {
             Runner::Compiled(vm, compiled) => {
                 call_compiled(vm, compiled.entries[entry], arguments).map_err(|trap| compiled.locate(trap))
             }
-            Runner::Reducer(reducer, entries, places, _) => {
+            Runner::Reducer(reducer, entries, locator, _) => {
                 let arguments = arguments.map(|texts| reducer.strings(texts)).into_iter().collect();
                 let result = reducer.call(entries[entry], arguments);
                 let shown =
                     result.and_then(|value| (!value.is_unit()).then(|| reducer.show(&value)).transpose());
-                shown.map_err(|stop| places.locate(*stop))
+                shown.map_err(|stop| locator.locate(*stop))
             }
         }
     }
@@ -189,13 +187,13 @@ fn call_compiled(vm: &mut Vm, closure: Value, arguments: Option<&[String]>) -> R
 }
 
 /// Turns the reducer's ways to stop into errors.
-struct Places<'a> {
+struct Locator<'a> {
     program: &'a term::Program,
     sources: &'a std::sync::Arc<Sources>,
     library_files: Vec<FileId>,
 }
 
-impl Places<'_> {
+impl Locator<'_> {
     fn locate(&self, stop: Stop) -> Error {
         match stop {
             Stop::Error { code, message, trace } => {

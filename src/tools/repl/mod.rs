@@ -1,10 +1,13 @@
 //! What the REPL remembers, and what it answers. `cli::repl` has the terminal.
 
+mod session;
+
 use std::collections::BTreeSet;
 
+use self::session::Session;
 use crate::{
     check::resolve::{Request, SourceFile},
-    engine::{Analysis, AnyFile, Error, RunOptions, Session, Warning},
+    driver::{Analysis, AnyFile, Error, RunOptions, Warning},
     term::{Global, ModuleId, Origin, Program},
 };
 

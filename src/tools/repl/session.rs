@@ -3,23 +3,21 @@
 //! Programs are compiled whole, so each step starts a new heap. A constant that is plain data is copied into
 //! it. One that holds a function or codata is evaluated again, with each effect answered from a log.
 
-use std::{collections::VecDeque, sync::Arc};
+use std::collections::VecDeque;
 
 use ctsc_runtime::Builtin;
 use rustc_hash::FxHashMap;
 
-use super::{
-    Analysis, Context, Engine, Error, Instance, Program, RunOptions, Value,
-    convert::{Reader, Writer},
-    host::Registered,
-    rewrite::Rewriter,
-};
 use crate::{
+    driver::{Analysis, Error, RunOptions},
+    engine::{
+        Context, Value,
+        untyped::{self, Raw, UntypedFunction},
+    },
     term::{Body, ExprKind, Origin, Statement},
+    tools::rewrite::Rewriter,
     types::Type,
 };
-
-type Raw = ctsc_runtime::Value;
 
 /// The host functions that a step calls. One for each built-in operation with an effect comes after them.
 const RECALL: u32 = 0;
@@ -55,22 +53,9 @@ enum Mode {
 impl Session {
     /// Evaluates the new constants, then the expression if there is one. Gives `show` of it, unless it is `()`.
     pub fn step(&mut self, mut analysis: Analysis, options: &RunOptions) -> Result<Option<String>, Error> {
-        let mut engine = Engine::new();
-        Arc::make_mut(&mut engine.interface).functions = self.prepare(&mut analysis);
-        let entries = Vec::from_iter(analysis.expression.map(|function| (String::new(), function)));
-        let mut compile = options.compile_options();
-        compile.ir.embedded = true;
-        let program = Program::assemble(&engine, analysis, entries, compile)?;
-        let configure = |vm: &mut ctsc_runtime::Vm| {
-            vm.io_granted = true;
-            vm.set_interrupt(options.interrupt.clone().unwrap_or_default());
-        };
+        let functions = self.prepare(&mut analysis);
         self.mode = Mode::Live;
-        let mut instance = Instance::start(&program, options.limits, configure, self)?;
-        let Some(&closure) = program.0.compiled.entries.first() else { return Ok(None) };
-        let mut heap = instance.heap();
-        let result = heap.run(self, |vm, host| vm.call_closure(closure, &[], host))?;
-        Ok((result != Raw::UNIT).then(|| heap.vm.show(result)).transpose()?)
+        untyped::evaluate(analysis, functions, options, self)
     }
 
     /// The value of a constant, if it is plain data.
@@ -87,7 +72,7 @@ impl Session {
     }
 
     /// Routes the constants and the effects through host functions, and returns those.
-    fn prepare(&mut self, analysis: &mut Analysis) -> Vec<Registered> {
+    fn prepare(&mut self, analysis: &mut Analysis) -> Vec<UntypedFunction> {
         self.keys.clear();
         for id in analysis.program.constant_order.clone() {
             let constant = analysis.program[id].clone();
@@ -117,14 +102,16 @@ impl Session {
             analysis.program.constants[id].value = rewriter.expr(kind, ty);
             self.keys.push(key);
         }
-        let mut functions = vec![Registered::raw(recall), Registered::raw(enter), Registered::raw(leave)];
+        let mut functions =
+            vec![UntypedFunction::new(recall), UntypedFunction::new(enter), UntypedFunction::new(leave)];
         for function in analysis.program.functions.values_mut() {
             if let Body::Builtin(builtin) = function.body
                 && builtin.has_effect()
             {
                 function.body = Body::Host(functions.len() as u32);
-                functions
-                    .push(Registered::raw(move |context, arguments| perform(builtin, context, arguments)));
+                functions.push(UntypedFunction::new(move |context, arguments| {
+                    perform(builtin, context, arguments)
+                }));
             }
         }
         functions
@@ -137,7 +124,7 @@ impl Session {
 
 fn recall(mut context: Context, arguments: &[Raw]) -> Result<Raw, Error> {
     match context.state::<Session>()?.memory(arguments[0]) {
-        Some(Memory::Plain(value)) => Writer::new(context.heap).value(value),
+        Some(Memory::Plain(value)) => context.copy_in(value),
         _ => Err(out_of_step()),
     }
 }
@@ -153,7 +140,7 @@ fn enter(mut context: Context, arguments: &[Raw]) -> Result<Raw, Error> {
 
 fn leave(mut context: Context, arguments: &[Raw]) -> Result<Raw, Error> {
     if let Mode::Recording(results) = std::mem::take(&mut context.state::<Session>()?.mode) {
-        let plain = Reader::plain(context.heap.reborrow()).value::<Value>(arguments[1]);
+        let plain = context.copy_out_plain(arguments[1]);
         let session = context.state::<Session>()?;
         let key = session.keys[arguments[0].as_int() as usize].clone();
         session.memories.insert(key, plain.map_or(Memory::Effects(results), Memory::Plain));
@@ -164,11 +151,11 @@ fn leave(mut context: Context, arguments: &[Raw]) -> Result<Raw, Error> {
 fn perform(builtin: Builtin, mut context: Context, arguments: &[Raw]) -> Result<Raw, Error> {
     if let Mode::Replaying(results) = &mut context.state::<Session>()?.mode {
         let result = results.pop_front().ok_or_else(out_of_step)?;
-        return Writer::new(context.heap).value(result);
+        return context.copy_in(result);
     }
-    let result = context.heap.vm.call_builtin(builtin, arguments)?;
+    let result = context.call_builtin(builtin, arguments)?;
     if let Mode::Recording(_) = context.state::<Session>()?.mode {
-        let copy = Reader::new(context.heap.reborrow()).value(result)?;
+        let copy = context.copy_out(result)?;
         if let Mode::Recording(results) = &mut context.state::<Session>()?.mode {
             results.push_back(copy);
         }

@@ -1,7 +1,7 @@
 //! Adds code to a program that has been checked, keeping its typing true.
 
-use super::Analysis;
 use crate::{
+    driver::Analysis,
     source::Span,
     term::{
         Annotation, Body, Expr, ExprId, ExprKind, Function, FunctionId, Global, Parameter, Pattern,
