@@ -129,7 +129,18 @@ impl Checker<'_> {
             }
             ExprKind::Negate(operand) => self.negate(*operand),
             ExprKind::Binary(operator, left, right) => self.binary(expr, *operator, *left, *right),
-            ExprKind::Error => Ok(Type::ERROR),
+            ExprKind::Part(..)
+            | ExprKind::Index(..)
+            | ExprKind::Assign { .. }
+            | ExprKind::InOut(_)
+            | ExprKind::For { .. }
+            | ExprKind::ForRange { .. }
+            | ExprKind::While(..)
+            | ExprKind::Break
+            | ExprKind::Continue
+            | ExprKind::Return(_)
+            | ExprKind::Try(_)
+            | ExprKind::Error => Ok(Type::ERROR),
         }
     }
 
@@ -138,7 +149,7 @@ impl Checker<'_> {
         let mut stops = false;
         for statement in statements {
             match statement {
-                Statement::Let { pattern, annotation, value } => {
+                Statement::Let { pattern, annotation, value, .. } => {
                     self.binding(*pattern, *annotation, *value)?
                 }
                 Statement::Functions(group) => self.local_functions(group)?,

@@ -52,6 +52,7 @@ pub fn operand(kind: &ExprKind, index: usize) -> Option<ExprId> {
         If(first, ..) | Case(first, _) | And(first, _) | Or(first, _) => (index == 0).then_some(*first),
         Int(_) | Float(_) | String(_) | Variable(_) | Global(_) | ConstructorFunction(_) | Closure(_) => None,
         Ascribe(..) | Block(..) | Error => None,
+        _ => None,
     }
 }
 

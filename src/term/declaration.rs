@@ -155,6 +155,8 @@ pub struct Parameter {
     /// `_` is a variable too, one that nothing mentions.
     pub variable: VariableId,
     pub annotation: Option<TypeExprId>,
+    /// `&x`.
+    pub in_out: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -190,6 +192,26 @@ pub struct Constant {
 pub struct Variable {
     pub name: Name,
     pub span: Span,
+    /// A `var` or a `&` parameter. Only the function that declares it assigns to it.
+    pub mutable: bool,
+}
+
+/// What indexing and `for` need of the standard modules. Each is there, and reached, if its module is
+/// loaded and the program has a form that may need it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Support {
+    /// `dict.Dict`.
+    pub dict: Option<TypeDeclarationId>,
+    pub dict_get: Option<FunctionId>,
+    pub dict_insert: Option<FunctionId>,
+    pub dict_to_list: Option<FunctionId>,
+    /// `set.Set`.
+    pub set: Option<TypeDeclarationId>,
+    pub set_to_list: Option<FunctionId>,
+    /// `stream.Stream`.
+    pub stream: Option<TypeDeclarationId>,
+    pub stream_ended: Option<ConstructorId>,
+    pub stream_more: Option<ConstructorId>,
 }
 
 #[derive(Clone, Debug)]

@@ -29,6 +29,10 @@ pub enum ExprKind {
     /// `{..base, label: value}`, with the fields in source order.
     Record(Option<ExprId>, Vec<(Name, ExprId)>),
     Field(ExprId, Name),
+    /// `pair.0`.
+    Part(ExprId, u32),
+    /// `e[i]`. Until the program is checked it may prove to be an `Instantiate`: see [`Program::type_readings`].
+    Index(ExprId, ExprId),
     /// `piped` marks `a |> f(b)`, where the first argument is evaluated before the callee.
     Call {
         callee: ExprId,
@@ -49,16 +53,50 @@ pub enum ExprKind {
     Not(ExprId),
     Negate(ExprId),
     Binary(Operator, ExprId, ExprId),
+    /// `place = value`, or `place += value`. A place is a mutable `Variable` under any `Field`, `Part` and
+    /// `Index` nodes. Its indexes are evaluated first, then the value; only then is the variable read.
+    Assign {
+        place: ExprId,
+        operator: Option<Operator>,
+        value: ExprId,
+    },
+    /// `&place`, only as an argument of a `Call`.
+    InOut(ExprId),
+    For {
+        pattern: PatternId,
+        source: ExprId,
+        body: ExprId,
+    },
+    /// `for pattern in from..to by step`.
+    ForRange {
+        pattern: PatternId,
+        from: ExprId,
+        to: ExprId,
+        inclusive: bool,
+        step: Option<ExprId>,
+        body: ExprId,
+    },
+    While(ExprId, ExprId),
+    /// Belongs to the innermost loop whose body holds it.
+    Break,
+    Continue,
+    /// A bare `return` gives `()`.
+    Return(ExprId),
+    /// `e?`.
+    Try(ExprId),
     /// Stands for something already reported. A program that has one is never run.
     Error,
 }
 
 #[derive(Clone, Debug)]
 pub enum Statement {
+    /// Also a `var`, whose pattern's variables are mutable.
     Let {
         pattern: PatternId,
         annotation: Option<TypeExprId>,
         value: ExprId,
+        /// Runs where the pattern does not match, and does not end.
+        otherwise: Option<ExprId>,
     },
     /// Adjacent local functions, which see each other through these variables.
     Functions(Vec<(VariableId, FunctionId)>),

@@ -4,6 +4,7 @@
 //! Types are not stored in the nodes, because one body may be checked at several types: the checker
 //! records them beside the program, in a `Typing`.
 
+mod assigned;
 mod declaration;
 mod expr;
 mod operator;
@@ -12,8 +13,9 @@ mod type_expr;
 mod walk;
 
 use la_arena::{Arena, Idx};
+use rustc_hash::FxHashMap;
 
-pub use self::{declaration::*, expr::*, operator::*, type_expr::*, walk::Node};
+pub use self::{assigned::Assigned, declaration::*, expr::*, operator::*, type_expr::*, walk::Node};
 use crate::source::{Names, Sources};
 
 pub type ModuleId = Idx<Module>;
@@ -47,6 +49,10 @@ pub struct Program {
     pub components: Vec<Component>,
     /// The constants of `components`, in the order in which they are evaluated.
     pub constant_order: Vec<ConstantId>,
+    pub support: Support,
+    /// For each `Index` whose brackets can also be read as type arguments, such as `e[0]`, that reading.
+    /// It is the right one if `e` is a function.
+    pub type_readings: FxHashMap<ExprId, Vec<TypeArgument>>,
 }
 
 macro_rules! index_arenas {

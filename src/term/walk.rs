@@ -149,6 +149,8 @@ impl Program {
             | ExprKind::Variable(_)
             | ExprKind::Global(_)
             | ExprKind::ConstructorFunction(_)
+            | ExprKind::Break
+            | ExprKind::Continue
             | ExprKind::Error => {}
             ExprKind::Interpolate(parts) | ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => {
                 parts.iter().copied().map(Node::Expr).for_each(visit);
@@ -161,8 +163,19 @@ impl Program {
                     .map(Node::Expr)
                     .for_each(visit);
             }
-            ExprKind::Field(operand, _) | ExprKind::Not(operand) | ExprKind::Negate(operand) => {
-                visit(Node::Expr(*operand));
+            ExprKind::Field(operand, _)
+            | ExprKind::Part(operand, _)
+            | ExprKind::Not(operand)
+            | ExprKind::Negate(operand)
+            | ExprKind::InOut(operand)
+            | ExprKind::Return(operand)
+            | ExprKind::Try(operand) => visit(Node::Expr(*operand)),
+            ExprKind::For { pattern, source, body } => {
+                [Node::Pattern(*pattern), Node::Expr(*source), Node::Expr(*body)].into_iter().for_each(visit);
+            }
+            ExprKind::ForRange { pattern, from, to, step, body, .. } => {
+                visit(Node::Pattern(*pattern));
+                [from, to].into_iter().chain(step).chain([body]).copied().map(Node::Expr).for_each(visit);
             }
             ExprKind::Call { callee, arguments, piped } => {
                 let (before, after) = arguments.split_at(usize::from(*piped));
@@ -176,10 +189,11 @@ impl Program {
             ExprKind::Block(statements, result) => {
                 for statement in statements {
                     match statement {
-                        Statement::Let { pattern, annotation, value } => {
+                        Statement::Let { pattern, annotation, value, otherwise } => {
                             visit(Node::Pattern(*pattern));
                             annotation.iter().for_each(|ty| visit(Node::Type(*ty)));
                             visit(Node::Expr(*value));
+                            otherwise.iter().for_each(|block| visit(Node::Expr(*block)));
                         }
                         Statement::Functions(group) => {
                             group.iter().for_each(|(_, f)| visit(Node::Function(*f)))
@@ -203,7 +217,12 @@ impl Program {
                 visit(Node::Expr(*value));
                 visit(Node::Type(*ty));
             }
-            ExprKind::And(left, right) | ExprKind::Or(left, right) | ExprKind::Binary(_, left, right) => {
+            ExprKind::And(left, right)
+            | ExprKind::Or(left, right)
+            | ExprKind::Binary(_, left, right)
+            | ExprKind::Index(left, right)
+            | ExprKind::While(left, right)
+            | ExprKind::Assign { place: left, value: right, .. } => {
                 visit(Node::Expr(*left));
                 visit(Node::Expr(*right));
             }

@@ -37,7 +37,7 @@ impl Rewriter<'_> {
             .program
             .patterns
             .alloc(Pattern { kind: PatternKind::Bind(variable), span: self.span });
-        (Statement::Let { pattern, annotation: None, value }, variable)
+        (Statement::Let { pattern, annotation: None, value, otherwise: None }, variable)
     }
 
     pub fn read(&mut self, variable: VariableId) -> ExprId {
@@ -52,8 +52,9 @@ impl Rewriter<'_> {
     }
 
     fn host_function(&mut self, index: u32, arity: usize) -> (FunctionId, Type) {
-        let parameters =
-            (0..arity).map(|_| Parameter { variable: self.variable(), annotation: None }).collect();
+        let parameters = (0..arity)
+            .map(|_| Parameter { variable: self.variable(), annotation: None, in_out: false })
+            .collect();
         let Analysis { program, checked, root, .. } = self.analysis;
         let function = program.functions.alloc(Function {
             name: None,
@@ -75,7 +76,11 @@ impl Rewriter<'_> {
 
     fn variable(&mut self) -> VariableId {
         let program = &mut self.analysis.program;
-        let variable = program.variables.alloc(Variable { name: program.names.intern("_"), span: self.span });
+        let variable = program.variables.alloc(Variable {
+            name: program.names.intern("_"),
+            span: self.span,
+            mutable: false,
+        });
         self.analysis.checked.typing.variables.insert(variable, Type::ANY);
         variable
     }

@@ -170,7 +170,18 @@ impl Elaborator<'_> {
                 self.compound(Form::Binary(*operator), &[*left, *right])
             }
             // Of the right kind, and still an error.
-            ExprKind::Error => self.types.term(Form::Tuple, &[Type::ERROR]),
+            ExprKind::Part(..)
+            | ExprKind::Index(..)
+            | ExprKind::Assign { .. }
+            | ExprKind::InOut(_)
+            | ExprKind::For { .. }
+            | ExprKind::ForRange { .. }
+            | ExprKind::While(..)
+            | ExprKind::Break
+            | ExprKind::Continue
+            | ExprKind::Return(_)
+            | ExprKind::Try(_)
+            | ExprKind::Error => self.types.term(Form::Tuple, &[Type::ERROR]),
         })
     }
 

@@ -67,7 +67,12 @@ impl Resolver<'_> {
             tree::Statement::Let { pattern, annotation, value, .. } => {
                 let annotation = annotation.map(|ty| self.ty(ty));
                 let value = self.expr(value);
-                Some(Statement::Let { pattern: self.bind_pattern(pattern), annotation, value })
+                Some(Statement::Let {
+                    pattern: self.bind_pattern(pattern),
+                    annotation,
+                    value,
+                    otherwise: None,
+                })
             }
         }
     }

@@ -57,8 +57,12 @@ impl Resolver<'_> {
         if matches!(&self.program[id].body, Body::Multi(branches) if branches.is_empty()) {
             for parameter in part.parameters {
                 let Word { name, span } = parameter.name;
-                let variable = self.program.variables.alloc(Variable { name, span });
-                self.program.functions[id].parameters.push(Parameter { variable, annotation: None });
+                let variable = self.program.variables.alloc(Variable { name, span, mutable: false });
+                self.program.functions[id].parameters.push(Parameter {
+                    variable,
+                    annotation: None,
+                    in_out: false,
+                });
             }
         }
         let (expected, found) = (self.program[id].parameters.len(), part.parameters.len());
@@ -91,7 +95,7 @@ impl Resolver<'_> {
             this.distinct("parameter", function.parameters.iter().map(|parameter| parameter.name));
             let parameters = function.parameters.iter().map(|parameter| {
                 let annotation = parameter.annotation.map(|ty| this.ty(ty));
-                Parameter { variable: this.bind_new(parameter.name), annotation }
+                Parameter { variable: this.bind_new(parameter.name), annotation, in_out: false }
             });
             let parameters = parameters.collect();
             if let tree::Annotation::Result(ty) = function.annotation {

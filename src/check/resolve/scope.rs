@@ -60,7 +60,8 @@ impl Resolver<'_> {
 
     /// A variable that is not in scope yet.
     pub(super) fn new_variable(&mut self, word: Word) -> VariableId {
-        let variable = self.program.variables.alloc(Variable { name: word.name, span: word.span });
+        let variable =
+            self.program.variables.alloc(Variable { name: word.name, span: word.span, mutable: false });
         self.note_definition(word.span, Symbol::Variable(variable));
         variable
     }

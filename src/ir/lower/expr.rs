@@ -144,7 +144,18 @@ impl Lowering<'_> {
             | ExprKind::And(..)
             | ExprKind::Or(..)
             | ExprKind::Not(_) => self.joined(ty, |this, join| this.deliver(id, join)),
-            ExprKind::Error => self.dead_end(),
+            ExprKind::Part(..)
+            | ExprKind::Index(..)
+            | ExprKind::Assign { .. }
+            | ExprKind::InOut(_)
+            | ExprKind::For { .. }
+            | ExprKind::ForRange { .. }
+            | ExprKind::While(..)
+            | ExprKind::Break
+            | ExprKind::Continue
+            | ExprKind::Return(_)
+            | ExprKind::Try(_)
+            | ExprKind::Error => self.dead_end(),
         })
     }
 

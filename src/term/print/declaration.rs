@@ -109,6 +109,7 @@ impl Printer<'_> {
         }
         self.binders(&function.type_parameters);
         self.bracketed("()", &function.parameters, |this, parameter| {
+            this.text(if parameter.in_out { "&" } else { "" });
             this.name(this.program[parameter.variable].name);
             this.type_after(": ", parameter.annotation);
         });

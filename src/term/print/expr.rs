@@ -18,7 +18,7 @@ impl Operator {
 impl Program {
     pub(super) fn precedence(&self, expr: ExprId) -> Precedence {
         match self[expr].kind {
-            ExprKind::Closure(_) => Precedence::Closure,
+            ExprKind::Closure(_) | ExprKind::Assign { .. } | ExprKind::Return(_) => Precedence::Closure,
             ExprKind::Call { piped: true, .. } => Precedence::Pipe,
             ExprKind::Or(..) => Precedence::Or,
             ExprKind::And(..) => Precedence::And,
@@ -108,8 +108,7 @@ impl Printer<'_> {
             ExprKind::If(condition, yes, no) => {
                 self.text("if ");
                 self.expr(*condition);
-                self.text(" ");
-                self.branch(*yes, |kind| matches!(kind, ExprKind::Block(..)));
+                self.body(*yes);
                 self.text(" else ");
                 self.branch(*no, |kind| matches!(kind, ExprKind::Block(..) | ExprKind::If(..)));
             }
@@ -135,8 +134,58 @@ impl Printer<'_> {
                 let (_, of_left, of_right) = operator.precedences();
                 self.infix((*left, of_left), operator.symbol(), (*right, of_right));
             }
+            ExprKind::Part(tuple, position) => {
+                self.operand(*tuple, Precedence::Atom);
+                self.text(&format!(".{position}"));
+            }
+            ExprKind::Index(collection, index) => {
+                self.operand(*collection, Precedence::Atom);
+                self.bracketed("[]", [*index], Self::expr);
+            }
+            ExprKind::Assign { place, operator, value } => {
+                let symbol = format!("{}=", operator.map_or("", Operator::symbol));
+                self.infix((*place, Precedence::Atom), &symbol, (*value, Precedence::Closure));
+            }
+            ExprKind::InOut(place) => self.expr_after("&", Some(*place)),
+            ExprKind::For { pattern, source, body } => {
+                self.text("for ");
+                self.pattern(*pattern);
+                self.expr_after(" in ", Some(*source));
+                self.body(*body);
+            }
+            ExprKind::ForRange { pattern, from, to, inclusive, step, body } => {
+                self.text("for ");
+                self.pattern(*pattern);
+                self.expr_after(" in ", Some(*from));
+                self.expr_after(if *inclusive { "..=" } else { ".." }, Some(*to));
+                self.expr_after(" by ", *step);
+                self.body(*body);
+            }
+            ExprKind::While(condition, body) => {
+                self.expr_after("while ", Some(*condition));
+                self.body(*body);
+            }
+            ExprKind::Break => self.text("break"),
+            ExprKind::Continue => self.text("continue"),
+            ExprKind::Return(value) => self.expr_after("return ", Some(*value)),
+            ExprKind::Try(operand) => {
+                self.operand(*operand, Precedence::Atom);
+                self.text("?");
+            }
             ExprKind::Error => self.text("<error>"),
         }
+    }
+
+    fn expr_after(&mut self, prefix: &str, expr: Option<ExprId>) {
+        if let Some(expr) = expr {
+            self.text(prefix);
+            self.expr(expr);
+        }
+    }
+
+    fn body(&mut self, body: ExprId) {
+        self.text(" ");
+        self.branch(body, |kind| matches!(kind, ExprKind::Block(..)));
     }
 
     fn negation(&mut self, operand: ExprId) {
@@ -189,12 +238,18 @@ impl Printer<'_> {
             for statement in statements {
                 this.line();
                 match statement {
-                    Statement::Let { pattern, annotation, value } => {
-                        this.text("let ");
+                    Statement::Let { pattern, annotation, value, otherwise } => {
+                        let variables = this.program.pattern_variables(*pattern);
+                        let is_var = variables.iter().any(|variable| this.program[*variable].mutable);
+                        this.text(if is_var { "var " } else { "let " });
                         this.pattern(*pattern);
                         this.type_after(": ", *annotation);
                         this.text(" = ");
                         this.expr(*value);
+                        if let Some(otherwise) = otherwise {
+                            this.text(" else");
+                            this.body(*otherwise);
+                        }
                     }
                     Statement::Functions(group) => {
                         this.separated("; ", group, |this, member| this.function(member.1, true))
