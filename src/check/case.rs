@@ -54,14 +54,14 @@ impl Checker<'_> {
         let excused = self.is_empty(matched)?;
         let mut branches = Vec::with_capacity(arms.len());
         for (index, &(pattern, guarded)) in arms.iter().enumerate() {
-            if self.gave_up {
+            if self.budget.is_exhausted() {
                 return Ok((vec![Type::ERROR], None));
             }
-            let level = self.scope.level();
+            let start = self.save();
             let reached = self.enter_arm(scrutinee, pattern, coverage.as_mut())?;
             self.record(Fact::Arm(pattern, reached || excused));
             let found = if reached { check(self, index)? } else { Type::NEVER };
-            branches.push(self.leave(level, found, expect)?);
+            branches.push(self.leave(start, found, expect)?);
             if let Some(coverage) = coverage.as_mut().filter(|_| !guarded) {
                 self.cover(coverage, pattern)?;
             }
@@ -95,13 +95,13 @@ impl Checker<'_> {
         let Some(mut reaching) = self.reaching(coverage, pattern)? else { return Ok(false) };
         // The pattern's variables must exist before a type can be refined to mention them.
         if self.elaborator.types.has_value_variables(reaching) {
-            let level = self.scope.level();
+            let start = self.save();
             for variable in self.program.pattern_variables(pattern) {
                 self.scope.bind(variable, Type::ANY);
             }
             self.equate(scrutinee, pattern);
             reaching = self.refined(reaching);
-            self.scope.restore(level);
+            self.restore(start);
             if self.is_empty(reaching)? {
                 return Ok(false);
             }
@@ -111,7 +111,7 @@ impl Checker<'_> {
         let mut narrowing = Narrowing::new();
         self.narrow_to(scrutinee, reaching, &mut narrowing)?;
         for (variable, ty) in narrowing {
-            self.scope.narrow(variable, ty);
+            self.flow.narrow(variable, ty);
         }
         Ok(true)
     }
@@ -122,7 +122,7 @@ impl Checker<'_> {
         let subjects = if let ExprKind::Tuple(components) = kind { &components[..] } else { &[scrutinee] };
         for &subject in subjects {
             if let ExprKind::Variable(variable) = self.program[subject].kind {
-                self.scope.narrow(variable, Type::ERROR);
+                self.flow.narrow(variable, Type::ERROR);
             }
         }
     }
@@ -145,14 +145,14 @@ impl Checker<'_> {
                 let mut fields = vec![Type::ANY; components.len()];
                 fields[position] = self.accepted[&part].surely;
                 let slice = self.types().tuple(&fields);
-                let level = self.scope.level();
+                let start = self.save();
                 for variable in self.program.pattern_variables(part) {
                     self.scope.bind(variable, Type::ANY);
                 }
                 self.equate(component, part);
                 let portion = self.types().intersection(left, slice);
                 let portion = self.refined(portion);
-                self.scope.restore(level);
+                self.restore(start);
                 if self.is_empty(portion)? {
                     left = self.types().difference(left, slice);
                 }

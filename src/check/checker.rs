@@ -1,13 +1,15 @@
 //! The state of checking, and what a context expects of an expression.
 
 use la_arena::Idx;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{
-    Options,
+    budget::Budget,
     call::Inference,
     elaborate::Elaborator,
-    function::Choices,
+    flow::Flow,
+    function::Functions,
+    index::Terms,
     journal::{Fact, Journal},
     pattern::Accepted,
     scope::Scope,
@@ -15,45 +17,34 @@ use super::{
 use crate::{
     diagnostic::Diagnostic,
     source::Span,
-    term::{ConstructorId, ExprId, FunctionId, Global, PatternId, Program},
+    term::{ConstructorId, ExprId, PatternId, Program},
     totality::Totality,
-    types::{Answer, Limit, Node, Type, Types, Variable},
-    typing::{CheckId, Typing},
+    types::{Answer, Limit, Node, Type, Types},
+    typing::Typing,
 };
 
 pub(super) struct Checker<'p> {
     pub program: &'p Program,
-    pub options: Options,
     /// Owns the type store, and the diagnostics that are final.
     pub elaborator: Elaborator<'p>,
+
+    // What has been found out for good.
     pub typing: Typing,
     pub totality: Totality,
+    pub uncovered: FxHashMap<ExprId, Type>,
+    pub functions: Functions,
+    pub terms: Terms,
+
+    // The item being checked.
+    pub budget: Budget,
     pub journal: Journal,
-    pub scope: Scope,
     pub inference: Inference,
-    /// Stands in a hint for what is not known yet.
-    pub hole: Variable,
-    pub choices: FxHashMap<FunctionId, Choices>,
     /// What each pattern that has been examined matches.
     pub accepted: FxHashMap<PatternId, Accepted>,
-    /// The items whose checking is over.
-    pub finished: FxHashSet<Global>,
-    /// How many expressions have been visited in the current item, repeats included.
-    pub visits: usize,
-    /// The size of the type store at which the current item is given up.
-    pub most_types: usize,
-    /// The same for the steps of all questions about types.
-    pub most_steps: u64,
-    /// Whether the current item ran into a limit, which ends its checking.
-    pub gave_up: bool,
-    /// How many of the elaborator's diagnostics are known to be warnings.
-    pub warnings: usize,
-    /// Whether something has been given the type of an error, perhaps one found before checking.
-    pub erroneous: bool,
-    pub uncovered: FxHashMap<ExprId, Type>,
-    /// The check of a body that is under way, and how many have been begun.
-    pub check: Option<CheckId>,
-    pub check_count: u32,
+
+    // The place being checked.
+    pub scope: Scope,
+    pub flow: Flow,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -108,31 +99,22 @@ impl Expect {
 pub(super) const AFTER_ERROR: Expect = Expect::Hint(Type::ERROR);
 
 impl<'p> Checker<'p> {
-    pub fn new(program: &'p Program, options: Options) -> Self {
+    pub fn new(program: &'p Program) -> Self {
         let mut elaborator = Elaborator::new(program, Idx::from_raw(0.into()));
-        let hole = elaborator.types.variable(None, Type::ANY);
         Checker {
             program,
-            options,
+            inference: Inference::new(&mut elaborator.types),
+            budget: Budget::new(program, &elaborator.types),
             elaborator,
             typing: Typing::default(),
             totality: Totality::default(),
-            journal: Journal::default(),
-            scope: Scope::default(),
-            inference: Inference::default(),
-            hole,
-            choices: FxHashMap::default(),
-            accepted: FxHashMap::default(),
-            finished: FxHashSet::default(),
-            visits: 0,
-            most_types: usize::MAX,
-            most_steps: u64::MAX,
-            gave_up: false,
-            warnings: 0,
-            erroneous: false,
             uncovered: FxHashMap::default(),
-            check: None,
-            check_count: 0,
+            functions: Functions::default(),
+            terms: Terms::default(),
+            journal: Journal::default(),
+            accepted: FxHashMap::default(),
+            scope: Scope::default(),
+            flow: Flow::default(),
         }
     }
 
@@ -155,7 +137,8 @@ impl<'p> Checker<'p> {
     }
 
     pub fn has_hole(&mut self, ty: Type) -> bool {
-        self.elaborator.types.has_variables(ty) && self.elaborator.types.mentions(ty, &[self.hole])
+        self.elaborator.types.has_variables(ty)
+            && self.elaborator.types.mentions(ty, &[self.inference.hole()])
     }
 
     pub fn is_subtype(&mut self, found: Type, expected: Type) -> Answer<bool> {
@@ -215,26 +198,18 @@ impl<'p> Checker<'p> {
 
     /// Reports a limit, for good, and stops checking the current item.
     pub fn give_up(&mut self, diagnostic: Diagnostic) -> Type {
-        if !self.gave_up {
+        if !self.budget.is_exhausted() {
             self.elaborator.diagnostics.push(diagnostic);
         }
-        self.gave_up = true;
+        self.budget.exhaust();
         Type::ERROR
     }
 
     pub fn give_up_on(&mut self, limit: Limit, span: Span) -> Type {
-        if self.gave_up {
+        if self.budget.is_exhausted() {
             return Type::ERROR;
         }
         let diagnostic = self.elaborator.limit_error(limit, span);
         self.give_up(diagnostic)
-    }
-
-    /// Whether an error has been reported for good.
-    pub fn has_failed(&mut self) -> bool {
-        while self.elaborator.diagnostics.get(self.warnings).is_some_and(Diagnostic::is_warning) {
-            self.warnings += 1;
-        }
-        self.erroneous || self.warnings < self.elaborator.diagnostics.len()
     }
 }

@@ -164,7 +164,7 @@ impl Checker<'_> {
         }
 
         let after_error = expect.ty() == Some(Type::ERROR);
-        let level = self.scope.level();
+        let start = self.save();
         for (position, parameter) in function.parameters.iter().enumerate() {
             let given = opened.as_ref().map(|opened| opened.parameters[position]);
             let ty = match (parameter.annotation, given) {
@@ -181,7 +181,7 @@ impl Checker<'_> {
         if let Annotation::Result(written) = function.annotation {
             signature.result = Some(self.annotation(written));
         }
-        self.scope.restore(level);
+        self.restore(start);
 
         let inner = match (&opened, expect) {
             (Some(opened), Expect::Must(_, reason)) => Expect::Must(opened.result, reason),

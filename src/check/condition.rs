@@ -5,9 +5,10 @@
 
 use super::{
     checker::{Checker, Expect, Reason},
+    flow::Subject,
     journal::{Fact, untestable_choice},
     narrow::Narrowing,
-    scope::{Refinement, Subject},
+    scope::Refinement,
 };
 use crate::{
     term::{ExprId, ExprKind, Node, TypeExprId, TypeExprKind},
@@ -53,7 +54,7 @@ fn then(mut earlier: Narrowing, later: Option<Narrowing>) -> Option<Narrowing> {
 impl Checker<'_> {
     /// An `if` and the `else if`s after it.
     pub fn conditional(&mut self, first: ExprId, expect: Expect) -> Answer<Type> {
-        let outer = self.scope.level();
+        let outer = self.save();
         let mut branches = Vec::new();
         let mut chain = Vec::new();
         let mut next = Some(first);
@@ -65,17 +66,17 @@ impl Checker<'_> {
             chain.push(expr);
             let outcomes = self.condition(condition)?;
             if let Some(narrowing) = outcomes.if_true {
-                let level = self.scope.level();
+                let start = self.save();
                 self.assume(&narrowing);
                 branches.push(self.branch(yes, expect)?);
-                self.scope.restore(level);
+                self.restore(start);
             }
             if let Some(narrowing) = outcomes.if_false {
                 self.assume(&narrowing);
                 next = Some(no);
             }
         }
-        self.scope.restore(outer);
+        self.restore(outer);
         let found = self.join_branches(branches, expect)?;
         for &inner in &chain[1..] {
             self.record(Fact::Expr(inner, found));
@@ -91,7 +92,7 @@ impl Checker<'_> {
 
     pub fn assume(&mut self, narrowing: &Narrowing) {
         for &(subject, ty) in narrowing {
-            self.scope.narrow(subject, ty);
+            self.flow.narrow(subject, ty);
             if let (Subject::Local(variable), Type::TRUE | Type::FALSE) = (subject, ty) {
                 self.scope.refine(self.original(variable), Refinement::Truth(ty == Type::TRUE));
             }
@@ -172,10 +173,10 @@ impl Checker<'_> {
         right: impl FnOnce(&mut Self) -> Answer<Outcomes>,
     ) -> Answer<Outcomes> {
         let Some(passed) = left.if_true else { return Ok(left) };
-        let level = self.scope.level();
+        let start = self.save();
         self.assume(&passed);
         let right = right(self)?;
-        self.scope.restore(level);
+        self.restore(start);
         let if_false = match (left.if_false, then(passed.clone(), right.if_false)) {
             (Some(early), Some(late)) => Some(self.either(&early, &late)?),
             (early, late) => early.or(late),

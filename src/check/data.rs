@@ -21,7 +21,7 @@ const MOST_ELEMENT_LITERALS: usize = 512;
 impl Checker<'_> {
     /// What is expected, if that says anything about parts.
     fn informative(&self, expect: Expect) -> Option<Type> {
-        expect.ty().filter(|&ty| ty != Type::ANY && ty != self.hole && !self.has_error(ty))
+        expect.ty().filter(|&ty| ty != Type::ANY && ty != self.inference.hole() && !self.has_error(ty))
     }
 
     /// What to expect of a part about which nothing is known.
@@ -89,7 +89,7 @@ impl Checker<'_> {
                     expected.as_ref().map_or(self.uninformed(expect), |fields| expect.part(fields[index]));
                 let inner = match (inner, declared.get(index)) {
                     (Expect::Nothing, Some(&declared)) => declared,
-                    (Expect::Hint(hint), Some(&declared)) if hint == self.hole => declared,
+                    (Expect::Hint(hint), Some(&declared)) if hint == self.inference.hole() => declared,
                     _ => inner,
                 };
                 found[index] = Some(self.infer(part, inner));
@@ -171,7 +171,7 @@ impl Checker<'_> {
             }
             // With nothing else to go by, a closure is taken to be like another element.
             if self.is_closure(element)
-                && inner.ty().is_none_or(|ty| ty == self.hole)
+                && inner.ty().is_none_or(|ty| ty == self.inference.hole())
                 && let Some(like) = found.last().copied().or_else(|| self.first_closed_element(elements))
                 && self.only_arity(like).is_some()
             {

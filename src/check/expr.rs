@@ -2,20 +2,15 @@
 
 use super::{
     checker::{Checker, Expect, Reason},
+    flow::Subject,
     global_type,
     journal::Fact,
-    scope::{Definition, Subject},
+    scope::Definition,
 };
 use crate::{
-    diagnostic::{Code, Diagnostic},
     term::{ExprId, ExprKind, Global, PatternId, PatternKind, Statement, TypeExprId},
     types::{Answer, Type},
 };
-
-/// How often checking one item may visit an expression: this many times, and this many more for each
-/// expression in the program.
-const MOST_VISITS: usize = 1_000_000;
-const MOST_VISITS_PER_EXPR: usize = 32;
 
 /// Branches with more types than this are given one simpler type.
 const MOST_BRANCH_TYPES: usize = 256;
@@ -28,9 +23,8 @@ impl Checker<'_> {
         }
         let start = self.journal.mark();
         let found = crate::stack::grow(|| self.rule(expr, expect)).and_then(|ty| {
-            if self.elaborator.types.count() > self.most_types {
-                let error = Diagnostic::new(Code::Limit, self.span(expr), "the types here grow too large");
-                return Ok(self.give_up(error.help("give the functions that it calls simpler result types")));
+            if let Some(error) = self.budget.overgrown(&self.elaborator.types, self.span(expr)) {
+                return Ok(self.give_up(error));
             }
             self.record(Fact::Expr(expr, ty));
             let branches = matches!(
@@ -55,22 +49,10 @@ impl Checker<'_> {
 
     /// Counts a visit; `false` once the item is given up.
     pub fn visit(&mut self, expr: ExprId) -> bool {
-        self.visits += 1;
-        if self.visits > MOST_VISITS + MOST_VISITS_PER_EXPR * self.program.exprs.len() && !self.gave_up {
-            self.give_up(
-                Diagnostic::new(
-                    Code::Limit,
-                    self.span(expr),
-                    "inferring the types here takes too many attempts",
-                )
-                .help("annotate the parameters of the closures around it"),
-            );
-        } else if self.elaborator.types.steps() > self.most_steps && !self.gave_up {
-            let error =
-                Diagnostic::new(Code::Limit, self.span(expr), "checking up to here takes too many steps");
-            self.give_up(error.help("split the declaration, or make its patterns and types overlap less"));
+        if let Some(error) = self.budget.visit(&self.elaborator.types, self.program[expr].span) {
+            self.give_up(error);
         }
-        !self.gave_up
+        !self.budget.is_exhausted()
     }
 
     /// Gives back `found` if it lies within `expected`, and else reports it.
@@ -145,7 +127,7 @@ impl Checker<'_> {
     }
 
     fn block(&mut self, statements: &[Statement], last: ExprId, expect: Expect) -> Answer<Type> {
-        let level = self.scope.level();
+        let start = self.save();
         let mut stops = false;
         for statement in statements {
             match statement {
@@ -165,7 +147,7 @@ impl Checker<'_> {
             let inner = self.refined_expectation(expect);
             self.infer(last, inner)
         };
-        self.leave(level, found, expect)
+        self.leave(start, found, expect)
     }
 
     fn binding(&mut self, pattern: PatternId, annotation: Option<TypeExprId>, value: ExprId) -> Answer<()> {

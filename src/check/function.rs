@@ -5,6 +5,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::{
     checker::{Checker, Expect, Reason},
     explain::count,
@@ -47,6 +49,25 @@ pub(super) struct Header {
 /// The arrows of a function with `a in (…)` parameters, each with what its type parameters stand for.
 pub(super) type Choices = Rc<[(Vec<(TypeParameterId, Type)>, Type)]>;
 
+/// The checks of function bodies.
+#[derive(Default)]
+pub(super) struct Functions {
+    choices: FxHashMap<FunctionId, Choices>,
+    /// The check that is under way, and how many have been begun.
+    current: Option<CheckId>,
+    begun: u32,
+}
+
+impl Functions {
+    pub fn choices(&self, function: FunctionId) -> Option<Choices> {
+        self.choices.get(&function).cloned()
+    }
+
+    pub fn current_check(&self) -> Option<CheckId> {
+        self.current
+    }
+}
+
 impl Checker<'_> {
     pub fn header(&mut self, id: FunctionId) -> Answer<Header> {
         let function = &self.program[id];
@@ -66,9 +87,9 @@ impl Checker<'_> {
                     .help("write `-> Type` after its parameters"),
                 );
             }
-            let level = self.scope.level();
+            let start = self.save();
             self.add_signatures(body, &mut Vec::new(), &mut signatures)?;
-            self.scope.restore(level);
+            self.restore(start);
         }
         let complete = signatures.iter().all(|signature| signature.result.is_some());
         let declared = complete.then(|| self.intersect_signatures(id, &signatures));
@@ -110,7 +131,8 @@ impl Checker<'_> {
     pub fn record_check(&mut self, id: CheckId, signature: Signature, arrow: Type) {
         let Signature { function, bindings, binders, parameters, .. } = signature;
         let choices = bindings.iter().filter(|_| self.has_choices(function)).map(|&(_, ty)| ty).collect();
-        let check = Check { id, parent: self.check, function, arrow, binders, choices, parameters };
+        let check =
+            Check { id, parent: self.functions.current, function, arrow, binders, choices, parameters };
         self.record(Fact::Check(Box::new(check)));
     }
 
@@ -135,10 +157,10 @@ impl Checker<'_> {
     /// Checks one body under one signature, and gives its result type. `inferred` serves if it declares none.
     pub fn body(&mut self, signature: &Signature, inferred: Expect) -> (CheckId, Type) {
         let function = &self.program[signature.function];
-        let check = CheckId(self.check_count);
-        self.check_count += 1;
-        let outer = self.check.replace(check);
-        let level = self.scope.level();
+        let check = CheckId(self.functions.begun);
+        self.functions.begun += 1;
+        let outer = self.functions.current.replace(check);
+        let start = self.save();
         for &(parameter, ty) in &signature.bindings {
             self.elaborator.bind_parameter(parameter, ty);
         }
@@ -155,8 +177,8 @@ impl Checker<'_> {
             Body::Expr(body) => self.infer(body, expect),
             Body::Multi(_) | Body::Builtin(_) | Body::Host(_) => Type::ANY,
         };
-        self.scope.restore(level);
-        self.check = outer;
+        self.restore(start);
+        self.functions.current = outer;
         (check, signature.result.unwrap_or(found))
     }
 
@@ -178,7 +200,7 @@ impl Checker<'_> {
         let arrows: Vec<Type> = signatures.iter().map(|signature| self.arrow(signature)).collect();
         if signatures.iter().any(|signature| self.has_choices(signature.function)) {
             let bindings = signatures.iter().map(|signature| signature.bindings.clone());
-            self.choices.insert(function, bindings.zip(arrows.iter().copied()).collect());
+            self.functions.choices.insert(function, bindings.zip(arrows.iter().copied()).collect());
         }
         if arrows.is_empty() { Type::ERROR } else { self.types().intersection_all(arrows) }
     }

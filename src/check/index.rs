@@ -5,17 +5,18 @@
 //! noted when they are met, and are turned into terms when a type mentions the variable, so code without
 //! dependent types pays next to nothing.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     checker::{Checker, Expect, Reason},
     elaborate::Obligation,
-    scope::{Change, Definition, Level, Refinement},
+    scope::{Definition, Refinement, Savepoint},
 };
 use crate::{
     diagnostic::Diagnostic,
     term::{
-        Annotation, Body, ExprId, ExprKind, Global, Node, PatternId, PatternKind, TypeExprId, VariableId,
+        Annotation, Body, ConstantId, ExprId, ExprKind, Global, Node, PatternId, PatternKind, TypeExprId,
+        VariableId,
     },
     totality,
     types::{Answer, Term, Type, Variable},
@@ -23,6 +24,23 @@ use crate::{
 
 /// How many definitions deep a type is followed. Stopping early leaves an unknown, which is safe.
 const DEEPEST_DEFINITION: usize = 10_000;
+
+/// What may stand in types, and what has.
+#[derive(Default)]
+pub(super) struct Terms {
+    /// The items whose checking is over.
+    finished: FxHashSet<Global>,
+    /// Each pattern that has stood in a type, with the variables that it brought in.
+    patterns: FxHashMap<PatternId, Option<(Term, Vec<Variable>)>>,
+    /// The unknown that stands for each constant which cannot be reduced.
+    opaque_constants: FxHashMap<ConstantId, Variable>,
+}
+
+impl Terms {
+    pub fn finish(&mut self, items: impl Iterator<Item = Global>) {
+        self.finished.extend(items);
+    }
+}
 
 impl Checker<'_> {
     /// A written type, with what is known here about the values in it.
@@ -57,10 +75,10 @@ impl Checker<'_> {
                     self.index(term, Expect::Must(expected, Reason::Index));
                 }
                 Obligation::Given { variable, ty, inner } => {
-                    let level = self.scope.level();
+                    let saved = self.save();
                     self.bind(variable, ty);
                     crate::stack::grow(|| self.discharge(inner))?;
-                    self.scope.restore(level);
+                    self.restore(saved);
                 }
                 Obligation::Case { span, scrutinee, mut arms } => {
                     let matched = self.index(scrutinee, Expect::Nothing);
@@ -98,7 +116,7 @@ impl Checker<'_> {
                     ExprKind::Variable(variable) => variables.push(variable),
                     ExprKind::Global(global) => {
                         plain = false;
-                        is_circular |= !self.finished.contains(&global);
+                        is_circular |= !self.terms.finished.contains(&global);
                     }
                     ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_) => {}
                     ExprKind::Construct(..) | ExprKind::Tuple(_) | ExprKind::List(..) => {}
@@ -121,7 +139,7 @@ impl Checker<'_> {
         }
         let mut transparent = FxHashSet::default();
         for variable in variables {
-            let ty = self.scope.get(variable).ty;
+            let ty = self.unrefined_type(variable);
             if self.types().holds_function(ty) && self.holds_only_known_code(variable) {
                 transparent.insert(variable);
             }
@@ -129,7 +147,7 @@ impl Checker<'_> {
         let reason = self.lending(facts, |this| {
             let checked =
                 totality::Checked { program, typing: &this.typing, types: &mut this.elaborator.types };
-            let finished = |global| this.finished.contains(&global);
+            let finished = |global| this.terms.finished.contains(&global);
             this.totality.why_not_term(checked, expr, &finished, &|variable| transparent.contains(&variable))
         });
         reason.map_or(Ok(()), |reason| Err(Some(reason)))
@@ -143,7 +161,7 @@ impl Checker<'_> {
             let Some(term) = self.transparent_term(variable) else { return false };
             for &unknown in &*self.types().free_variables(term) {
                 let Some(used) = self.elaborator.variable_of(unknown) else { continue };
-                let ty = self.scope.get(used).ty;
+                let ty = self.unrefined_type(used);
                 if self.types().may_hide_function(ty) && seen.insert(used) {
                     pending.push(used);
                 }
@@ -161,7 +179,7 @@ impl Checker<'_> {
         if let ExprKind::Global(Global::Constant(constant)) = self.program[argument].kind {
             let (types, name) = (&mut self.elaborator.types, self.program[constant].name);
             return *self
-                .scope
+                .terms
                 .opaque_constants
                 .entry(constant)
                 .or_insert_with(|| types.value_variable(Some(name)));
@@ -177,7 +195,8 @@ impl Checker<'_> {
             Definition::Transparent(_, term) => Some(term),
             Definition::Value(value) => {
                 self.scope.define(variable, Definition::Unknown);
-                crate::stack::grow(|| self.stands_in_type(value, Expect::Hint(local.ty))).ok()?;
+                let hint = Expect::Hint(self.unrefined_type(variable));
+                crate::stack::grow(|| self.stands_in_type(value, hint)).ok()?;
                 let term = self.elaborator.term(value);
                 // It may owe this to what the branch has narrowed.
                 self.scope.define(variable, local.definition);
@@ -212,8 +231,8 @@ impl Checker<'_> {
             Refinement::Truth(value) => Some(self.elaborator.truth(value)),
             Refinement::Pattern(pattern) => {
                 let term = self
-                    .scope
-                    .pattern_terms
+                    .terms
+                    .patterns
                     .entry(pattern)
                     .or_insert_with(|| self.elaborator.pattern_term(pattern));
                 term.as_ref().map(|&(term, _)| term)
@@ -225,11 +244,11 @@ impl Checker<'_> {
     pub fn refined(&mut self, ty: Type) -> Type {
         let mut ty = self.with_known_terms(ty);
         // A transparent variable has gone from the type, so what was learnt of it applies to its term.
-        for index in 0..self.scope.equations.len() {
+        for index in 0..self.scope.equations().len() {
             if !self.elaborator.types.has_value_variables(ty) {
                 break;
             }
-            let variable = self.scope.equations[index];
+            let variable = self.scope.equations()[index];
             if let (Some(term), Some(pattern)) = (self.transparent_term(variable), self.learnt_term(variable))
             {
                 let (term, pattern) = (self.with_known_terms(term), self.with_known_terms(pattern));
@@ -289,23 +308,17 @@ impl Checker<'_> {
     }
 
     /// Ends a scope, and gives a supertype of `found` that mentions none of its variables.
-    pub fn leave(&mut self, level: Level, found: Type, expect: Expect) -> Answer<Type> {
+    pub fn leave(&mut self, start: Savepoint, found: Type, expect: Expect) -> Answer<Type> {
         let hint = self.hint_met_here(found, expect)?;
         let mut ty = hint.unwrap_or(self.unrefined(found, expect));
         if hint.is_none() && self.elaborator.types.has_value_variables(found) && expect.demand() != Some(ty) {
             ty = self.refined(found);
-            let mut leaving = Vec::new();
-            for change in self.scope.changes_since(level) {
-                match *change {
-                    Change::Bound(variable) => leaving.push(self.elaborator.value_variable(variable)),
-                    Change::Refined(variable, _) => {
-                        if let Some(Refinement::Pattern(pattern)) = self.scope.get(variable).refinement
-                            && let Some(Some((_, variables))) = self.scope.pattern_terms.get(&pattern)
-                        {
-                            leaving.extend(variables);
-                        }
-                    }
-                    Change::Narrowed(..) | Change::NarrowedConstant(..) | Change::Defined(..) => {}
+            let bound = self.scope.bound_since(start.level);
+            let mut leaving: Vec<Variable> =
+                bound.map(|variable| self.elaborator.value_variable(variable)).collect();
+            for pattern in self.scope.matched_since(start.level) {
+                if let Some(Some((_, variables))) = self.terms.patterns.get(&pattern) {
+                    leaving.extend(variables);
                 }
             }
             ty = self.types().forget(ty, &leaving)?;
@@ -313,7 +326,7 @@ impl Checker<'_> {
                 ty = self.meet(ty, expected)?;
             }
         }
-        self.scope.restore(level);
+        self.restore(start);
         Ok(ty)
     }
 

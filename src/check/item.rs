@@ -1,6 +1,8 @@
 //! Top-level declarations, one component at a time.
 
 use super::{
+    Options,
+    budget::Budget,
     checker::{Checker, Expect, Reason},
     function::Header,
 };
@@ -12,15 +14,8 @@ use crate::{
     types::{Answer, Type},
 };
 
-/// How many types one item may build: this many, and this many more for each expression in the program.
-const MOST_TYPES: usize = 500_000;
-const MOST_TYPES_PER_EXPR: usize = 16;
-/// The same for the steps of all its questions, each of which may stay just within its own budget.
-const MOST_STEPS: u64 = 50_000_000;
-const MOST_STEPS_PER_EXPR: u64 = 256;
-
 impl Checker<'_> {
-    pub fn component(&mut self, component: &Component) {
+    pub fn component(&mut self, component: &Component, options: Options) {
         let program = self.program;
         let (totality, checked) = self.totality();
         let endless = totality.check_families(checked, component);
@@ -59,18 +54,15 @@ impl Checker<'_> {
             });
         }
 
-        self.finished.extend(component.items.iter().filter_map(|item| match *item {
+        self.terms.finish(component.items.iter().filter_map(|item| match *item {
             Item::Function(function) => Some(Global::Function(function)),
             Item::Constant(constant) => Some(Global::Constant(constant)),
             Item::Type(_) => None,
         }));
-        if !self.has_failed() {
-            let all_total = self.options.total;
+        if !self.elaborator.diagnostics.is_ill_typed() {
             let (totality, checked) = self.totality();
-            let unproved = totality.check_component(checked, component, all_total);
-            self.elaborator.diagnostics.extend(unproved);
-            // These say nothing against the types, so later components are still examined.
-            self.warnings = self.elaborator.diagnostics.len();
+            let unproved = totality.check_component(checked, component, options.total);
+            self.elaborator.diagnostics.extend_unproved(unproved);
         }
     }
 
@@ -85,7 +77,7 @@ impl Checker<'_> {
     /// nothing has said what is wrong with it.
     pub fn refuse_unexplained(&mut self) {
         let program = self.program;
-        if !self.erroneous || !self.elaborator.diagnostics.iter().all(Diagnostic::is_warning) {
+        if !self.elaborator.diagnostics.has_error_type() || self.elaborator.diagnostics.has_errors() {
             return;
         }
         let is_cycle = |component: &Component| {
@@ -114,17 +106,11 @@ impl Checker<'_> {
     /// Does one piece of top-level work with fresh budgets, and makes its findings final.
     fn item(&mut self, module: ModuleId, span: Span, work: impl FnOnce(&mut Self) -> Answer<()>) {
         self.elaborator.module = module;
-        self.visits = 0;
-        self.most_types =
-            self.elaborator.types.count() + MOST_TYPES + MOST_TYPES_PER_EXPR * self.program.exprs.len();
-        self.most_steps = self.elaborator.types.steps()
-            + MOST_STEPS
-            + MOST_STEPS_PER_EXPR * self.program.exprs.len() as u64;
-        self.gave_up = false;
+        self.budget = Budget::new(self.program, &self.elaborator.types);
         self.inference.start_item();
         self.accepted = Default::default();
         self.elaborator.types.trim_conjunctions();
-        let level = self.scope.level();
+        let start = self.save();
         let outcome = work(self).and_then(|()| {
             let mut obligations = std::mem::take(&mut self.elaborator.global_obligations);
             obligations.append(&mut self.elaborator.obligations);
@@ -133,7 +119,7 @@ impl Checker<'_> {
         if let Err(limit) = outcome {
             self.give_up_on(limit, span);
         }
-        self.scope.restore(level);
+        self.restore(start);
         self.commit();
     }
 

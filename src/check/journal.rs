@@ -89,7 +89,10 @@ impl Journal {
 
 impl Checker<'_> {
     pub fn record_instance(&mut self, expr: ExprId, arguments: Instance, gives: Type) {
-        self.record(Fact::Instance(expr, Instantiation { check: self.check, arguments, gives }));
+        self.record(Fact::Instance(
+            expr,
+            Instantiation { check: self.functions.current_check(), arguments, gives },
+        ));
     }
 
     /// Makes the journal's facts final.
@@ -102,15 +105,17 @@ impl Checker<'_> {
                 Fact::Error(error) => errors.push(*error),
                 Fact::Uncovered(case, left) => drop(self.uncovered.insert(case, left)),
                 fact => {
-                    self.erroneous |=
-                        matches!(fact, Fact::Expr(_, ty) | Fact::Variable(_, ty) if self.has_error(ty));
+                    if matches!(fact, Fact::Expr(_, ty) | Fact::Variable(_, ty) if self.has_error(ty)) {
+                        self.elaborator.diagnostics.note_error_type();
+                    }
                     errors.extend(self.conflict(&fact).map(untestable_choice));
                     enter(&mut self.typing, &mut self.elaborator.types, fact);
                 }
             }
         }
-        let quiet =
-            self.gave_up || self.erroneous || self.program[self.elaborator.module].origin != Origin::User;
+        let quiet = self.budget.is_exhausted()
+            || self.elaborator.diagnostics.has_error_type()
+            || self.program[self.elaborator.module].origin != Origin::User;
         if errors.is_empty() && !quiet {
             errors.extend(arms.into_iter().filter(|&(_, taken)| !taken).map(|(pattern, _)| {
                 Diagnostic::new(Code::Unreachable, self.program[pattern].span, "this arm can never match")
@@ -118,7 +123,7 @@ impl Checker<'_> {
             }));
         }
         // After a limit the attempt under way was cut short, so its errors prove nothing.
-        if !self.gave_up {
+        if !self.budget.is_exhausted() {
             self.elaborator.diagnostics.extend(errors);
         }
     }

@@ -3,6 +3,7 @@
 //! [`resolve`] makes a [`Program`], and [`check`] types it one component at a time, callee first. Checking is
 //! bidirectional: every expression gives its least type, and is told what its context expects.
 
+mod budget;
 mod call;
 mod case;
 mod checker;
@@ -10,9 +11,11 @@ mod closure;
 mod condition;
 mod coverage;
 mod data;
+mod diagnostics;
 pub mod elaborate;
 mod explain;
 mod expr;
+mod flow;
 mod function;
 mod index;
 mod item;
@@ -25,7 +28,7 @@ mod pattern;
 pub mod resolve;
 mod scope;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::checker::Checker;
 use crate::{
@@ -55,20 +58,16 @@ pub struct Checked {
 }
 
 pub fn check(program: &Program, options: Options) -> Checked {
-    let mut checker = Checker::new(program, options);
+    let mut checker = Checker::new(program);
     for component in &program.components {
-        checker.component(component);
+        checker.component(component, options);
     }
     for assertion in &program.assertions {
         checker.assertion(assertion);
     }
     checker.refuse_unexplained();
     let Checker { typing, elaborator, totality, uncovered, .. } = checker;
-    let mut diagnostics = elaborator.diagnostics;
-    // A body that is checked at several types finds one fault several times.
-    let mut seen = FxHashSet::default();
-    diagnostics.retain(|found| found.span().is_none() || seen.insert((found.code, found.span())));
-    diagnostics.sort_by_key(Diagnostic::span);
+    let diagnostics = elaborator.diagnostics.into_sorted();
     Checked { typing, types: elaborator.types, totality, diagnostics, uncovered }
 }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{checker::Checker, scope::Subject};
+use super::{checker::Checker, flow::Subject};
 use crate::{
     source::Name,
     term::{ExprId, ExprKind, Global},
@@ -47,7 +47,7 @@ impl Checker<'_> {
             expr = record;
         }
         let is_deep = match root {
-            Subject::Local(variable) => self.scope.get(variable).narrowings >= MOST_TIDIED_NARROWINGS,
+            Subject::Local(_) => self.flow.narrowings(root) >= MOST_TIDIED_NARROWINGS,
             _ => false,
         };
         let part = if is_deep { part } else { self.tidy(part)? };

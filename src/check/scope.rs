@@ -1,40 +1,25 @@
-//! What is known about each local variable at the place being checked.
+//! The local variables at the place being checked: the types that they were bound with, and the terms that
+//! they are known to equal.
 
 use la_arena::ArenaMap;
-use rustc_hash::FxHashMap;
 
-use super::{checker::Checker, journal::Fact};
+use super::{
+    checker::Checker,
+    flow::{Fork, Subject},
+    journal::Fact,
+};
 use crate::{
-    term::{ConstantId, ExprId, FunctionId, PatternId, VariableId},
-    types::{Term, Type, Variable},
+    term::{ExprId, FunctionId, PatternId, VariableId},
+    types::{Term, Type},
 };
 
 /// Binders are unique, so one flat table serves every scope; only what a branch learns has to be undone.
 #[derive(Default)]
 pub(super) struct Scope {
     locals: ArenaMap<VariableId, Local>,
-    /// The constants that have been narrowed, each with its type here.
-    constants: FxHashMap<ConstantId, Type>,
     trail: Vec<Change>,
     /// The variables bound by `let` whose values a branch has learnt something about.
-    pub equations: Vec<VariableId>,
-    /// Each pattern that has stood in a type, with the variables that it brought in.
-    pub pattern_terms: FxHashMap<PatternId, Option<(Term, Vec<Variable>)>>,
-    /// The unknown that stands for each constant which cannot be reduced.
-    pub opaque_constants: FxHashMap<ConstantId, Variable>,
-}
-
-/// What a test can narrow.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Subject {
-    Local(VariableId),
-    Constant(ConstantId),
-}
-
-impl From<VariableId> for Subject {
-    fn from(variable: VariableId) -> Self {
-        Subject::Local(variable)
-    }
+    equations: Vec<VariableId>,
 }
 
 #[derive(Clone, Copy)]
@@ -43,13 +28,11 @@ pub(super) struct Local {
     pub definition: Definition,
     /// What a `case` or an `if` has shown its value to be.
     pub refinement: Option<Refinement>,
-    /// How often its type has been narrowed on the way here.
-    pub narrowings: u32,
 }
 
 impl Local {
     fn new(ty: Type) -> Self {
-        Local { ty, definition: Definition::Unknown, refinement: None, narrowings: 0 }
+        Local { ty, definition: Definition::Unknown, refinement: None }
     }
 }
 
@@ -70,10 +53,8 @@ pub(super) enum Refinement {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Change {
+enum Change {
     Bound(VariableId),
-    Narrowed(VariableId, Type),
-    NarrowedConstant(ConstantId, Option<Type>),
     Refined(VariableId, Option<Refinement>),
     Defined(VariableId, Definition),
 }
@@ -81,6 +62,13 @@ pub(super) enum Change {
 /// A point that the scope can go back to.
 #[derive(Clone, Copy)]
 pub(super) struct Level(usize);
+
+/// A point that both the scope and the flow can go back to.
+#[derive(Clone, Copy)]
+pub(super) struct Savepoint {
+    pub level: Level,
+    pub fork: Fork,
+}
 
 impl Scope {
     pub fn get(&self, variable: VariableId) -> Local {
@@ -105,20 +93,6 @@ impl Scope {
         }
     }
 
-    pub fn narrow(&mut self, subject: impl Into<Subject>, ty: Type) {
-        match subject.into() {
-            Subject::Local(variable) => {
-                if let Some(local) = self.locals.get_mut(variable) {
-                    local.narrowings += 1;
-                    self.trail.push(Change::Narrowed(variable, std::mem::replace(&mut local.ty, ty)));
-                }
-            }
-            Subject::Constant(constant) => {
-                self.trail.push(Change::NarrowedConstant(constant, self.constants.insert(constant, ty)))
-            }
-        }
-    }
-
     pub fn refine(&mut self, variable: VariableId, refinement: Refinement) {
         if let Some(local) = self.locals.get_mut(variable) {
             if matches!(local.definition, Definition::Value(_) | Definition::Transparent(..)) {
@@ -128,24 +102,34 @@ impl Scope {
         }
     }
 
+    pub fn equations(&self) -> &[VariableId] {
+        &self.equations
+    }
+
     pub fn level(&self) -> Level {
         Level(self.trail.len())
     }
 
-    pub fn changes_since(&self, level: Level) -> &[Change] {
-        &self.trail[level.0..]
+    pub fn bound_since(&self, level: Level) -> impl Iterator<Item = VariableId> {
+        let changes = self.trail[level.0..].iter();
+        changes.filter_map(|change| if let Change::Bound(variable) = *change { Some(variable) } else { None })
+    }
+
+    /// The patterns that variables have been found to match.
+    pub fn matched_since(&self, level: Level) -> impl Iterator<Item = PatternId> {
+        self.trail[level.0..].iter().filter_map(|change| match *change {
+            Change::Refined(variable, _) => match self.get(variable).refinement {
+                Some(Refinement::Pattern(pattern)) => Some(pattern),
+                _ => None,
+            },
+            _ => None,
+        })
     }
 
     pub fn restore(&mut self, level: Level) {
         for change in self.trail.drain(level.0..).rev() {
             match change {
                 Change::Bound(_) => {}
-                Change::Narrowed(variable, ty) => {
-                    self.locals[variable].ty = ty;
-                    self.locals[variable].narrowings = self.locals[variable].narrowings.saturating_sub(1);
-                }
-                Change::NarrowedConstant(constant, Some(ty)) => drop(self.constants.insert(constant, ty)),
-                Change::NarrowedConstant(constant, None) => drop(self.constants.remove(&constant)),
                 Change::Refined(variable, refinement) => {
                     self.locals[variable].refinement = refinement;
                     self.equations.pop_if(|last| *last == variable);
@@ -157,19 +141,35 @@ impl Scope {
 }
 
 impl Checker<'_> {
+    pub fn save(&self) -> Savepoint {
+        Savepoint { level: self.scope.level(), fork: self.flow.fork() }
+    }
+
+    pub fn restore(&mut self, savepoint: Savepoint) {
+        self.scope.restore(savepoint.level);
+        self.flow.rewind(savepoint.fork);
+    }
+
     pub fn bind(&mut self, variable: VariableId, ty: Type) {
         self.scope.bind(variable, ty);
         self.record(Fact::Variable(variable, ty));
     }
 
-    pub fn variable_type(&mut self, subject: impl Into<Subject>) -> Type {
-        match subject.into() {
-            Subject::Local(variable) => self.refined(self.scope.get(variable).ty),
+    /// Its type here, before what is known of the values in that type is put in.
+    pub fn unrefined_type(&self, subject: impl Into<Subject>) -> Type {
+        let subject = subject.into();
+        self.flow.type_of(subject).unwrap_or_else(|| match subject {
+            Subject::Local(variable) => self.scope.get(variable).ty,
             // It lacks a type only in a cycle, which is reported where it is found.
             Subject::Constant(constant) => {
-                let known = self.scope.constants.get(&constant).or(self.typing.constants.get(constant));
-                known.copied().unwrap_or(Type::ERROR)
+                self.typing.constants.get(constant).copied().unwrap_or(Type::ERROR)
             }
-        }
+        })
+    }
+
+    pub fn variable_type(&mut self, subject: impl Into<Subject>) -> Type {
+        let subject = subject.into();
+        let ty = self.unrefined_type(subject);
+        if matches!(subject, Subject::Local(_)) { self.refined(ty) } else { ty }
     }
 }

@@ -103,7 +103,9 @@ impl Checker<'_> {
         pattern: Type,
         side: Side,
     ) -> Answer<()> {
-        if known == if side == Side::Below { Type::NEVER } else { Type::ANY } || known == self.hole {
+        if known == if side == Side::Below { Type::NEVER } else { Type::ANY }
+            || known == self.inference.hole()
+        {
             return Ok(());
         }
         if let Some(index) = bounds.variables.iter().position(|&variable| variable == pattern) {

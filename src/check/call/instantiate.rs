@@ -127,7 +127,7 @@ impl Checker<'_> {
             },
             _ => return None,
         };
-        self.choices.get(&function).cloned()
+        self.functions.choices(function)
     }
 
     fn choose(

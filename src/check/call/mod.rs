@@ -23,11 +23,8 @@ use super::{
 use crate::{
     diagnostic::{Code, Diagnostic},
     term::{ExprId, ExprKind, Global, TypeDeclarationId},
-    types::{Answer, Clause, Node, Term, Type, Variable},
+    types::{Answer, Clause, Node, Term, Type, Types, Variable},
 };
-
-/// How many expressions one item may visit in second attempts. Past that, the first attempt's error stands.
-const MOST_RETRIED_VISITS: usize = 100_000;
 
 /// What the accumulators of each call came to when it was last checked. Starting from there keeps nested folds
 /// from multiplying each other's passes.
@@ -35,8 +32,8 @@ pub(super) type Memory = FxHashMap<ExprId, Vec<Type>>;
 
 type Template = (Type, Rc<[Variable]>);
 
-#[derive(Default)]
 pub(super) struct Inference {
+    hole: Variable,
     schemes: FxHashMap<Type, Rc<Scheme>>,
     /// Each declaration applied to variables of its own.
     templates: FxHashMap<TypeDeclarationId, Option<Template>>,
@@ -45,16 +42,31 @@ pub(super) struct Inference {
     memory: Memory,
     /// Variables that note what is passed to them, with what has been so far.
     probes: Vec<(Variable, Type)>,
-    retried_visits: usize,
     /// How many applications of argument types enclose the present one.
     depth: usize,
 }
 
 impl Inference {
+    pub fn new(types: &mut Types) -> Self {
+        Inference {
+            hole: types.variable(None, Type::ANY),
+            schemes: FxHashMap::default(),
+            templates: FxHashMap::default(),
+            recursive: None,
+            memory: Memory::default(),
+            probes: Vec::new(),
+            depth: 0,
+        }
+    }
+
+    /// Stands in a hint for what is not known yet.
+    pub fn hole(&self) -> Variable {
+        self.hole
+    }
+
     pub fn start_item(&mut self) {
         self.memory.clear();
         self.probes.clear();
-        self.retried_visits = 0;
         self.depth = 0;
     }
 
@@ -102,17 +114,15 @@ impl Checker<'_> {
 
     /// Runs a second attempt, and withdraws it unless it gives something without an error.
     pub fn retry<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Answer<Option<T>>) -> Answer<Option<T>> {
-        if self.inference.retried_visits > MOST_RETRIED_VISITS {
-            return Ok(None);
-        }
-        let (start, visits, retried) = (self.journal.mark(), self.visits, self.inference.retried_visits);
+        let Some(used) = self.budget.begin_retry() else { return Ok(None) };
+        let start = self.journal.mark();
         let remembered = self.inference.take_memory();
         let outcome = attempt(self)?.filter(|_| !self.journal.failed_since(start));
         self.inference.restore_memory(remembered);
         if outcome.is_none() {
             self.journal.roll_back(start);
         }
-        self.inference.retried_visits = retried + (self.visits - visits);
+        self.budget.end_retry(used);
         Ok(outcome)
     }
 
@@ -155,9 +165,9 @@ impl Checker<'_> {
                     *known = None;
                 }
             }
-            parameters.push(known.unwrap_or(self.hole));
+            parameters.push(known.unwrap_or(self.inference.hole()));
         }
-        let result = expect.ty().unwrap_or(self.hole);
+        let result = expect.ty().unwrap_or(self.inference.hole());
         Expect::Hint(self.types().function(&parameters, result))
     }
 
@@ -355,7 +365,7 @@ impl Checker<'_> {
         for &arrow in arrows {
             let scheme = self.scheme(arrow, values)?;
             let holes: Vec<(Variable, Type)> =
-                scheme.variables.iter().map(|&variable| (variable, self.hole)).collect();
+                scheme.variables.iter().map(|&variable| (variable, self.inference.hole())).collect();
             parameters.push(self.types().substitute(scheme.parameters[position], &holes));
         }
         Ok(self.types().intersection_all(parameters))

@@ -46,7 +46,8 @@ impl Checker<'_> {
         for _ in (0..MOST_GROWTHS).filter(|_| !probed.is_empty()) {
             let probes: Vec<Variable> =
                 probed.iter().map(|_| self.types().variable(None, Type::ANY)).collect();
-            let known: Vec<Type> = values.iter().map(|value| value.unwrap_or(self.hole)).collect();
+            let known: Vec<Type> =
+                values.iter().map(|value| value.unwrap_or(self.inference.hole())).collect();
             let types = self.types();
             let parameters: Vec<Type> = (arrow.parameters.iter())
                 .map(|&parameter| {

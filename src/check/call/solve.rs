@@ -366,7 +366,7 @@ impl Checker<'_> {
                 [unknown.lower, unknown.upper].into_iter().find(|&ty| self.types().holds_function(ty));
             let bound = Some(scheme.bounds[index])
                 .filter(|&bound| bound == unknown.upper && self.types().holds_function(bound));
-            let output = bound.or(unknown.wanted).or(sibling).unwrap_or(self.hole);
+            let output = bound.or(unknown.wanted).or(sibling).unwrap_or(self.inference.hole());
             handed.push((variable, values[index].unwrap_or(output)));
             given.push((variable, output));
         }

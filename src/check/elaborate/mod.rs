@@ -16,6 +16,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::{constructor::Declared, declaration::Declaration};
+use super::diagnostics::Diagnostics;
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
@@ -33,7 +34,7 @@ const MOST_SHOWN: usize = 400;
 pub struct Elaborator<'p> {
     program: &'p Program,
     pub types: Types,
-    pub diagnostics: Vec<Diagnostic>,
+    pub diagnostics: Diagnostics,
     /// The module whose names error messages use.
     pub module: ModuleId,
     /// Left by the types written since this was last emptied; they hold in the scope of those types.
@@ -88,7 +89,7 @@ impl<'p> Elaborator<'p> {
             program,
             types,
             module,
-            diagnostics: Vec::new(),
+            diagnostics: Diagnostics::default(),
             obligations: Vec::new(),
             global_obligations: Vec::new(),
             reported: FxHashSet::default(),
