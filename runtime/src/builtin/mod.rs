@@ -135,7 +135,7 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         JsonParse => json::parse(machine, text(0)),
         JsonPrint => json::print(machine, value(0), Layout::Compact),
         JsonPrintIndented => json::print(machine, value(0), Layout::Indented),
-        XmlParse => xml::parse(machine, text(0)),
+        XmlParse | XmlParseWith => xml::parse(machine, text(0), arguments.get(1)),
         XmlPrint => xml::print(machine, value(0), Layout::Compact),
         XmlPrintIndented => xml::print(machine, value(0), Layout::Indented),
 

@@ -176,6 +176,7 @@ builtins! {
     }
     "xml" {
         XmlParse = "parse"/1 ALLOCATES METERED,
+        XmlParseWith = "parse_with"/2 ALLOCATES METERED,
         XmlPrint = "print"/1 FAILS ALLOCATES METERED,
         XmlPrintIndented = "print_indented"/1 FAILS ALLOCATES METERED,
     }

@@ -64,7 +64,7 @@ impl Lowering<'_> {
         };
         match builtin {
             Builtin::Panic | Builtin::IoExit => return self.end(Terminator::Unreachable),
-            Builtin::JsonParse | Builtin::XmlParse | Builtin::RecordFromEntries => {
+            Builtin::JsonParse | Builtin::XmlParse | Builtin::XmlParseWith | Builtin::RecordFromEntries => {
                 self.module.foreign_records = true
             }
             _ => {}

@@ -78,7 +78,7 @@ fn too_large(text: String) -> Bool = case xml.parse(text) { Err(why) => string.c
 //> True
 
 //! eval println(xml.print(Element("a", {b: "\"'<&>\n\t\r"}, ["]]>&\r'\"", Element("c", {}, []), " "])))
-//> <a b="&quot;'&lt;&amp;&gt;&#10;&#9;&#13;">]]&gt;&amp;&#13;'"<c/>&#32;</a>
+//> <a b="&quot;'&lt;&amp;&gt;&#10;&#9;&#13;">]]&gt;&amp;&#13;'"<c/> </a>
 //! eval println(xml.print_indented(Element("a", {}, [Element("b", {}, [Element("c", {}, [])]), Element("p", {}, ["x", Element("i", {}, [Element("b", {}, [])])])])))
 //> <a>
 //>   <b>
@@ -86,7 +86,7 @@ fn too_large(text: String) -> Bool = case xml.parse(text) { Err(why) => string.c
 //>   </b>
 //>   <p>x<i><b/></i></p>
 //> </a>
-//! eval list.all([" ", "\n", "\r\n", "\t ", "&#32;", "<![CDATA[", "\u{feff}\u{85}😀"], fn(text) => survives(Element("a", {b: text}, [text])) && survives(Element("a", {}, [text, Element("b", {}, []), text])))
+//! eval list.all([" ", "\n", "\r\n", "\t ", "&#32;", "<![CDATA[", "\u{feff}\u{85}😀"], fn(text) => survives(Element("a", {b: text}, [text])) && survives(Element("a", {}, [text, Element("b", {}, []), "x"])) && survives(Element("a", {"xml:space": "preserve"}, [text, Element("b", {}, [Element("c", {}, [])]), text])))
 //> True
 //! fail panic xml.print(Element("a b", {}, []))
 //! fail panic xml.print(Element("", {}, []))

@@ -1,8 +1,9 @@
 //! Expanding entities, within limits.
 
 use super::{
-    lexical::{Checked, Cursor, Malformed, Reference},
-    prolog::Declarations,
+    doctype::{Declarations, Entity},
+    html,
+    lexical::{Checked, Cursor, LESS_IN_ATTRIBUTE, Malformed, Reference},
 };
 use crate::builtin::document::excerpt;
 
@@ -18,22 +19,20 @@ const EXPANSION_PER_BYTE: usize = 20;
 /// What each use adds besides its text, so that empty entities cannot be multiplied for nothing.
 const COST_OF_USE: usize = 16;
 
-pub struct Expander<'t> {
-    declarations: &'t Declarations<'t>,
-    /// The names of the entities being expanded, as their references spell them, outermost first.
-    pub active: Vec<&'t str>,
+/// How much text a document may get without spelling it out.
+pub struct Allowance {
     /// The bytes added so far.
     pub added: usize,
     limit: usize,
 }
 
-impl<'t> Expander<'t> {
-    pub fn new(declarations: &'t Declarations<'t>, document: &str) -> Self {
+impl Allowance {
+    pub fn new(document: &str) -> Self {
         let limit = document.len().saturating_mul(EXPANSION_PER_BYTE).saturating_add(BASE_EXPANSION);
-        Expander { declarations, active: Vec::new(), added: 0, limit }
+        Allowance { added: 0, limit }
     }
 
-    /// Counts text that the document gets without spelling it out at `place`.
+    /// Counts text that is added at `place`.
     pub fn charge(&mut self, place: &str, bytes: usize) -> Checked {
         self.added += bytes + COST_OF_USE;
         if self.added > self.limit {
@@ -43,26 +42,65 @@ impl<'t> Expander<'t> {
         }
         Ok(())
     }
+}
 
-    /// The text of an entity, which stays active until it is popped.
-    pub fn enter(&mut self, name: &'t str) -> Checked<&'t str> {
+/// Why `name` cannot be expanded inside the `active` entities.
+pub fn nesting_problem(active: &[&str], name: &str) -> Option<String> {
+    if active.contains(&name) {
+        return Some("refers to itself".to_owned());
+    }
+    (active.len() == MAX_ENTITY_NESTING).then(|| format!("is nested more than {MAX_ENTITY_NESTING} deep"))
+}
+
+pub enum Expansion<'t> {
+    /// To be read in turn. Its entity stays active until it is popped.
+    Markup(&'t str),
+    /// To be taken as they are.
+    Characters(&'static str),
+}
+
+pub struct Expander<'t> {
+    declarations: &'t Declarations<'t>,
+    /// The names of the entities being expanded, as their references spell them, outermost first.
+    pub active: Vec<&'t str>,
+    pub allowance: &'t mut Allowance,
+}
+
+impl<'t> Expander<'t> {
+    pub fn new(declarations: &'t Declarations<'t>, allowance: &'t mut Allowance) -> Self {
+        Expander { declarations, active: Vec::new(), allowance }
+    }
+
+    pub fn enter(&mut self, name: &'t str) -> Checked<Expansion<'t>> {
         let problem = match self.declarations.entities.get(name) {
-            _ if self.active.contains(&name) => "refers to itself".to_owned(),
-            _ if self.active.len() == MAX_ENTITY_NESTING => {
-                format!("is nested more than {MAX_ENTITY_NESTING} deep")
-            }
-            Some(Some(text)) => {
-                self.charge(name, text.len())?;
+            _ if let Some(problem) = nesting_problem(&self.active, name) => problem,
+            Some(Entity::Internal(text)) => {
+                self.allowance.charge(name, text.len())?;
                 self.active.push(name);
-                return Ok(text);
+                return Ok(Expansion::Markup(text));
             }
-            Some(None) => "is external, and external entities are never read".to_owned(),
+            Some(Entity::External) => "is external, and external entities are never read".to_owned(),
+            Some(Entity::After(unread)) => {
+                format!("is declared after `%{};`, which is not read and could overrule it", excerpt(unread))
+            }
+            None if self.declarations.has_html_entities
+                && let Some(characters) = html::characters(name) =>
+            {
+                return Ok(Expansion::Characters(characters));
+            }
             None if self.declarations.incomplete => {
                 "is not declared here, and external DTDs and parameter entities are never read".to_owned()
             }
             None => "is not declared".to_owned(),
         };
         Err(Malformed::at(name, format!("the entity `&{};` {problem}", excerpt(name))))
+    }
+
+    /// Expands an attribute's value only to find its faults.
+    pub fn check_attribute(mut self, written: &'t str) -> Checked {
+        let mut open = vec![Cursor(written)];
+        while self.next_in_attribute(&mut open).map_err(|fault| fault.within(&self.active, '&'))?.is_some() {}
+        Ok(())
     }
 
     /// The next piece of an attribute's value, with references expanded and line ends and tabs as spaces.
@@ -77,17 +115,15 @@ impl<'t> Expander<'t> {
                         self.active.pop();
                     }
                 }
-                0 if cursor.0.starts_with('<') => {
-                    return Err(Malformed::at(
-                        cursor.0,
-                        "an attribute's value cannot hold `<`; write `&lt;`",
-                    ));
-                }
+                0 if cursor.0.starts_with('<') => return Err(Malformed::at(cursor.0, LESS_IN_ATTRIBUTE)),
                 0 if cursor.0.starts_with('&') => match cursor.reference()? {
                     Reference::Character(point) | Reference::Predefined(point) => {
                         return Ok(Some(Piece::Character(point)));
                     }
-                    Reference::Entity(name) => open.push(Cursor(self.enter(name)?)),
+                    Reference::Entity(name) => match self.enter(name)? {
+                        Expansion::Markup(text) => open.push(Cursor(text)),
+                        Expansion::Characters(text) => return Ok(Some(Piece::Text(text))),
+                    },
                 },
                 0 => {
                     if !(self.active.is_empty() && cursor.eat("\r\n")) {

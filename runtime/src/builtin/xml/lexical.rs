@@ -1,6 +1,9 @@
 //! XML's characters, names and small phrases.
 
-use crate::builtin::document::{excerpt, look_alike};
+use crate::builtin::{
+    Machine,
+    document::{excerpt, look_alike},
+};
 
 /// A broken rule. Its place is an address, since it may lie in the document or in an entity's text.
 pub struct Malformed {
@@ -13,9 +16,35 @@ impl Malformed {
     pub fn at(place: &str, cause: impl Into<String>) -> Box<Malformed> {
         Box::new(Malformed { address: place.as_ptr().addr(), cause: cause.into() })
     }
+
+    /// A fault inside an entity's text is placed at the reference that led there. `active` has the names in
+    /// the references, outermost first, which each follow `sigil`.
+    pub fn within(mut self: Box<Self>, active: &[&str], sigil: char) -> Box<Malformed> {
+        if let Some((outer, inner)) = active.first().zip(active.last()) {
+            self.address = outer.as_ptr().addr() - sigil.len_utf8();
+            self.cause += &format!(", in the entity `{sigil}{};`", excerpt(inner));
+        }
+        self
+    }
 }
 
 pub type Checked<T = ()> = Result<T, Box<Malformed>>;
+
+/// What ends the reading of a document.
+pub enum Problem<Stop> {
+    Malformed(Box<Malformed>),
+    Stop(Stop),
+}
+
+impl<Stop> From<Box<Malformed>> for Problem<Stop> {
+    fn from(malformed: Box<Malformed>) -> Self {
+        Problem::Malformed(malformed)
+    }
+}
+
+pub type Step<M, T = ()> = Result<T, Problem<<M as Machine>::Stop>>;
+
+pub const LESS_IN_ATTRIBUTE: &str = "an attribute's value cannot hold `<`; write `&lt;`";
 
 pub fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
@@ -113,6 +142,14 @@ impl<'t> Cursor<'t> {
             return Err(self.expected("a name"));
         }
         Ok(self.take(self.0.find(|point| !continues_name(point)).unwrap_or(self.0.len())))
+    }
+
+    /// Like a name, but it may start with a digit, `-` or `.`.
+    pub fn name_token(&mut self) -> Checked<&'t str> {
+        match self.0.find(|point| !continues_name(point)).unwrap_or(self.0.len()) {
+            0 => Err(self.expected("a name")),
+            length => Ok(self.take(length)),
+        }
     }
 
     pub fn at_quote(&self) -> bool {

@@ -2,20 +2,21 @@
 
 use std::{borrow::Cow, collections::HashSet};
 
-use quick_xml::{
-    Reader,
-    errors::{Error, SyntaxError},
-    events::Event,
-};
+use bumpalo::Bump;
+use quick_xml::events::Event;
 use rustc_hash::FxHashMap;
 
 use super::{
-    entity::{Expander, Piece, is_special_in_attribute},
-    lexical::{Cursor, Malformed, Reference, check_characters, is_blank},
-    prolog::{self, Declarations},
+    children::{Children, Parent},
+    doctype::Declarations,
+    entity::{Allowance, Expander, Expansion, Piece, is_special_in_attribute},
+    events::{MISPLACED_MARKUP, Source},
+    lexical::{Cursor, Malformed, Problem, Reference, Step, check_characters},
+    namespace::Namespaces,
+    prolog,
 };
 use crate::builtin::{
-    Known, Machine,
+    Kind, Known, Machine,
     document::{MAX_NESTING, excerpt, located, without_byte_order_mark},
     record::RecordMaker,
     text_buffer::TextBuffer,
@@ -25,93 +26,52 @@ use crate::builtin::{
 /// Elements share the String of their tag, for this many different tags.
 const MAX_SHARED_TAGS: usize = 1024;
 
-pub fn parse<M: Machine>(machine: &mut M, text: &str) -> Outcome<M> {
+/// `options` is an `xml.Options`.
+pub fn parse<M: Machine>(machine: &mut M, text: &str, options: Option<&M::Value>) -> Outcome<M> {
+    let option = |label: &str| {
+        let options = options?;
+        let mut fields = M::fields(options).iter().enumerate();
+        fields.find(|&(index, _)| machine.label(options, index) == label).map(|(_, value)| value)
+    };
+    let keep_blanks =
+        option("keep_blanks").is_some_and(|keep| machine.kind(keep) == Kind::Known(Known::True));
+    let namespaces = match option("namespaces").map(|wanted| Namespaces::new(machine, wanted)).transpose() {
+        Ok(namespaces) => namespaces,
+        Err(Problem::Stop(stop)) => return Err(stop),
+        Err(Problem::Malformed(malformed)) => return machine.result(Err(malformed.cause)),
+    };
     let text = without_byte_order_mark(text);
     machine.scan(text.len())?;
-    let mut cursor = Cursor(text);
-    let declarations = match check_characters(text).and_then(|()| prolog::read(&mut cursor)) {
+    let (mut cursor, arena, mut allowance) = (Cursor(text), Bump::new(), Allowance::new(text));
+    let prolog = check_characters(text).and_then(|()| prolog::read(&mut cursor, &arena, &mut allowance));
+    machine.scan(allowance.added)?;
+    let offset = |malformed: &Malformed| malformed.address.wrapping_sub(text.as_ptr().addr());
+    let declarations = match prolog {
         Ok(declarations) => declarations,
-        Err(malformed) => return machine.result(Err(describe(text, &malformed, &[]))),
+        Err(malformed) => return machine.result(Err(located(text, offset(&malformed), &malformed.cause))),
     };
-    let mut builder = Builder::new(machine, &declarations, text);
+    let mut builder = Builder::new(machine, &declarations, &mut allowance, keep_blanks, namespaces);
     match builder.document(cursor.0) {
         Ok(root) => builder.machine.result(Ok(root)),
         Err(Problem::Stop(stop)) => Err(stop),
         Err(Problem::Malformed(malformed)) => {
-            builder.machine.scan(builder.expander.added)?;
-            builder.machine.result(Err(describe(text, &malformed, &builder.expander.active)))
+            builder.machine.scan(builder.expander.allowance.added)?;
+            let malformed = malformed.within(&builder.expander.active, '&');
+            // A default that a parameter entity declares is not in the text, so its fault is put at the root.
+            let offset = Some(offset(&malformed)).filter(|&at| at <= text.len());
+            let offset = offset.unwrap_or(text.len() - cursor.0.len());
+            builder.machine.result(Err(located(text, offset, &malformed.cause)))
         }
     }
 }
-
-/// A fault inside an entity's text is placed at the reference that led there.
-fn describe(text: &str, malformed: &Malformed, active: &[&str]) -> String {
-    let offset = |address: usize| address.wrapping_sub(text.as_ptr().addr());
-    match active.first().zip(active.last()) {
-        Some((outer, inner)) => {
-            let cause = format!("{}, in the entity `&{};`", malformed.cause, excerpt(inner));
-            located(text, offset(outer.as_ptr().addr() - "&".len()), &cause)
-        }
-        None => located(text, offset(malformed.address), &malformed.cause),
-    }
-}
-
-enum Problem<Stop> {
-    Malformed(Box<Malformed>),
-    Stop(Stop),
-}
-
-impl<Stop> From<Box<Malformed>> for Problem<Stop> {
-    fn from(malformed: Box<Malformed>) -> Self {
-        Problem::Malformed(malformed)
-    }
-}
-
-type Step<M, T = ()> = Result<T, Problem<<M as Machine>::Stop>>;
-
-/// The document's root or an entity's text, as far as it has been read.
-struct Source<'t> {
-    text: &'t str,
-    reader: Reader<&'t [u8]>,
-    /// How many elements were open at its start, and must be at its end.
-    depth: usize,
-}
-
-impl<'t> Source<'t> {
-    fn new(text: &'t str, depth: usize) -> Self {
-        let mut reader = Reader::from_str(text);
-        let rules = reader.config_mut();
-        // These are checked here, across entities and with better messages.
-        (rules.check_end_names, rules.allow_unmatched_ends, rules.allow_dangling_amp) = (false, true, true);
-        Source { text, reader, depth }
-    }
-
-    /// The next event, and the text that it was read from.
-    fn next(&mut self) -> Result<(Event<'t>, &'t str), Box<Malformed>> {
-        let rest = &self.text[self.reader.buffer_position() as usize..];
-        let error = match self.reader.read_event() {
-            Ok(event) => {
-                let length = self.reader.buffer_position() as usize - (self.text.len() - rest.len());
-                return Ok((event, &rest[..length]));
-            }
-            Err(error) => error,
-        };
-        Cursor(rest).skip_remark()?;
-        let cause = match error {
-            Error::Syntax(SyntaxError::UnclosedTag) => "this tag, or a quote in it, is never closed",
-            Error::Syntax(SyntaxError::UnclosedCData) => "this CDATA section is never closed",
-            _ => MISPLACED_MARKUP,
-        };
-        Err(Malformed::at(rest, cause))
-    }
-}
-
-const MISPLACED_MARKUP: &str = "inside an element, `<!` can only start a comment or a CDATA section";
 
 struct OpenElement<'t, V> {
+    /// As it is written.
     tag: &'t str,
+    /// The tag in the result.
+    name: V,
     attributes: V,
-    first_child: usize,
+    parent: Parent,
 }
 
 struct Builder<'m, 't, M: Machine> {
@@ -119,8 +79,9 @@ struct Builder<'m, 't, M: Machine> {
     declarations: &'t Declarations<'t>,
     expander: Expander<'t>,
     open: Vec<OpenElement<'t, M::Value>>,
-    /// The children of all the open elements.
-    children: Vec<M::Value>,
+    children: Children<M>,
+    keep_blanks: bool,
+    namespaces: Option<Namespaces<'t, M>>,
     /// The text since the last tag.
     text: TextBuffer,
     /// Whether that holds CDATA or a numbered character, and so is meant even if it is blank.
@@ -129,17 +90,25 @@ struct Builder<'m, 't, M: Machine> {
     values: Vec<M::Value>,
     records: RecordMaker<'t, M>,
     no_attributes: Option<M::Value>,
-    tags: FxHashMap<&'t str, M::Value>,
+    tags: FxHashMap<Cow<'t, str>, M::Value>,
 }
 
 impl<'m, 't, M: Machine> Builder<'m, 't, M> {
-    fn new(machine: &'m mut M, declarations: &'t Declarations<'t>, document: &str) -> Self {
+    fn new(
+        machine: &'m mut M,
+        declarations: &'t Declarations<'t>,
+        allowance: &'t mut Allowance,
+        keep_blanks: bool,
+        namespaces: Option<Namespaces<'t, M>>,
+    ) -> Self {
         Builder {
             machine,
             declarations,
-            expander: Expander::new(declarations, document),
+            expander: Expander::new(declarations, allowance),
             open: Vec::new(),
-            children: Vec::new(),
+            children: Children::new(),
+            keep_blanks,
+            namespaces,
             text: TextBuffer::default(),
             text_is_deliberate: false,
             labels: Vec::new(),
@@ -188,12 +157,12 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
                 },
             }
             if self.open.is_empty()
-                && let Some(root) = self.children.pop()
+                && let Some(root) = self.children.root()
             {
                 break root;
             }
         };
-        let mut after = Cursor(&from_root[source.reader.buffer_position() as usize..]);
+        let mut after = Cursor(source.rest());
         after.skip_filler()?;
         if !after.0.is_empty() {
             return Err(Malformed::at(after.0, "only comments may follow the root element").into());
@@ -218,16 +187,32 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
             return Err(cursor.expected("a space or the end of the tag").into());
         }
         self.add_defaults(tag)?;
-        let attributes = self.attributes()?;
-        self.open.push(OpenElement { tag, attributes, first_child: self.children.len() });
+        let parent = self.children.open(self.keeps_blanks());
+        let name = match &mut self.namespaces {
+            Some(namespaces) => namespaces.enter(self.machine, tag, &mut self.labels, &mut self.values)?,
+            None => Cow::Borrowed(tag),
+        };
+        let name = self.tag_string(name).map_err(Problem::Stop)?;
+        let attributes = self.attributes(tag)?;
+        self.open.push(OpenElement { tag, name, attributes, parent });
         Ok(())
+    }
+
+    /// Whether the element whose start tag is being read keeps all its blank text.
+    fn keeps_blanks(&self) -> bool {
+        let space = self.labels.iter().position(|label| label == "xml:space");
+        match space.map(|index| M::as_str(&self.values[index])) {
+            Some("preserve") => true,
+            Some("default") => self.keep_blanks,
+            _ => self.open.last().map_or(self.keep_blanks, |outer| outer.parent.keeps_blanks),
+        }
     }
 
     fn attribute(&mut self, tag: &'t str, name: &'t str, written: &'t str) -> Step<M> {
         let mut value = written;
         if written.bytes().any(is_special_in_attribute) {
             let mut open = vec![Cursor(written)];
-            let added = self.expander.added;
+            let added = self.expander.allowance.added;
             while let Some(piece) = self.expander.next_in_attribute(&mut open)? {
                 match piece {
                     Piece::Text(text) => self.text.push(self.machine, text),
@@ -235,7 +220,7 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
                 }
                 .map_err(Problem::Stop)?;
             }
-            self.machine.scan(self.expander.added - added).map_err(Problem::Stop)?;
+            self.machine.scan(self.expander.allowance.added - added).map_err(Problem::Stop)?;
             value = self.text.as_str();
         }
         let string = if self.declarations.tokenized.contains(&(tag, name)) {
@@ -255,14 +240,14 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
         let Some(defaults) = self.declarations.defaults.get(tag) else { return Ok(()) };
         let given: HashSet<Cow<str>> = self.labels.iter().cloned().collect();
         for &(name, written) in defaults.iter().filter(|(name, _)| !given.contains(*name)) {
-            self.expander.charge(tag, name.len() + written.len())?;
+            self.expander.allowance.charge(tag, name.len() + written.len())?;
             self.machine.scan(name.len() + written.len()).map_err(Problem::Stop)?;
             self.attribute(tag, name, written)?;
         }
         Ok(())
     }
 
-    fn attributes(&mut self) -> Step<M, M::Value> {
+    fn attributes(&mut self, tag: &str) -> Step<M, M::Value> {
         if let (Some(empty), []) = (&self.no_attributes, &self.labels[..]) {
             return Ok(empty.clone());
         }
@@ -273,7 +258,15 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
             let mut seen = HashSet::new();
             let name =
                 self.labels.iter().find(|&name| !seen.insert(name)).expect("the record dropped a repeat");
-            return Err(Malformed::at(name, format!("the attribute `{}` is repeated", excerpt(name))).into());
+            return Err(match name {
+                Cow::Borrowed(name) => {
+                    Malformed::at(name, format!("the attribute `{}` is repeated", excerpt(name)))
+                }
+                Cow::Owned(name) => {
+                    Malformed::at(tag, format!("two attributes are renamed to `{}`", excerpt(name)))
+                }
+            }
+            .into());
         }
         Ok(record)
     }
@@ -290,19 +283,21 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
     }
 
     fn close(&mut self) -> Outcome<M, ()> {
-        let OpenElement { tag, attributes, first_child } = self.open.pop().expect("an element is open");
-        self.finish_text(self.children.len() == first_child)?;
-        let children = self.machine.list(self.children.drain(first_child..), |_, child| Ok(child))?;
-        let tag = self.tag_string(tag)?;
-        let element = self.machine.cell(Known::Element, &[tag, attributes, children])?;
-        self.machine.push(&mut self.children, element)
+        self.finish_text(true)?;
+        let OpenElement { name, attributes, parent, .. } = self.open.pop().expect("an element is open");
+        if let Some(namespaces) = &mut self.namespaces {
+            namespaces.leave();
+        }
+        let children = self.children.close(self.machine, &parent)?;
+        let element = self.machine.cell(Known::Element, &[name, attributes, children])?;
+        self.children.add(self.machine, element)
     }
 
-    fn tag_string(&mut self, tag: &'t str) -> Outcome<M> {
-        if let Some(shared) = self.tags.get(tag) {
+    fn tag_string(&mut self, tag: Cow<'t, str>) -> Outcome<M> {
+        if let Some(shared) = self.tags.get(&tag) {
             return Ok(shared.clone());
         }
-        let string = self.machine.string(tag)?;
+        let string = self.machine.string(&tag)?;
         if self.tags.len() < MAX_SHARED_TAGS {
             self.tags.insert(tag, string.clone());
         }
@@ -318,7 +313,13 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
                 Ok(None)
             }
             Reference::Entity(name) => {
-                let text = self.expander.enter(name)?;
+                let text = match self.expander.enter(name)? {
+                    Expansion::Markup(text) => text,
+                    Expansion::Characters(text) => {
+                        self.text_is_deliberate = true;
+                        return self.add_text(text).map(|()| None);
+                    }
+                };
                 self.machine.scan(text.len()).map_err(Problem::Stop)?;
                 // A reader would take U+FEFF at its start for a byte-order mark.
                 let rest = text.trim_start_matches('\u{feff}');
@@ -355,14 +356,16 @@ impl<'m, 't, M: Machine> Builder<'m, 't, M> {
         self.text.push(self.machine, text).map_err(Problem::Stop)
     }
 
-    /// Makes a child of the text since the last tag, unless it is layout: blank, and either beside an
-    /// element or broken over lines.
-    fn finish_text(&mut self, is_only_child: bool) -> Outcome<M, ()> {
-        let text = self.text.as_str();
-        let is_layout = !self.text_is_deliberate && is_blank(text) && (!is_only_child || text.contains('\n'));
-        if !is_layout && !text.is_empty() {
-            let string = self.machine.string(text)?;
-            self.machine.push(&mut self.children, string)?;
+    /// Makes a child of the text since the last tag.
+    fn finish_text(&mut self, at_end_tag: bool) -> Outcome<M, ()> {
+        if let Some(OpenElement { parent, .. }) = self.open.last_mut() {
+            self.children.add_text(
+                self.machine,
+                parent,
+                self.text.as_str(),
+                self.text_is_deliberate,
+                at_end_tag,
+            )?;
         }
         self.text.clear();
         self.text_is_deliberate = false;

@@ -21,7 +21,7 @@ struct OpenElement<'v, V> {
     tag: &'v str,
     /// The children that are still to be written.
     children: &'v V,
-    /// Compact in and below an element with text, where space would change what it says.
+    /// Compact in and below an element with text or `xml:space="preserve"`, where space would change what it says.
     layout: Layout,
     started: bool,
 }
@@ -63,6 +63,9 @@ impl<'v, M: Machine> Writer<'_, 'v, M> {
         for (index, value) in M::fields(attributes).iter().enumerate() {
             let name = self.machine.label_value(attributes, index)?;
             self.attribute(tag, M::as_str(&name), value)?;
+            if M::as_str(&name) == "xml:space" && M::as_str(value) == "preserve" {
+                layout = Layout::Compact;
+            }
         }
         if M::fields(children).is_empty() {
             return self.push("/>");
@@ -104,12 +107,12 @@ impl<'v, M: Machine> Writer<'_, 'v, M> {
             return self.begin(child, layout);
         }
         let mut text = M::as_str(child);
-        // Blank text that would be read as layout is kept by writing one of its characters as a number.
+        // Blank lines alone in an element would be read as layout, unless one character is written as a number.
         let is_only_child = !started && M::fields(children).is_empty();
         if let Some(first) = text.bytes().next()
+            && is_only_child
             && is_blank(text)
-            && (!is_only_child || text.contains('\n'))
-            && self.output.as_str().ends_with('>')
+            && text.contains('\n')
         {
             self.push(&format!("&#{first};"))?;
             text = &text[1..];
