@@ -3,6 +3,7 @@
 //! [`resolve`] makes a [`Program`], and [`check`] types it one component at a time, callee first. Checking is
 //! bidirectional: every expression gives its least type, and is told what its context expects.
 
+mod ambiguity;
 mod budget;
 mod call;
 mod case;
@@ -30,6 +31,7 @@ mod scope;
 
 use rustc_hash::FxHashMap;
 
+pub use self::ambiguity::check_and_settle;
 use self::checker::Checker;
 use crate::{
     diagnostic::{Code, Diagnostic},

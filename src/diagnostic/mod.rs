@@ -39,6 +39,7 @@ codes! {
     Cyclic "cyclic"
     Arity "arity"
     TypeMismatch "type-mismatch"
+    NotAssignable "not-assignable"
     NotExhaustive "not-exhaustive"
     NeedsAnnotation "needs-annotation"
     KindMismatch "kind-mismatch"

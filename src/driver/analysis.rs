@@ -30,13 +30,13 @@ impl Analysis {
     /// With `total`, the whole program must be proved to stop.
     pub fn new(request: Request, total: bool) -> Result<Analysis, Error> {
         let resolved = resolve(request);
-        let (program, mut diagnostics) = (resolved.program, resolved.diagnostics);
+        let (mut program, mut diagnostics) = (resolved.program, resolved.diagnostics);
         let sources = Arc::new(program.sources.clone());
         // What follows a syntax error, or a limit on the source, is mostly its echo.
         if diagnostics.iter().any(|diagnostic| matches!(diagnostic.code, Code::Syntax | Code::Limit)) {
             return Err(Error::reported(diagnostics, sources));
         }
-        let mut checked = check::check(&program, check::Options { total });
+        let mut checked = check::check_and_settle(&mut program, check::Options { total });
         diagnostics.append(&mut checked.diagnostics);
         diagnostics.sort_by_key(Diagnostic::span);
         let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_warning);

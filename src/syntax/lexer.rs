@@ -5,6 +5,7 @@ use std::ops::Range;
 use logos::Logos;
 
 use super::characters::{self, Reading};
+use super::literal;
 use super::token::{Kind, Token};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{FileId, Span};
@@ -86,6 +87,9 @@ impl<'t> Lexer<'t> {
             let character = self.text[start..].chars().next().unwrap_or_default();
             return if starts_name(character) { self.name(start) } else { self.stray(character, start) };
         };
+        if &self.text[start..end] == "r" && self.opens_raw_string(end) {
+            return self.raw_string(Kind::String, start, end);
+        }
         match (kind, self.insertions.last_mut()) {
             (Kind::Int, _) => return self.number(start),
             (Kind::String, _) => return self.string(start, Kind::String, Kind::StringStart),
@@ -168,12 +172,14 @@ impl<'t> Lexer<'t> {
         let bytes = self.text.as_bytes();
         let decimal = |c: char| c.is_ascii_digit() || c == '_';
         let (mut kind, mut end) = (Kind::Int, self.skip(start, decimal));
-        if bytes[start..].starts_with(b"0x") {
-            let digits_end = self.skip(start + 2, |c| c.is_ascii_hexdigit() || c == '_');
-            if bytes[start + 2..digits_end].iter().any(u8::is_ascii_hexdigit) {
+        // In `pair.0.1` the digits are no Float.
+        let is_part = self.lexed.tokens.last().is_some_and(|last| last.kind == Kind::Dot);
+        if let Some(radix) = literal::radix(&self.text[start..]) {
+            let digits_end = self.skip(start + 2, |c| c.is_digit(radix) || c == '_');
+            if bytes[start + 2..digits_end].iter().any(|digit| *digit != b'_') {
                 end = digits_end;
             }
-        } else {
+        } else if !is_part {
             if let [b'.', b'0'..=b'9', ..] = bytes[end..] {
                 (kind, end) = (Kind::Float, self.skip(end + 1, decimal));
             }
@@ -186,13 +192,29 @@ impl<'t> Lexer<'t> {
         if word_end == end {
             return self.push(kind, start, end);
         }
-        let help = "numbers look like `42`, `1_000`, `0xff`, `1.5` or `2e3`, and a name starts with a letter";
+        let help = "numbers look like `42`, `1_000`, `0xff`, `0b101`, `1.5` or `2e3`, and a name starts with a letter";
         self.report(
             start..word_end,
             format!("`{}` is not a number", &self.text[start..word_end]),
             Some(help.into()),
         );
         self.push(Kind::Error, start, word_end)
+    }
+
+    fn opens_raw_string(&self, offset: usize) -> bool {
+        self.text[self.skip(offset, |c| c == '#')..].starts_with('"')
+    }
+
+    /// Reads from the `#`s at `fence`, which follow a prefix such as `r`, to a quote with as many after it.
+    fn raw_string(&mut self, kind: Kind, start: usize, fence: usize) -> usize {
+        let quote = self.skip(fence, |c| c == '#');
+        let closer = format!("\"{}", &self.text[fence..quote]);
+        if let Some(length) = self.text[quote + 1..].find(&closer) {
+            return self.push(kind, start, quote + 1 + length + closer.len());
+        }
+        self.lexed.open_at_end.get_or_insert(start);
+        self.report(start..quote + 1, "this string is never closed", Some(format!("end it with `{closer}`")));
+        self.push(Kind::Error, start, self.text.len())
     }
 
     /// Reads from the `"` or `}` at `start` to a closing quote, giving `closed`, or to a `${`, giving `open`.

@@ -5,9 +5,19 @@ use std::ops::Range;
 
 const INT_RANGE: std::ops::RangeInclusive<i128> = -(1 << 62)..=(1 << 62) - 1;
 
+/// The base that the first two characters of a number announce.
+pub fn radix(text: &str) -> Option<u32> {
+    [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find(|base| text.starts_with(base.0)).map(|base| base.1)
+}
+
+/// Where the text between the quotes stands in a raw literal, such as `r#"…"#`.
+pub fn inside_raw(literal: &str) -> Range<usize> {
+    literal.find('"').map_or(0, |quote| quote + 1)..literal.rfind('"').unwrap_or(0)
+}
+
 /// `None` if the value is outside Int's range. The lexer has checked the digits.
 pub fn int(text: &str, negative: bool) -> Option<i64> {
-    let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
+    let (digits, radix) = radix(text).map_or((text, 10), |radix| (&text[2..], radix));
     let magnitude = digits
         .chars()
         .filter_map(|digit| digit.to_digit(radix))

@@ -5,6 +5,7 @@ mod characters;
 pub mod corpus;
 mod lexer;
 mod literal;
+mod operator;
 mod parser;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,6 @@ pub mod tree;
 
 pub use self::{
     lexer::{is_lower_name, lex},
-    parser::{Entry, classify, parse_expression, parse_file},
+    parser::{ADD_SEMICOLON, Entry, classify, parse_expression, parse_file, parse_module},
     token::{Kind, Token},
 };

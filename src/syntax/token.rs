@@ -11,7 +11,7 @@ pub enum Kind {
     #[regex("[A-Z][A-Za-z0-9_]*")] Upper,
     #[regex("[0-9]")] Int,
     Float,
-    /// A string with no insertion.
+    /// A string with no insertion, or a raw one.
     #[token("\"")] String,
     /// `"…${`, `}…${` and `}…"`.
     StringStart, StringMiddle, StringEnd,
@@ -72,6 +72,12 @@ pub enum Kind {
     #[token("*")] Star,
     #[token("/")] Slash,
     #[token("%")] Percent,
+    #[token("+=")] PlusEquals,
+    #[token("++=")] PlusPlusEquals,
+    #[token("-=")] MinusEquals,
+    #[token("*=")] StarEquals,
+    #[token("/=")] SlashEquals,
+    #[token("%=")] PercentEquals,
 
     /// Text that the lexer has already reported.
     Error,

@@ -1,7 +1,7 @@
 //! The syntax tree. Nodes live in an arena and own nothing, so a deep tree is dropped at no cost.
 
+pub use super::operator::{Operator, Repeat};
 use crate::source::{Name, Span};
-pub use crate::term::{Operator, Repeat};
 
 #[derive(Clone, Copy, Debug)]
 pub struct File<'a> {
@@ -66,8 +66,13 @@ pub struct Function<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Parameter<'a> {
+    /// Beside a pattern it is `_`, at the pattern's place.
     pub name: Word,
+    pub pattern: Option<&'a Pattern<'a>>,
+    /// `&x`.
+    pub in_out: bool,
     pub annotation: Option<&'a Type<'a>>,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -180,14 +185,20 @@ pub enum ExprKind<'a> {
     String(Name),
     /// The text between the insertions arrives as `String` parts; none is empty.
     Interpolation(&'a [Expr<'a>]),
+    /// Also `break`, `continue` and a bare `return`, which are jumps unless the program declares them.
     Name(Name),
     Constructor(Name),
     /// With one component, only parentheses.
     Tuple(&'a [Expr<'a>]),
     Ascribe(&'a Expr<'a>, &'a Type<'a>),
     List(&'a [Expr<'a>], Option<&'a Expr<'a>>),
+    /// In `{x, y}`, a label and its value have one span.
     Record(Option<&'a Expr<'a>>, &'a [(Word, Expr<'a>)]),
     Field(&'a Expr<'a>, Word),
+    /// `pair.0`, with the place of the number.
+    Part(&'a Expr<'a>, u32, Span),
+    /// `e[i]`, with the other reading of `i` if it can be a type too.
+    Index(&'a Expr<'a>, &'a Expr<'a>, Option<&'a Type<'a>>),
     Call(&'a Expr<'a>, &'a [Expr<'a>]),
     Instantiate(&'a Expr<'a>, &'a [Argument<'a>]),
     Closure(&'a Function<'a>),
@@ -200,7 +211,32 @@ pub enum ExprKind<'a> {
     Chain(&'a Expr<'a>, &'a [(Infix, Expr<'a>)]),
     Not(&'a Expr<'a>),
     Negate(&'a Expr<'a>),
+    Assign(&'a Expr<'a>, Option<Operator>, &'a Expr<'a>),
+    /// `&place`, as an argument.
+    InOut(&'a Expr<'a>),
+    For(&'a For<'a>),
+    While(&'a Expr<'a>, &'a Expr<'a>),
+    Return(&'a Expr<'a>),
+    /// `e?`.
+    Try(&'a Expr<'a>),
     Error,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct For<'a> {
+    pub pattern: Pattern<'a>,
+    /// What is walked, or the start of the range.
+    pub source: Expr<'a>,
+    pub range: Option<RangeEnd<'a>>,
+    pub body: Expr<'a>,
+}
+
+/// `..to by step`.
+#[derive(Clone, Copy, Debug)]
+pub struct RangeEnd<'a> {
+    pub inclusive: bool,
+    pub to: Expr<'a>,
+    pub step: Option<Expr<'a>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -213,9 +249,20 @@ pub enum Infix {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Statement<'a> {
-    Let { pattern: &'a Pattern<'a>, annotation: Option<&'a Type<'a>>, value: &'a Expr<'a>, span: Span },
+    Let(&'a Let<'a>),
     Function(&'a Function<'a>),
     Discard(Expr<'a>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Let<'a> {
+    /// `var` rather than `let`.
+    pub mutable: bool,
+    pub pattern: Pattern<'a>,
+    pub annotation: Option<&'a Type<'a>>,
+    pub value: Expr<'a>,
+    pub otherwise: Option<Expr<'a>>,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug)]

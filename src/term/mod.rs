@@ -7,7 +7,6 @@
 mod assigned;
 mod declaration;
 mod expr;
-mod operator;
 pub mod print;
 mod type_expr;
 mod walk;
@@ -15,8 +14,9 @@ mod walk;
 use la_arena::{Arena, Idx};
 use rustc_hash::FxHashMap;
 
-pub use self::{assigned::Assigned, declaration::*, expr::*, operator::*, type_expr::*, walk::Node};
+pub use self::{assigned::Assigned, declaration::*, expr::*, type_expr::*, walk::Node};
 use crate::source::{Names, Sources};
+pub use crate::syntax::tree::{Operator, Repeat};
 
 pub type ModuleId = Idx<Module>;
 pub type TypeDeclarationId = Idx<TypeDeclaration>;

@@ -64,15 +64,17 @@ impl Resolver<'_> {
         match *statement {
             tree::Statement::Function(_) => None,
             tree::Statement::Discard(value) => Some(Statement::Discard(self.expr(&value))),
-            tree::Statement::Let { pattern, annotation, value, .. } => {
-                let annotation = annotation.map(|ty| self.ty(ty));
-                let value = self.expr(value);
-                Some(Statement::Let {
-                    pattern: self.bind_pattern(pattern),
-                    annotation,
-                    value,
-                    otherwise: None,
-                })
+            tree::Statement::Let(written) => {
+                let annotation = written.annotation.map(|ty| self.ty(ty));
+                let value = self.expr(&written.value);
+                let otherwise = written.otherwise.map(|block| self.expr(&block));
+                let pattern = self.bind_pattern(&written.pattern);
+                if written.mutable {
+                    for variable in self.program.pattern_variables(pattern) {
+                        self.program.variables[variable].mutable = true;
+                    }
+                }
+                Some(Statement::Let { pattern, annotation, value, otherwise })
             }
         }
     }

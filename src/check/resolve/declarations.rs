@@ -237,11 +237,18 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn root_expression(&mut self, root: ModuleId, source: &SourceFile) -> FunctionId {
+        let return_is_name = self.return_is_name(Some(root));
         let program = &mut self.program;
         let file = program.sources.add(&*source.name, source.text.clone());
         let text = &program.sources[file].text;
-        let body =
-            syntax::parse_expression(self.arena, &mut program.names, file, text, &mut self.syntax_errors);
+        let body = syntax::parse_expression(
+            self.arena,
+            &mut program.names,
+            file,
+            text,
+            return_is_name,
+            &mut self.syntax_errors,
+        );
         let name = program.names.intern("<expression>");
         self.module = root;
         let function = self.function_shell(Word { name, span: body.span });

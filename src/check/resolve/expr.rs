@@ -13,6 +13,7 @@ impl Resolver<'_> {
             Written::Tuple([inner]) | Written::Block([], Some(inner)) => self.expr(inner),
             Written::If(branches, otherwise) => self.conditional(branches, otherwise, expr.span),
             Written::Chain(first, links) => self.chain(first, links),
+            Written::Index(subject, index, as_type) => self.subscript(subject, index, as_type, expr.span),
             _ => {
                 let kind = self.expr_kind(expr);
                 self.add_expr(kind, expr.span)
@@ -20,7 +21,7 @@ impl Resolver<'_> {
         })
     }
 
-    fn add_expr(&mut self, kind: ExprKind, span: Span) -> ExprId {
+    pub(super) fn add_expr(&mut self, kind: ExprKind, span: Span) -> ExprId {
         self.program.exprs.alloc(Expr { kind, span })
     }
 
@@ -78,7 +79,22 @@ impl Resolver<'_> {
             Written::Is(value, ty) => ExprKind::Is(self.expr(value), self.ty(ty)),
             Written::Not(operand) => ExprKind::Not(self.expr(operand)),
             Written::Negate(operand) => ExprKind::Negate(self.expr(operand)),
-            Written::If(..) | Written::Chain(..) => unreachable!("these become several nodes"),
+            Written::Part(tuple, position, _) => ExprKind::Part(self.expr(tuple), position),
+            Written::Assign(place, operator, value) => self.assignment(place, operator, value),
+            Written::InOut(place) => self.place(place).map_or(ExprKind::Error, ExprKind::InOut),
+            Written::For(each) => self.for_loop(each),
+            Written::While(condition, body) => ExprKind::While(self.expr(condition), self.loop_body(body)),
+            Written::Return(value) => {
+                let value = self.expr(value);
+                self.leaving(ExprKind::Return(value), span)
+            }
+            Written::Try(operand) => {
+                let operand = self.expr(operand);
+                self.leaving(ExprKind::Try(operand), Span { start: span.end - 1, ..span })
+            }
+            Written::If(..) | Written::Chain(..) | Written::Index(..) => {
+                unreachable!("`expr` resolves these")
+            }
         }
     }
 
@@ -125,13 +141,17 @@ impl Resolver<'_> {
         let all_arguments =
             |this: &mut Self| piped.into_iter().chain(written.iter().map(|e| this.expr(e))).collect();
         let Written::Constructor(name) = callee.kind else {
-            return ExprKind::Call {
-                callee: self.expr(callee),
-                arguments: all_arguments(self),
-                piped: piped.is_some(),
-            };
+            let (callee, arguments): (_, Vec<_>) = (self.expr(callee), all_arguments(self));
+            self.refuse_overlap(&arguments);
+            return ExprKind::Call { callee, arguments, piped: piped.is_some() };
         };
         let fields: Vec<_> = all_arguments(self);
+        if let Some(field) = written.iter().find(|field| matches!(field.kind, Written::InOut(_))) {
+            let error =
+                Diagnostic::new(Code::TypeMismatch, field.span, "a constructor changes none of its fields");
+            self.report(|_| error.help("remove the `&`"));
+            return ExprKind::Error;
+        }
         let Some(constructor) = self.constructor(Word { name, span: callee.span }, fields.len()) else {
             return ExprKind::Error;
         };
@@ -176,10 +196,10 @@ impl Resolver<'_> {
         }
         match self.find_global(word.name) {
             Some(global) => self.global(global, word.span),
-            None => {
+            None => self.jump(word).unwrap_or_else(|| {
                 self.unknown_value(word);
                 ExprKind::Error
-            }
+            }),
         }
     }
 

@@ -38,6 +38,7 @@ impl Resolver<'_> {
 
     pub(super) fn closure(&mut self, closure: &tree::Function) -> FunctionId {
         let id = self.new_function(None, closure.name.span, Body::Multi(Vec::new()));
+        self.refuse_in_out(closure, "a closure", "declare it as a named function: `fn f(&x: T) = …`");
         self.define(id, closure);
         id
     }
@@ -56,13 +57,9 @@ impl Resolver<'_> {
         self.define(branch, part);
         if matches!(&self.program[id].body, Body::Multi(branches) if branches.is_empty()) {
             for parameter in part.parameters {
-                let Word { name, span } = parameter.name;
-                let variable = self.program.variables.alloc(Variable { name, span, mutable: false });
-                self.program.functions[id].parameters.push(Parameter {
-                    variable,
-                    annotation: None,
-                    in_out: false,
-                });
+                let tree::Parameter { name: Word { name, span }, in_out, .. } = *parameter;
+                let variable = self.program.variables.alloc(Variable { name, span, mutable: in_out });
+                self.program.functions[id].parameters.push(Parameter { variable, annotation: None, in_out });
             }
         }
         let (expected, found) = (self.program[id].parameters.len(), part.parameters.len());
@@ -77,6 +74,16 @@ impl Resolver<'_> {
                     .label(this.program[id].span, format!("the first has {expected}"))
             });
         }
+        let mut pairs = self.program[id].parameters.iter().zip(part.parameters);
+        if let Some((first, own)) = pairs.find(|(first, own)| first.in_out != own.in_out) {
+            let message = format!(
+                "the branches of `{}` differ in which parameters have `&`",
+                self.text(part.name.name)
+            );
+            let error = Diagnostic::new(Code::TypeMismatch, own.span, message)
+                .label(self.program[first.variable].span, "the first branch's parameter");
+            return self.report(|_| error);
+        }
         let whole = &mut self.program.functions[id];
         whole.total |= part.total;
         if let Body::Multi(branches) = &mut whole.body {
@@ -85,27 +92,79 @@ impl Resolver<'_> {
     }
 
     fn define(&mut self, id: FunctionId, function: &tree::Function) {
-        self.scoped(|this| {
+        if function.corec {
+            self.refuse_in_out(function, "a `corec fn`", "its body runs after the call has returned");
+        }
+        self.in_function(|this| {
             let type_parameters = this.binders(function.binders);
             // The type of the whole function cannot mention the function's own parameters.
             let mut annotation = match function.annotation {
                 tree::Annotation::Interface(ty) => Annotation::Interface(this.ty(ty)),
                 _ => Annotation::None,
             };
-            this.distinct("parameter", function.parameters.iter().map(|parameter| parameter.name));
             let parameters = function.parameters.iter().map(|parameter| {
                 let annotation = parameter.annotation.map(|ty| this.ty(ty));
-                Parameter { variable: this.bind_new(parameter.name), annotation, in_out: false }
+                Parameter {
+                    variable: this.parameter_variable(parameter),
+                    annotation,
+                    in_out: parameter.in_out,
+                }
             });
-            let parameters = parameters.collect();
+            let parameters: Vec<_> = parameters.collect();
+            this.enclosing.first_local_variable = this.program.variables.len();
             if let tree::Annotation::Result(ty) = function.annotation {
                 annotation = Annotation::Result(this.ty(ty));
             }
-            let body = this.native_body(function).unwrap_or_else(|| Body::Expr(this.expr(&function.body)));
+            let body =
+                this.native_body(function).unwrap_or_else(|| Body::Expr(this.body(function, &parameters)));
             let tree::Function { total, corec, .. } = *function;
             let slot = &mut this.program.functions[id];
             *slot = Function { total, corec, type_parameters, parameters, annotation, body, ..*slot };
         });
+    }
+
+    fn refuse_in_out(&mut self, function: &tree::Function, what: &str, help: &str) {
+        if let Some(parameter) = function.parameters.iter().find(|parameter| parameter.in_out) {
+            let message = format!("{what} cannot have a `&` parameter");
+            self.report(|_| Diagnostic::new(Code::TypeMismatch, parameter.span, message).help(help));
+        }
+    }
+
+    fn parameter_variable(&mut self, parameter: &tree::Parameter) -> VariableId {
+        if parameter.pattern.is_some() {
+            let name = self.program.names.intern("argument");
+            return self.program.variables.alloc(Variable {
+                name,
+                span: parameter.name.span,
+                mutable: false,
+            });
+        }
+        let variable = self.bind_new(parameter.name);
+        self.program.variables[variable].mutable = parameter.in_out;
+        variable
+    }
+
+    /// The body, after a `let` for each parameter that is a pattern.
+    fn body(&mut self, function: &tree::Function, parameters: &[Parameter]) -> ExprId {
+        let (mut statements, mut bound) = (Vec::new(), Vec::new());
+        for (written, parameter) in function.parameters.iter().zip(parameters) {
+            let Some(pattern) = written.pattern else {
+                bound.push(written.name);
+                continue;
+            };
+            let value = self.add_expr(ExprKind::Variable(parameter.variable), pattern.span);
+            let pattern = self.bind_pattern(pattern);
+            let variables = self.program.pattern_variables(pattern).into_iter().map(|id| &self.program[id]);
+            bound.extend(variables.map(|&Variable { name, span, .. }| Word { name, span }));
+            statements.push(Statement::Let { pattern, annotation: None, value, otherwise: None });
+        }
+        self.distinct("parameter", bound.into_iter());
+        let body = self.expr(&function.body);
+        if statements.is_empty() {
+            body
+        } else {
+            self.add_expr(ExprKind::Block(statements, body), function.body.span)
+        }
     }
 
     /// What the body `builtin` stands for in a standard module or the host's.

@@ -5,6 +5,7 @@
 
 mod block;
 mod constructors;
+mod control;
 mod declarations;
 mod expr;
 mod function;
@@ -12,8 +13,11 @@ mod index;
 mod modules;
 mod order;
 mod pattern;
+mod place;
 mod scope;
 mod session;
+mod subscript;
+mod support;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -162,6 +166,7 @@ struct Resolver<'a> {
     /// The constant whose value is being resolved.
     constant: Option<Global>,
     scope: Scope,
+    enclosing: control::Enclosing,
     /// One for each enclosing block that declares functions.
     blocks: Vec<LocalFunctions>,
     /// For the name of a local function, its place in `blocks` and its number there.
@@ -195,6 +200,7 @@ impl<'a> Resolver<'a> {
             mentioned: Vec::new(),
             constant: None,
             scope: Scope::default(),
+            enclosing: control::Enclosing::default(),
             blocks: Vec::new(),
             local_functions: ArenaMap::default(),
         }

@@ -35,10 +35,19 @@ impl Resolver<'_> {
     }
 
     fn load(&mut self, name: &str, file_name: &str, text: Arc<str>, origin: Origin) -> ModuleId {
+        let return_is_name = self.return_is_name(self.previous_entry.filter(|_| self.loading.len() == 1))
+            && origin == Origin::User;
         let program = &mut self.program;
         let file = program.sources.add(file_name, text);
         let text = &program.sources[file].text;
-        let tree = syntax::parse_file(self.arena, &mut program.names, file, text, &mut self.syntax_errors);
+        let tree = syntax::parse_module(
+            self.arena,
+            &mut program.names,
+            file,
+            text,
+            return_is_name,
+            &mut self.syntax_errors,
+        );
         let module = program.modules.alloc(Module {
             name: program.names.intern(name),
             file,

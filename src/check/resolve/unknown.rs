@@ -26,7 +26,7 @@ fn habit(name: &str) -> Option<&'static str> {
             "write a line with `println(\"x is ${x}\")`"
         }
         "to_string" | "toString" => "`show(x)` gives any value as text",
-        "return" => "there is no `return`: a block's value is its last expression",
+        "pass" => "a block that does nothing is `{}`, and the value that says nothing is `()`",
         _ => return None,
     })
 }
@@ -211,7 +211,7 @@ impl Resolver<'_> {
                     this.scope.variables.get(word.name).is_some() || this.find_global(word.name).is_some();
                 is_value.then(|| {
                     format!(
-                        "`{name}` is a value; a family takes it as `@{name}`, and `[…]` does not index a list"
+                        "`{name}` is a value; a family takes it as `@{name}`, and a function cannot be indexed"
                     )
                 })
             };

@@ -55,14 +55,22 @@ impl Parser<'_, '_> {
         let previous = self.previous().map_or(Kind::End, |last| last.kind);
         Some(match (previous, self.kind()) {
             (Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::PlusPlus, Kind::Equals) => {
-                NO_ASSIGNMENT
+                "an operator that assigns has no space in it: `n += 1`"
+            }
+            (Kind::PlusPlus, Kind::Semicolon | Kind::CloseBrace | Kind::CloseParen) => "count with `n += 1`",
+            (Kind::Minus, Kind::Semicolon | Kind::CloseBrace) => "count down with `n -= 1`",
+            (_, Kind::Ampersand) if wants("an expression") => "`&` marks an argument of a call: `f(&x)`",
+            (Kind::Question, _) if self.tokens[self.position - 2].kind == Kind::Question => {
+                "give a default with `option.unwrap_or`, or for a field with `if r is {x: Any} { r.x } else { … }`"
+            }
+            (Kind::Question, _) if !self.on_new_line() && !wants("`:`") => {
+                "choose between values with `if c { a } else { b }`"
             }
             (Kind::EqualsEquals | Kind::BangEquals, Kind::Equals) => "compare with `==` and `!=`",
             (Kind::Star, Kind::Star) => "raise to a power with `float.pow`",
             (Kind::Less, Kind::Greater) => "join strings with `++`; `!=` is \"not equal\"",
             (Kind::Less, Kind::Less) | (Kind::Greater, Kind::Greater) => BIT_OPERATIONS,
             (Kind::DotDot, Kind::Dot) => "a spread has two dots: `..rest`",
-            (Kind::Dot, Kind::Int | Kind::Float) => "take a tuple apart with a pattern: `let (a, b) = pair;`",
             (Kind::Dot, Kind::Upper) => "the constructors of an imported module need no prefix",
             (Kind::Dot, _) if self.position > 1 && self.tokens[self.position - 2].kind == Kind::Int => {
                 FLOAT_DIGITS
@@ -73,7 +81,9 @@ impl Parser<'_, '_> {
                 "put an element before a list with `[x, ..rest]`; reach into a module with `list.map`"
             }
             (_, Kind::DotDot | Kind::DotDotEquals) if wants("`=>`") => "match a range with `n is 1..=9`",
-            (_, Kind::DotDot | Kind::DotDotEquals) => "make a list of numbers with `list.range(from, up_to)`",
+            (_, Kind::DotDot | Kind::DotDotEquals) => {
+                "a range stands only after `for x in`; make a list of numbers with `list.range(from, up_to)`"
+            }
             (_, Kind::Arrow) if wants("`=>`") => {
                 "arms and closures use `=>`; `->` comes before a result type"
             }
@@ -88,15 +98,7 @@ impl Parser<'_, '_> {
                 "arms are separated by commas: `case x { A => 1, B => 2 }`"
             }
             (Kind::Upper | Kind::Lower, Kind::Less) => "type arguments go in square brackets: `List[Int]`",
-            (_, Kind::Question) if self.peek(1) == Kind::Question => {
-                "give a default with `option.unwrap_or`, or for a field with `if r is {x: Any} { r.x } else { … }`"
-            }
             (Kind::Upper, Kind::Question) => "a value that may be missing has the type `Option[…]`",
-            (Kind::CloseParen, Kind::Question)
-                if self.previous().is_some_and(|it| it.end == self.token(0).start) =>
-            {
-                "pass an error on with `result.and_then`, or take it apart with `case`"
-            }
             (_, Kind::PlusPlus) if wants("`=>`") => "take the start off a String with `string.strip_prefix`",
             (_, Kind::Comma) if wants("`{`") => "match several values as a tuple: `case (a, b) { … }`",
             (_, Kind::Question) => "choose between values with `if c { a } else { b }`",
@@ -105,9 +107,10 @@ impl Parser<'_, '_> {
             }
             (_, Kind::Equals) if wants("`{`") => "compare with `==`",
             (_, Kind::Equals) if wants("`:`") => "a field is written `name: value`",
-            (_, Kind::Equals) if wants("`;`") => NO_ASSIGNMENT,
-            (_, Kind::Comma | Kind::CloseBrace) if wants("`:`") => "a field always has both parts: `{x: x}`",
-            (Kind::Lower, Kind::Comma) if wants("`;`") => "a record names each field: `{x: x, y: y}`",
+            (_, Kind::Comma | Kind::CloseBrace) if wants("`:`") => "this field needs both parts: `name: …`",
+            (_, Kind::Comma) if wants("`in`") => {
+                "take each element apart with a pattern: `for (k, v) in pairs`"
+            }
             (_, Kind::Semicolon) if wants("declaration") => "declarations are not separated by `;`",
             (_, Kind::Semicolon) if wants("an operator") => "put several statements in a block: `{ a; b }`",
             (_, Kind::Let) if wants("an expression") => "`let` stands in a block: `{ let x = 1; x + 1 }`",
@@ -129,7 +132,6 @@ impl Parser<'_, '_> {
     }
 }
 
-const NO_ASSIGNMENT: &str = "values never change; bind a new one with `let`";
 const FLOAT_DIGITS: &str = "a Float has digits on both sides of its point, as in `0.5` and `1.0`";
 const BIT_OPERATIONS: &str = "the `int` module has the bit operations";
 
@@ -137,13 +139,13 @@ fn advice_on_word(word: &str) -> Option<&'static str> {
     Some(match word {
         "def" | "func" | "function" | "fun" => "a function is declared as `fn f(x: Int) -> Int = …`",
         "lambda" => "a closure is written `fn(x) => x + 1`",
-        "var" | "const" | "val" | "mut" => "bind a name with `let x = …`; values never change",
+        "const" | "val" => "bind a name with `let x = …`",
+        "mut" => "declare a variable with `var x = …`; mark a parameter that changes with `&`",
+        "var" => "a variable is declared in a block, with its first value: `{ var n = 0; … }`",
         "rec" => "every named `fn` may call itself; no `rec` is needed",
-        "return" => "there is no `return`: a block's value is its last expression",
         "match" | "switch" | "with" | "of" => "choose by pattern with `case x { A => 1, B => 2 }`",
-        "for" | "while" | "loop" => {
-            "there are no loops: use recursion, or `list.map`, `list.fold` and the like"
-        }
+        "for" => "a loop is written `for x in xs { … }` or `for i in 0..n { … }`, inside a function",
+        "loop" | "do" => "loop until a `break` with `while True { … }`",
         "then" => "the branches of `if` stand in braces: `if c { a } else { b }`",
         "elif" | "elsif" | "elseif" => "write `else if`",
         "and" | "or" | "not" => "the logical operators are `&&`, `||` and `!`",

@@ -10,7 +10,7 @@ impl<'a> Parser<'a, '_> {
         while !self.at(Kind::End) {
             let start = self.here();
             let public = self.eat(Kind::Pub);
-            let Some(kind) = self.declaration() else {
+            let Some(kind) = self.scoped(Self::declaration) else {
                 self.skip_to_declaration();
                 continue;
             };
@@ -215,6 +215,10 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn function(&mut self) -> &'a Function<'a> {
+        self.scoped(Self::named_function)
+    }
+
+    fn named_function(&mut self) -> &'a Function<'a> {
         let start = self.here();
         let mut modifier = |word| self.is_word(0, word) && self.eat(Kind::Lower);
         let (total, corec) = (modifier("total"), modifier("corec"));
@@ -258,14 +262,25 @@ impl<'a> Parser<'a, '_> {
             self.expected("`(` and the parameters");
             return &[];
         }
-        self.bracketed(|parser| {
-            if parser.kind().opens() {
-                let help = "name it, and take it apart in the body: `{ let (a, b) = pair; … }`";
-                parser.report(parser.here(), "a parameter cannot be a pattern", help);
-                parser.stay_quiet();
-            }
-            let name = parser.name(Kind::Lower, "a name for the parameter");
-            Parameter { name, annotation: parser.type_after(Kind::Colon) }
-        })
+        self.bracketed(Self::parameter)
+    }
+
+    fn parameter(&mut self) -> Parameter<'a> {
+        let start = self.here();
+        let in_out = self.eat(Kind::Ampersand);
+        let is_pattern = match self.kind() {
+            Kind::Lower => matches!(self.peek(1), Kind::As | Kind::Is | Kind::Bar),
+            Kind::Upper => self.peek(1) != Kind::Lower,
+            kind => kind.opens() || matches!(kind, Kind::Int | Kind::Minus | Kind::String),
+        };
+        let (name, pattern) = if is_pattern && !in_out {
+            let pattern = self.pattern();
+            (Word { name: self.names.intern("_"), span: pattern.span }, Some(self.alloc(pattern)))
+        } else {
+            let name = self.name(Kind::Lower, "a name for the parameter");
+            (self.bound(name), None)
+        };
+        let annotation = self.type_after(Kind::Colon);
+        Parameter { name, pattern, in_out, annotation, span: self.since(start) }
     }
 }

@@ -1,4 +1,4 @@
-//! Expressions and blocks.
+//! Expressions: operators, literals and calls.
 
 use super::{Few, Parser};
 use crate::syntax::literal;
@@ -42,21 +42,45 @@ fn infix(kind: Kind) -> Option<(Level, Infix)> {
 impl<'a> Parser<'a, '_> {
     pub(super) fn expr(&mut self) -> Expr<'a> {
         self.nested(
-            |parser| if parser.at_closure() { parser.closure() } else { parser.tighter_than(Level::Any) },
+            |parser| if parser.at_closure() { parser.scoped(Self::closure) } else { parser.assignment() },
         )
     }
 
-    fn boxed_expr(&mut self) -> &'a Expr<'a> {
+    fn assignment(&mut self) -> Expr<'a> {
+        let left = self.tighter_than(Level::Any);
+        let operator = match self.kind() {
+            Kind::Equals => None,
+            Kind::PlusEquals => Some(Operator::Add),
+            Kind::PlusPlusEquals => Some(Operator::Join),
+            Kind::MinusEquals => Some(Operator::Subtract),
+            Kind::StarEquals => Some(Operator::Multiply),
+            Kind::SlashEquals => Some(Operator::Divide),
+            Kind::PercentEquals => Some(Operator::Remainder),
+            _ => return left,
+        };
+        if matches!(left.kind, ExprKind::Error) {
+            return left;
+        }
+        self.advance();
+        let kind = ExprKind::Assign(self.alloc(left), operator, self.boxed_expr());
+        Expr { kind, span: self.since(left.span) }
+    }
+
+    pub(super) fn boxed_expr(&mut self) -> &'a Expr<'a> {
         let expr = self.expr();
         self.alloc(expr)
     }
 
-    fn at_closure(&self) -> bool {
+    pub(super) fn at_closure(&self) -> bool {
         self.at(Kind::Fn) && !self.at_function()
     }
 
     fn level(&self) -> Option<Level> {
-        if self.at(Kind::Is) { Some(Level::Compare) } else { infix(self.kind()).map(|(level, _)| level) }
+        match self.kind() {
+            _ if self.at_next_statement() => None,
+            Kind::Is => Some(Level::Compare),
+            kind => infix(kind).map(|(level, _)| level),
+        }
     }
 
     fn tighter_than(&mut self, outer: Level) -> Expr<'a> {
@@ -108,11 +132,20 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn postfix(&mut self) -> Expr<'a> {
+        let starts_statement = self.boundaries.start == Some(self.position);
         let mut expr = self.atom();
+        if starts_statement && self.ends_statement(&expr) {
+            return expr;
+        }
         loop {
             let kind = match self.kind() {
-                Kind::OpenParen => ExprKind::Call(self.alloc(expr), self.bracketed(Self::expr)),
-                Kind::OpenBracket => ExprKind::Instantiate(self.alloc(expr), self.arguments()),
+                Kind::OpenParen => ExprKind::Call(self.alloc(expr), self.bracketed(Self::argument)),
+                Kind::OpenBracket => self.subscript(self.alloc(expr)),
+                Kind::Question => {
+                    self.advance();
+                    ExprKind::Try(self.alloc(expr))
+                }
+                Kind::Dot if self.peek(1) == Kind::Int => self.part(self.alloc(expr)),
                 Kind::Dot => {
                     self.advance();
                     ExprKind::Field(self.alloc(expr), self.label())
@@ -123,13 +156,32 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    fn argument(&mut self) -> Expr<'a> {
+        let start = self.here();
+        if !self.eat(Kind::Ampersand) {
+            return self.expr();
+        }
+        Expr { kind: ExprKind::InOut(self.boxed_expr()), span: self.since(start) }
+    }
+
+    fn part(&mut self, tuple: &'a Expr<'a>) -> ExprKind<'a> {
+        self.advance();
+        let span = self.here();
+        let digits = self.advance();
+        let position = self.spelling(digits).parse().unwrap_or_else(|_| {
+            self.report(span, "no tuple has such a part", "the parts are `.0`, `.1` and so on");
+            0
+        });
+        ExprKind::Part(tuple, position, span)
+    }
+
     fn atom(&mut self) -> Expr<'a> {
         let start = self.here();
         let kind = match self.kind() {
             Kind::Int | Kind::Float | Kind::Minus => self.number(),
             Kind::String => ExprKind::String(self.string().name),
             Kind::StringStart => self.interpolation(),
-            Kind::Lower if !self.at_stray_declaration() => ExprKind::Name(self.word().name),
+            Kind::Lower if !self.at_stray_declaration() => self.name_or_control(),
             Kind::Upper => ExprKind::Constructor(self.word().name),
             Kind::OpenParen => self.parenthesised(),
             Kind::OpenBracket => {
@@ -226,12 +278,20 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn at_record(&self) -> bool {
+    pub(super) fn at_record(&self) -> bool {
         let is_labelled = self.is_label(1) || matches!(self.peek(1), Kind::Upper | Kind::StringStart);
-        self.peek(1) == Kind::DotDot || (is_labelled && self.peek(2) == Kind::Colon)
+        matches!((self.peek(1), self.peek(2)), (Kind::DotDot, _) | (Kind::Lower, Kind::Comma))
+            || (is_labelled && self.peek(2) == Kind::Colon)
     }
 
-    fn record(&mut self) -> ExprKind<'a> {
+    /// Whether a field is written as its variable alone, as in `{x, y}`.
+    pub(super) fn at_short_field(&self) -> bool {
+        self.at(Kind::Lower)
+            && matches!(self.peek(1), Kind::Comma | Kind::CloseBrace)
+            && !self.is_word(0, "_")
+    }
+
+    pub(super) fn record(&mut self) -> ExprKind<'a> {
         let (mut base, mut fields) = (None, Few::new());
         self.bracketed(|parser| {
             let start = parser.here();
@@ -241,6 +301,9 @@ impl<'a> Parser<'a, '_> {
                     parser.report(start, "this `..` must come first in the record", help);
                 }
                 base = Some(parser.boxed_expr());
+            } else if parser.at_short_field() {
+                let label = parser.word();
+                fields.push((label, Expr { kind: ExprKind::Name(label.name), span: label.span }));
             } else {
                 let label = parser.label();
                 parser.expect(Kind::Colon, "`:`");
@@ -248,106 +311,5 @@ impl<'a> Parser<'a, '_> {
             }
         });
         ExprKind::Record(base, self.slice(&fields))
-    }
-
-    fn block(&mut self) -> ExprKind<'a> {
-        let opener = self.advance();
-        let mut statements = Few::new();
-        let mut result = None;
-        // An unindented `let` or `fn` is fine here, unless something is already wrong.
-        let mut broken = false;
-        while !(self.kind().closes() || self.at(Kind::End) || broken && self.at_top_level()) {
-            let start = self.position;
-            let statement = self.statement();
-            if let (Statement::Discard(value), Kind::CloseBrace) = (statement, self.kind()) {
-                result = Some(self.alloc(value));
-                break;
-            }
-            statements.push(statement);
-            if !self.eat(Kind::Semicolon) {
-                let is_expression = matches!(statement, Statement::Discard(_));
-                self.expected_in(
-                    if is_expression { "`;` or `}`" } else { "`;`" },
-                    Some(opener).filter(|_| is_expression),
-                );
-                broken = true;
-                if !self.on_new_line() || self.position == start {
-                    self.skip_to(Kind::Semicolon);
-                    self.eat(Kind::Semicolon);
-                }
-            }
-        }
-        self.close(opener);
-        ExprKind::Block(self.slice(&statements), result)
-    }
-
-    fn statement(&mut self) -> Statement<'a> {
-        let start = self.here();
-        if self.at_function() {
-            return Statement::Function(self.function());
-        }
-        if !self.eat(Kind::Let) {
-            return Statement::Discard(self.expr());
-        }
-        let pattern = self.pattern();
-        let annotation = self.type_after(Kind::Colon);
-        let value = self.body();
-        Statement::Let {
-            pattern: self.alloc(pattern),
-            annotation,
-            value: self.alloc(value),
-            span: self.since(start),
-        }
-    }
-
-    fn conditional(&mut self) -> ExprKind<'a> {
-        let mut branches = Few::new();
-        let mut otherwise = None;
-        while self.eat(Kind::If) {
-            branches.push((self.expr(), self.branch()));
-            if !self.eat(Kind::Else) {
-                break;
-            }
-            if !self.at(Kind::If) {
-                let branch = self.branch();
-                otherwise = Some(self.alloc(branch));
-                break;
-            }
-        }
-        ExprKind::If(self.slice(&branches), otherwise)
-    }
-
-    fn branch(&mut self) -> Expr<'a> {
-        let start = self.here();
-        let kind = if !self.at(Kind::OpenBrace) {
-            self.expected("`{`");
-            ExprKind::Error
-        } else if self.at_record() {
-            self.report(start, "a branch is a block, not a record", "put the record inside it: `{ {x: 1} }`");
-            self.record()
-        } else {
-            self.block()
-        };
-        Expr { kind, span: self.since(start) }
-    }
-
-    /// Reads `case e { arm, … }`, as an expression or as a type.
-    pub(super) fn case<T: Copy>(&mut self, arm: impl FnMut(&mut Self) -> T) -> (&'a Expr<'a>, &'a [T]) {
-        self.advance();
-        let scrutinee = self.boxed_expr();
-        if !self.at(Kind::OpenBrace) {
-            self.expected("`{`");
-            return (scrutinee, &[]);
-        }
-        (scrutinee, self.bracketed_some("a pattern", arm))
-    }
-
-    fn arm(&mut self) -> Arm<'a> {
-        let pattern = self.pattern();
-        let guard = self.eat(Kind::If).then(|| self.boxed_expr());
-        if !self.expect(Kind::FatArrow, "`=>`") {
-            self.eat(Kind::Arrow);
-        }
-        Arm { pattern, guard, body: self.expr() }
     }
 }

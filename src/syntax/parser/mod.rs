@@ -4,15 +4,19 @@
 //! and reports nothing more until it has read on from there.
 
 mod advice;
+mod control;
 mod declaration;
 mod expr;
 mod pattern;
+mod statement;
+mod subscript;
 mod types;
 
 use bumpalo::Bump;
 use smallvec::SmallVec;
 use unicode_normalization::UnicodeNormalization;
 
+pub use self::statement::ADD_SEMICOLON;
 use super::lexer::{MAX_ERRORS, lex};
 use super::literal;
 use super::token::{Kind, Token};
@@ -36,7 +40,20 @@ pub fn parse_file<'a>(
     text: &str,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> File<'a> {
+    parse_module(arena, names, file, text, false, diagnostics)
+}
+
+/// Like [`parse_file`]. With `return_is_name`, a name `return` is in scope, so `return(x)` calls it.
+pub fn parse_module<'a>(
+    arena: &'a Bump,
+    names: &mut Names,
+    file: FileId,
+    text: &str,
+    return_is_name: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> File<'a> {
     let mut parser = Parser::new(arena, names, file, text);
+    parser.return_is_name |= return_is_name;
     let file = File { declarations: parser.declarations(), comments: parser.comments };
     parser.finish(diagnostics);
     file
@@ -48,9 +65,11 @@ pub fn parse_expression<'a>(
     names: &mut Names,
     file: FileId,
     text: &str,
+    return_is_name: bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Expr<'a> {
     let mut parser = Parser::new(arena, names, file, text);
+    parser.return_is_name |= return_is_name;
     let expr = parser.expr();
     if !parser.at(Kind::End) {
         parser.expected("an operator or the end of the expression");
@@ -103,6 +122,14 @@ struct Parser<'a, 'p> {
     /// An error at an earlier token than this is taken to follow from the last one.
     quiet_until: usize,
     errors: Vec<Diagnostic>,
+    speculation: subscript::Speculation,
+    /// For each opening bracket, the index of the token after its partner, or 0. Empty until it is needed.
+    after_brackets: Vec<u32>,
+    /// Whether a `{` after an operand belongs to an `if`, a `case` or a loop.
+    in_header: bool,
+    /// Whether the program may have a `return` of its own in scope.
+    return_is_name: bool,
+    boundaries: statement::Boundaries,
 }
 
 type Few<T> = SmallVec<[T; 4]>;
@@ -115,7 +142,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             let message = format!("the file is larger than {} MiB", MAX_FILE_BYTES >> 20);
             lexed.errors.push(Diagnostic::new(Code::Limit, Span::new(file, 0..0), message));
         }
-        Parser {
+        let mut parser = Parser {
             arena,
             names,
             file,
@@ -127,7 +154,14 @@ impl<'a, 'p> Parser<'a, 'p> {
             depth: 0,
             quiet_until: 0,
             errors: lexed.errors,
-        }
+            speculation: subscript::Speculation::default(),
+            after_brackets: Vec::new(),
+            in_header: false,
+            return_is_name: false,
+            boundaries: statement::Boundaries::default(),
+        };
+        parser.return_is_name = parser.declares_return();
+        parser
     }
 
     fn finish(mut self, diagnostics: &mut Vec<Diagnostic>) {
@@ -219,7 +253,7 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     /// Reports an error after which the parser knows where it is.
     fn report(&mut self, span: Span, message: impl Into<String>, help: &str) {
-        if self.position >= self.quiet_until && self.errors.len() < 2 * MAX_ERRORS {
+        if self.shows_error() {
             self.errors.push(Diagnostic::new(Code::Syntax, span, message).help(help));
         }
     }
@@ -230,10 +264,17 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     /// Reports that the next token does not fit. `opener` is a bracket that is still open.
     fn expected_in(&mut self, description: &str, opener: Option<Token>) {
-        if self.position >= self.quiet_until && !self.at(Kind::Error) && self.errors.len() < 2 * MAX_ERRORS {
+        if self.shows_error() && !self.at(Kind::Error) {
             self.errors.push(self.unexpected_token(description, opener));
         }
         self.stay_quiet();
+    }
+
+    /// Notes that there is an error here, and says whether to report it.
+    fn shows_error(&mut self) -> bool {
+        !self.speculation.absorbs_error(self.position)
+            && self.position >= self.quiet_until
+            && self.errors.len() < 2 * MAX_ERRORS
     }
 
     fn stay_quiet(&mut self) {
@@ -374,13 +415,20 @@ impl<'a, 'p> Parser<'a, 'p> {
     /// Reads a string, or a piece of one that has insertions.
     fn string(&mut self) -> Word {
         let token = self.advance();
+        let spelling = self.spelling(token);
+        if spelling.starts_with('r') {
+            let name = self.names.intern(&spelling[literal::inside_raw(spelling)]);
+            return Word { name, span: self.span_of(token) };
+        }
         let closing = if matches!(token.kind, Kind::StringStart | Kind::StringMiddle) { "${" } else { "\"" };
         let start = token.start as usize + 1;
-        let value =
-            literal::unescape(&self.text[start..token.end as usize - closing.len()], |range, message| {
-                let help = r#"the escapes are \n \r \t \0 \\ \" \$ and \u{…}; write `\\` for a backslash"#;
+        let value = literal::unescape(
+            &self.text[start..token.end as usize - closing.len()],
+            |range, message| {
+                let help = r#"the escapes are \n \r \t \0 \\ \" \$ and \u{…}; write `\\` for a backslash, or a raw string: r"…""#;
                 self.report(Span::new(self.file, start + range.start..start + range.end), message, help);
-            });
+            },
+        );
         Word { name: self.names.intern(&value), span: self.span_of(token) }
     }
 

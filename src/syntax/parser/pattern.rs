@@ -10,7 +10,8 @@ impl<'a> Parser<'a, '_> {
             let mut pattern = parser.choice();
             loop {
                 let kind = if parser.eat(Kind::As) {
-                    PatternKind::As(parser.alloc(pattern), parser.name(Kind::Lower, "a name"))
+                    let name = parser.name(Kind::Lower, "a name");
+                    PatternKind::As(parser.alloc(pattern), parser.bound(name))
                 } else if let Some(ty) = parser.type_after(Kind::Is) {
                     PatternKind::Is(parser.alloc(pattern), ty)
                 } else {
@@ -46,7 +47,10 @@ impl<'a> Parser<'a, '_> {
                 self.position += 2;
                 return self.pattern_atom();
             }
-            Kind::Lower => PatternKind::Bind(self.word().name),
+            Kind::Lower => {
+                let name = self.word();
+                PatternKind::Bind(self.bound(name).name)
+            }
             Kind::Int | Kind::Minus => PatternKind::Int(self.integer()),
             Kind::String => PatternKind::String(self.string().name),
             Kind::Upper => {
@@ -58,7 +62,14 @@ impl<'a> Parser<'a, '_> {
             Kind::OpenParen => PatternKind::Tuple(self.bracketed(Self::pattern)),
             Kind::OpenBracket => self.list_pattern(),
             Kind::OpenBrace => PatternKind::Record(self.bracketed(|parser| {
+                let is_short = parser.at_short_field();
                 let label = parser.label();
+                if is_short {
+                    return (
+                        parser.bound(label),
+                        Pattern { kind: PatternKind::Bind(label.name), span: label.span },
+                    );
+                }
                 parser.expect(Kind::Colon, "`:`");
                 (label, parser.pattern())
             })),

@@ -39,7 +39,7 @@ impl<'a> Parser<'a, '_> {
         let parameters = self.bracketed(|parser| {
             let name = (parser.at(Kind::Lower) && parser.peek(1) == Kind::Colon).then(|| parser.word());
             parser.position += usize::from(name.is_some());
-            (name, parser.ty())
+            (name.map(|name| parser.bound(name)), parser.ty())
         });
         self.expect(Kind::Arrow, "`->` and the result type");
         TypeKind::Function { binders, parameters, result: self.boxed_type() }
@@ -231,6 +231,7 @@ impl<'a> Parser<'a, '_> {
         let name = self.name(Kind::Lower, "a name for the type variable");
         let form = if is_term {
             self.expect(Kind::Colon, "`:` and the type of the value");
+            self.bound(name);
             BinderForm::Term(self.boxed_type())
         } else if self.at(Kind::In) && self.peek(1) == Kind::OpenParen {
             self.advance();

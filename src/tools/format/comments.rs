@@ -2,7 +2,7 @@
 
 use super::{Formatter, Piece};
 use crate::source::Span;
-use crate::syntax::Kind;
+use crate::syntax::{Kind, Token};
 
 impl<'d> Formatter<'d> {
     fn take_comment(&mut self, wanted: impl FnOnce(&Self, Span) -> bool) -> Option<(Span, &'d str)> {
@@ -25,6 +25,10 @@ impl<'d> Formatter<'d> {
 
     fn is_block(&self, comment: Span) -> bool {
         self.text[comment.range()].starts_with("/*")
+    }
+
+    pub(super) fn token_after(&self, end: u32) -> Token {
+        self.tokens[self.tokens.partition_point(|token| token.start < end).min(self.tokens.len() - 1)]
     }
 
     /// The start of the first token after `end` that is no `,` or `;`.

@@ -2,7 +2,6 @@
 
 use super::sequence::Style;
 use super::{Formatter, Piece};
-use crate::source::Span;
 use crate::syntax::tree::*;
 
 impl<'d> Formatter<'d> {
@@ -99,13 +98,15 @@ impl<'d> Formatter<'d> {
             + if is_named { "fn " } else { "" }
             + self.verbatim(function.name.span)
             + self.binders(function.binders);
-        let span = |parameter: &Parameter| {
-            parameter.name.span.to(parameter.annotation.map_or(parameter.name.span, |ty| ty.span))
-        };
-        let parameters =
-            function.parameters.iter().map(|parameter| -> (Span, _) { (span(parameter), parameter) });
+        let parameters = function.parameters.iter().map(|parameter| (parameter.span, parameter));
         let (parameters, _) = self.two_ways("()", Style::Plain, 0, parameters, |this, parameter| {
-            this.verbatim(parameter.name.span) + this.type_after(": ", parameter.annotation)
+            let bound = match parameter.pattern {
+                Some(pattern) => this.pattern(pattern),
+                None => {
+                    this.word(if parameter.in_out { "&" } else { "" }) + this.verbatim(parameter.name.span)
+                }
+            };
+            bound + this.type_after(": ", parameter.annotation)
         });
         // The parameters share a group with the result, so that they break before it does.
         let rest = match function.annotation {

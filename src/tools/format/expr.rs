@@ -4,12 +4,16 @@ use super::sequence::Style;
 use super::{Formatter, Piece};
 use crate::source::Span;
 use crate::stack;
-use crate::syntax::tree::*;
+use crate::syntax::{Kind, tree::*};
 
 /// Whether it reads better broken open where it starts than moved whole to the next line.
 fn stays_beside(expr: &Expr) -> bool {
     use ExprKind::*;
     matches!(expr.kind, Block(..) | Case(..) | Closure(_) | List(..) | Record(..))
+}
+
+fn is_compound(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::For(_) | ExprKind::While(..) | ExprKind::If(..) | ExprKind::Case(..))
 }
 
 /// The elements of a list, then its rest; each says whether `..` goes before it.
@@ -56,15 +60,42 @@ impl<'d> Formatter<'d> {
                 })
             }
             ExprKind::Record(base, fields) => {
+                let is_lone_variable =
+                    matches!((base, fields), (None, [(label, value)]) if label.span == value.span);
                 let fields =
                     fields.iter().map(|(label, value)| (label.span.to(value.span), (Some(label), value)));
                 let items = base.map(|base| (base.span, (None, base))).into_iter().chain(fields);
-                self.bracketed("{}", Style::Plain, end, items, |this, (label, value)| match label {
+                let style = if is_lone_variable { Style::Comma } else { Style::Plain };
+                self.bracketed("{}", style, end, items, |this, (label, value)| match label {
+                    Some(label) if label.span == value.span => this.verbatim(label.span),
                     Some(label) => this.verbatim(label.span) + ":" + this.hanging(value),
                     None => this.dots(true) + this.expr(value),
                 })
             }
             ExprKind::Field(record, label) => (self.expr(record) + "." + self.verbatim(label.span)).closed(),
+            ExprKind::Part(tuple, _, number) => {
+                // Directly after digits, the point would make a Float.
+                let point = if matches!(tuple.kind, ExprKind::Int(_)) { " ." } else { "." };
+                (self.expr(tuple) + point + self.verbatim(number)).closed()
+            }
+            ExprKind::Index(subject, index, _) => {
+                (self.expr(subject) + "[" + self.expr(index) + "]").closed()
+            }
+            ExprKind::Try(operand) => self.expr(operand) + "?",
+            ExprKind::InOut(place) => self.word("&") + self.expr(place),
+            ExprKind::Assign(place, operator, value) => {
+                self.expr(place).closed()
+                    + " "
+                    + operator.map_or("", Operator::symbol)
+                    + "="
+                    + self.hanging(value)
+            }
+            ExprKind::Return(value) => self.word("return ") + self.expr(value),
+            ExprKind::While(condition, body) => {
+                let header = self.word("while ") + self.expr(condition);
+                self.loop_with(header, body)
+            }
+            ExprKind::For(each) => self.for_loop(each),
             ExprKind::Call(callee, arguments) => self.expr(callee).closed() + self.arguments(arguments, end),
             ExprKind::Instantiate(function, arguments) => {
                 self.expr(function) + self.type_arguments(arguments)
@@ -139,18 +170,34 @@ impl<'d> Formatter<'d> {
         otherwise.map_or(piece, |body| piece + " else " + self.block(body)).group().closed()
     }
 
+    fn for_loop(&mut self, each: &For) -> Piece<'d> {
+        let mut header = self.word("for ") + self.pattern(&each.pattern) + " in " + self.expr(&each.source);
+        if let Some(RangeEnd { inclusive, to, step }) = &each.range {
+            header = header + if *inclusive { "..=" } else { ".." } + self.expr(to);
+            header = step.as_ref().map_or(header, |step| header + " by " + self.expr(step));
+        }
+        self.loop_with(header, &each.body)
+    }
+
+    /// A loop whose body is itself a loop or a choice is never on one line.
+    fn loop_with(&mut self, header: Piece<'d>, body: &Expr) -> Piece<'d> {
+        let is_nested = matches!(body.kind, ExprKind::Block([], Some(only)) if is_compound(only));
+        let body = self.block(body);
+        (header + " " + if is_nested { body.broken() } else { body.group() }).closed()
+    }
+
     /// Not grouped. A block with statements always breaks.
     fn block(&mut self, block: &Expr) -> Piece<'d> {
         let ExprKind::Block(statements, result) = block.kind else { return self.expr(block) };
         let (layout, open) = (self.layout, self.word("{"));
         let line = if statements.is_empty() { layout.line() } else { layout.hard_line() };
-        let items = statements.iter().map(|statement| (*statement, ";"));
         let (mut inside, mut is_empty) = (layout.nothing(), true);
-        for (statement, terminator) in items.chain(result.map(|result| (Statement::Discard(*result), ""))) {
+        for statement in statements.iter().copied().chain(result.copied().map(Statement::Discard)) {
             let span = match statement {
-                Statement::Let { span, .. } | Statement::Discard(Expr { span, .. }) => span,
+                Statement::Let(&Let { span, .. }) | Statement::Discard(Expr { span, .. }) => span,
                 Statement::Function(function) => function.span,
             };
+            let terminator = if self.token_after(span.end).kind == Kind::Semicolon { ";" } else { "" };
             let gap = if is_empty { line } else { self.gap_before(span.start, line) };
             inside = inside + gap + self.leading(span.start) + self.statement(&statement);
             (inside, is_empty) = (inside + self.trailing(span.end, self.word(terminator)), false);
@@ -164,12 +211,10 @@ impl<'d> Formatter<'d> {
 
     fn statement(&mut self, statement: &Statement) -> Piece<'d> {
         match *statement {
-            Statement::Let { pattern, annotation, value, .. } => {
-                self.word("let ")
-                    + self.pattern(pattern)
-                    + self.type_after(": ", annotation)
-                    + " ="
-                    + self.hanging(value)
+            Statement::Let(Let { mutable, pattern, annotation, value, otherwise, .. }) => {
+                let start = self.word(if *mutable { "var " } else { "let " }) + self.pattern(pattern);
+                let whole = start + self.type_after(": ", *annotation) + " =" + self.hanging(value);
+                otherwise.as_ref().map_or(whole, |block| whole + " else " + self.block(block).group())
             }
             Statement::Function(function) => {
                 self.function_heading(function, true) + " =" + self.hanging(&function.body)
@@ -213,7 +258,8 @@ impl<'d> Formatter<'d> {
             PatternKind::Record(fields) => {
                 let fields = fields.iter().map(|field| (field.0.span.to(field.1.span), field));
                 self.bracketed("{}", Style::Plain, end, fields, |this, (label, field)| {
-                    this.verbatim(label.span) + ": " + this.pattern(field)
+                    let name = this.verbatim(label.span);
+                    if label.span == field.span { name } else { name + ": " + this.pattern(field) }
                 })
             }
             PatternKind::Or(alternatives) => {

@@ -103,6 +103,11 @@ impl<'d> Piece<'d> {
         if self.width > WIDTH { self } else { self.with(self.builder().group()) }
     }
 
+    /// Never on one line.
+    pub fn broken(self) -> Piece<'d> {
+        Piece { width: ENDLESS, ..self }
+    }
+
     /// Always on one line; one that cannot be is too wide to be chosen.
     pub fn flat(self) -> Piece<'d> {
         let text = self.width().map(|_| self.builder().group().1.pretty(2 * WIDTH).to_string());

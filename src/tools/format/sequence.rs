@@ -9,6 +9,8 @@ pub enum Style {
     Plain,
     /// Like `Plain`, but the last may start on the first line and run on, as a closure that is passed does.
     Arguments,
+    /// Like `Plain`, with a comma after the last on one line too: `{x,}`.
+    Comma,
     /// As many on each line as fit.
     Filled,
     /// Always one on each line, unless there is only one.
@@ -43,7 +45,7 @@ impl<'d> Formatter<'d> {
         let between = match style {
             Style::Arms => layout.hard_line(),
             Style::Filled => layout.line().group(),
-            Style::Plain | Style::Arguments => layout.line(),
+            Style::Plain | Style::Comma | Style::Arguments => layout.line(),
         };
         let (mut inside, mut hugging, mut last_end) = (layout.nothing(), None, None);
         let mut items = items.into_iter().peekable();
@@ -51,7 +53,7 @@ impl<'d> Formatter<'d> {
             let gap = if last_end.is_none() { edge } else { self.gap_before(span.start, between) };
             let item = self.leading(span.start) + lay_out(self, item);
             let (is_last, unplaced) = (items.peek().is_none(), self.comments.len());
-            let comma = if is_last { layout.if_broken(",") } else { self.word(",") };
+            let comma = if is_last && style != Style::Comma { layout.if_broken(",") } else { self.word(",") };
             let after = self.trailing(span.end, comma);
             if is_last && style == Style::Arguments {
                 let has_comments =

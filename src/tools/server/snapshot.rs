@@ -63,8 +63,9 @@ impl Snapshot {
     }
 
     pub fn checked(&mut self) -> (&Program, &mut Checked) {
-        let checked =
-            self.checked.get_or_insert_with(|| check::check(&self.program, check::Options::default()));
+        let checked = self
+            .checked
+            .get_or_insert_with(|| check::check_and_settle(&mut self.program, check::Options::default()));
         (&self.program, checked)
     }
 

@@ -1,4 +1,4 @@
-//! The operators of expressions and of list types, which the syntax tree shares.
+//! The operators of expressions and of list types, which the core language shares.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {

@@ -1,3 +1,5 @@
+mod statements;
+
 use super::*;
 use crate::syntax::corpus;
 use crate::term::{Body, Node};
