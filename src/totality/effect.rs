@@ -4,9 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Prover,
-    explain::{abridged, global_item, item_name},
-    flow::{RoutineId, Source},
-    parameter::functions,
+    flow::{RoutineId, Source, parameter::functions},
+    report::explain::{abridged, global_item, item_name},
     verdict::{Fault, Survey, code},
 };
 use crate::{

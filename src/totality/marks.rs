@@ -6,10 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Prover,
-    explain::item_name,
-    flow::{RoutineId, Source},
-    parameter::parameters,
-    stated::states_sizes,
+    flow::{RoutineId, Source, parameter::parameters},
+    report::explain::item_name,
+    size::stated::states_sizes,
     verdict::{Fault, code, definitions},
 };
 use crate::{

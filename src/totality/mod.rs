@@ -4,47 +4,36 @@
 //!
 //! | Step | Modules |
 //! |---|---|
-//! | What is asked | `marks`; `stated` for sizes in signatures; `effect` for terms in types |
-//! | A body as a graph of values | `describe` makes a `flow`, with `parameter` and `trusted` |
-//! | What a call does to its arguments | `parts`; `counter` and `symbol` for Ints; `demand` for codata |
-//! | Sizes of any argument | `size`, `guess`, `accumulator` and `feeding` find a `bound` by `fixpoint`, on a `measure` that `written` types suggest |
-//! | Whether calls can go on for ever | `termination` gathers the changes, and `cycle` searches them |
-//! | Loops without recursion | `hazard` and `recovery` |
-//! | The answer | `verdict`, callee first; `explain` and `dump` write it out |
+//! | What is asked | `marks`; `effect` for terms in types |
+//! | A body as a data-flow graph | `describe` makes a `flow` |
+//! | Sizes of arguments and results, inferred or stated | `size`, by `fixpoint` |
+//! | Whether calls can go on for ever | `termination` finds what each call does to subterms, counters and demand, and applies the size-change principle |
+//! | Loops without recursion | `hazard` |
+//! | The answer | `verdict`, callee first; `report` writes it out |
 
-mod accumulator;
-mod bound;
-mod counter;
-mod cycle;
-mod demand;
 mod describe;
-mod dump;
 mod effect;
-mod explain;
-mod feeding;
 mod fixpoint;
 mod flow;
-mod guess;
 mod hazard;
 mod index;
 mod marks;
-mod measure;
-mod parameter;
-mod parts;
-mod recovery;
+mod report;
 mod size;
-mod stated;
-mod symbol;
 mod termination;
 #[cfg(test)]
 mod tests;
-mod trusted;
 mod verdict;
-mod written;
 
 use self::{
-    demand::Needs, effect::Conducts, fixpoint::Table, flow::Flow, hazard::Hazards, index::Index,
-    measure::Measures, size::Sizes, symbol::Symbols, verdict::Verdicts,
+    effect::Conducts,
+    fixpoint::Table,
+    flow::Flow,
+    hazard::Hazards,
+    index::Index,
+    size::{Sizes, measure::Measures},
+    termination::{demand::Needs, symbol::Symbols},
+    verdict::Verdicts,
 };
 use crate::{
     diagnostic::Diagnostic,
@@ -129,7 +118,7 @@ impl Totality {
                 .values()
                 .any(|ty| matches!(ty.kind, TypeExprKind::Named { size: Some(_), .. }));
             if has_sizes {
-                errors = stated::misplaced_sizes(program);
+                errors = size::stated::misplaced_sizes(program);
             }
             has_sizes || program.functions.values().any(|function| function.total)
         });
@@ -153,9 +142,9 @@ impl Totality {
 
     /// Why a function or constant of a checked program is not total.
     pub fn why_not_total(&mut self, checked: Checked, global: Global) -> Option<Diagnostic> {
-        let (mut prover, item) = (self.prover(checked), explain::global_item(global));
+        let (mut prover, item) = (self.prover(checked), report::explain::global_item(global));
         let fault = prover.fault(item)?;
-        Some(prover.report(&explain::item_name(prover.program, item), fault))
+        Some(prover.report(&report::explain::item_name(prover.program, item), fault))
     }
 
     /// What is inferred about each function of the user's modules.

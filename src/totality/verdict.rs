@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     Prover,
     effect::Conduct,
-    explain::{abridged, global_item, item_name},
+    report::explain::{abridged, global_item, item_name},
     termination::Proof,
 };
 use crate::{

@@ -6,63 +6,46 @@
 //!
 //! "Empty" means empty under every substitution of types, operators and values. "Not empty" means only
 //! "not shown empty", and is exact for types with no binder and no stuck application inside.
+//!
+//! | Folder | Its part |
+//! |---|---|
+//! | `representation` | nodes, binders, definitions and variance |
+//! | `subtype` | normal forms and emptiness |
+//! | `tally` | solving for type variables |
+//! | `dependent` | the terms in types |
+//! | `view` | taking a type apart |
+//! | `show` | printing types and counter-examples |
 
-mod application;
-mod arrow;
-mod binder;
 mod budget;
-mod build;
-mod constraint;
-mod definition;
-mod diagram;
-mod empty;
-mod evaluate;
-mod fitting;
-mod forget;
-mod function_test;
-mod graph;
-mod instance;
-mod node;
-mod normal;
-mod position;
-mod primitive;
-mod product;
-mod reify;
+mod dependent;
+mod representation;
 mod show;
-mod show_term;
-mod suggest;
+mod subtype;
 mod table;
 mod tally;
 #[cfg(test)]
 mod tests;
-mod tidy;
 mod view;
-mod witness;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use self::{
-    application::{Application, Instance},
-    binder::Opened,
-    budget::{Answer, Limit},
-    definition::Nature,
-    graph::Mentions,
-    node::*,
-    position::Variance,
-    view::{Clause, Extent, Outline, RecordCase, Shape},
-};
 use self::{
-    binder::VariableInfo,
     budget::Budget,
-    definition::Definition,
-    diagram::Diagrams,
-    diagram::Set,
-    empty::Emptiness,
-    evaluate::Terms,
-    position::Positions,
+    dependent::evaluate::Terms,
+    representation::{binder::VariableInfo, definition::Definition, position::Positions},
+    subtype::{
+        diagram::{Diagrams, Set},
+        empty::Emptiness,
+    },
     table::{ByEra, ByIndex},
+};
+pub use self::{
+    budget::{Answer, Limit},
+    representation::{binder::Opened, definition::Nature, graph::Mentions, node::*, position::Variance},
+    tally::application::{Application, Instance},
+    view::{Clause, Extent, Outline, RecordCase, Shape},
 };
 use crate::{source::Name, term::TypeDeclarationId};
 

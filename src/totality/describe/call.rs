@@ -9,14 +9,16 @@ use crate::{
     stack::grow,
     term::{ExprId, ExprKind, Global, Item, VariableId},
     totality::{
-        flow::{Call, CallId, Edge, Kind, RoutineId, ValueId},
-        parameter::{arities, bare},
-        stated::states_sizes,
+        flow::{
+            Call, CallId, Edge, Kind, RoutineId, ValueId,
+            parameter::{arities, bare},
+        },
+        size::stated::states_sizes,
     },
 };
 
 /// The call and position where an expression is an argument.
-type Place = Option<(CallId, usize)>;
+type ArgumentSite = Option<(CallId, usize)>;
 
 #[derive(Clone, Copy)]
 enum Arguments<'a> {
@@ -72,20 +74,20 @@ impl Describer<'_, '_> {
         self.add(Kind::Call(call))
     }
 
-    pub(super) fn operand(&mut self, expr: ExprId, place: Place) -> ValueId {
+    pub(super) fn operand(&mut self, expr: ExprId, site: ArgumentSite) -> ValueId {
         let (program, expr) = (self.program, bare(self.program, expr));
         grow(|| match program[expr].kind {
             ExprKind::Closure(function) if !states_sizes(program, function) => {
-                let parameters = self.inputs(program[function].parameters.len(), place);
+                let parameters = self.inputs(program[function].parameters.len(), site);
                 let result = self.function(function, &parameters);
                 self.closure(parameters, result)
             }
             ExprKind::ConstructorFunction(constructor) => {
-                let fields = self.inputs(program[constructor].arity, place);
+                let fields = self.inputs(program[constructor].arity, site);
                 let result = self.construct(constructor, fields.clone());
                 self.closure(fields, result)
             }
-            _ => self.application(expr, place, None),
+            _ => self.application(expr, site, None),
         })
     }
 
@@ -104,19 +106,19 @@ impl Describer<'_, '_> {
         })
     }
 
-    /// `place` is where the first of them goes, and `end` the position at which the callee stops taking them.
-    fn arguments(&mut self, arguments: Arguments, place: Place, end: usize) -> Vec<ValueId> {
-        let place = |index| place.map(|(call, first)| (call, first + index)).filter(|place| place.1 < end);
+    /// `site` is where the first of them goes, and `end` the position at which the callee stops taking them.
+    fn arguments(&mut self, arguments: Arguments, site: ArgumentSite, end: usize) -> Vec<ValueId> {
+        let site = |index| site.map(|(call, first)| (call, first + index)).filter(|site| site.1 < end);
         match arguments {
             Arguments::Written(exprs) => {
-                exprs.iter().enumerate().map(|(index, &expr)| self.operand(expr, place(index))).collect()
+                exprs.iter().enumerate().map(|(index, &expr)| self.operand(expr, site(index))).collect()
             }
             Arguments::Known(values) => values.to_vec(),
         }
     }
 
-    fn inputs(&mut self, arity: usize, place: Place) -> Vec<ValueId> {
-        let kind = |index| place.map_or(Kind::Open, |(call, argument)| Kind::Fed { call, argument, index });
+    fn inputs(&mut self, arity: usize, site: ArgumentSite) -> Vec<ValueId> {
+        let kind = |index| site.map_or(Kind::Open, |(call, argument)| Kind::Fed { call, argument, index });
         (0..arity).map(|index| self.add(kind(index))).collect()
     }
 
@@ -127,7 +129,7 @@ impl Describer<'_, '_> {
     }
 
     /// An expression with any number of argument lists after it, and perhaps a `last` one that is not written.
-    fn application(&mut self, expr: ExprId, place: Place, last: Option<&[ValueId]>) -> ValueId {
+    fn application(&mut self, expr: ExprId, site: ArgumentSite, last: Option<&[ValueId]>) -> ValueId {
         let program = self.program;
         let (mut head, mut lists) = (expr, SmallVec::<[Arguments; 2]>::from_iter(last.map(Arguments::Known)));
         while let ExprKind::Call { callee, arguments, .. } = &program[head].kind {
@@ -141,7 +143,7 @@ impl Describer<'_, '_> {
                 (self.construct(constructor, fields), 1)
             }
             _ => match self.named(head, None) {
-                Some(callee) => self.call_by_name(callee, &lists, place, program[expr].span),
+                Some(callee) => self.call_by_name(callee, &lists, site, program[expr].span),
                 None => (self.data(head), 0),
             },
         };
@@ -157,12 +159,12 @@ impl Describer<'_, '_> {
         &mut self,
         callee: RoutineId,
         lists: &[Arguments],
-        mut place: Place,
+        mut site: ArgumentSite,
         span: Span,
     ) -> (ValueId, usize) {
         let arities = arities(self.program, self.prover.flow[callee].source);
         let missing: Vec<_> =
-            arities.iter().skip(lists.len()).map(|&arity| self.inputs(arity, place.take())).collect();
+            arities.iter().skip(lists.len()).map(|&arity| self.inputs(arity, site.take())).collect();
         let result = self.call(callee, span, |this, call| {
             let mut arguments = Vec::new();
             for (&list, arity) in lists.iter().zip(&arities) {

@@ -4,7 +4,7 @@ use super::Describer;
 use crate::{
     stack::grow,
     term::{Item, Node, TypeArgument, TypeDeclarationId, TypeDefinition, TypeExprId, TypeExprKind},
-    totality::{flow::Kind, parameter::Parameter},
+    totality::flow::{Kind, parameter::Parameter},
 };
 
 impl Describer<'_, '_> {

@@ -3,13 +3,16 @@
 mod call;
 mod family;
 mod pattern;
+mod trusted;
 
 use rustc_hash::FxHashMap;
 
 use super::{
     Prover,
-    flow::{Edge, Guard, Kind, MatchId, Operation, Parts, Routine, RoutineId, Source, ValueId},
-    parameter::{bare, functions, last_layer, parameters},
+    flow::{
+        Edge, Guard, Kind, MatchId, Operation, Parts, Routine, RoutineId, Source, ValueId,
+        parameter::{bare, functions, last_layer, parameters},
+    },
 };
 use crate::{
     stack::grow,
@@ -118,7 +121,7 @@ impl Describer<'_, '_> {
                 let results = branches.iter().map(|&branch| self.function(branch, &parameters)).collect();
                 self.either(results)
             }
-            (Some(Body::Builtin(builtin)), _) => super::trusted::result(self.prover.flow, routine, *builtin),
+            (Some(Body::Builtin(builtin)), _) => trusted::result(self.prover.flow, routine, *builtin),
             (Some(Body::Host(_)), _) => {
                 let host = self.add(Kind::Unknown);
                 self.add(Kind::Apply(host, parameters))
@@ -333,7 +336,7 @@ impl Describer<'_, '_> {
             }
             // After `if n < 0 { panic("negative") };` the condition is false.
             Statement::Discard(value) => match self.program[value].kind {
-                ExprKind::If(condition, yes, no) if super::trusted::panics(self.program, yes) => {
+                ExprKind::If(condition, yes, no) if trusted::panics(self.program, yes) => {
                     let condition = self.expr(condition);
                     self.assuming(condition, true, yes, &Self::expr);
                     let guard = self.open(condition, false);
