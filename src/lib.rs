@@ -48,6 +48,7 @@ mod ir;
 #[cfg(feature = "jit")]
 #[allow(unsafe_code)]
 mod jit;
+mod language;
 #[cfg(any(test, feature = "cli"))]
 mod reduce;
 mod relabel;

@@ -14,20 +14,6 @@ use crate::{
     term::{ConstructorId, Owner, prelude},
 };
 
-const PRELUDE: [(Known, ConstructorId); 11] = [
-    (Known::False, prelude::FALSE),
-    (Known::True, prelude::TRUE),
-    (Known::Nil, prelude::NIL),
-    (Known::Cons, prelude::CONS),
-    (Known::None, prelude::NONE),
-    (Known::Some, prelude::SOME),
-    (Known::Ok, prelude::OK),
-    (Known::Err, prelude::ERR),
-    (Known::Less, prelude::LESS),
-    (Known::Equal, prelude::EQUAL),
-    (Known::Greater, prelude::GREATER),
-];
-
 const DOCUMENTS: [(Known, &str, usize); 2] = [(Known::Null, "Null", 0), (Known::Element, "Element", 3)];
 
 impl Reducer<'_> {
@@ -42,7 +28,7 @@ impl Reducer<'_> {
                     .find(|&&(_, name, arity)| (name, arity) == written)
                     .map(|entry| (entry.0, id))
             });
-            PRELUDE.into_iter().chain(documents).collect()
+            prelude::CONSTRUCTORS.into_iter().chain(documents).collect()
         })
     }
 

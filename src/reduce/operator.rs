@@ -18,10 +18,9 @@ use crate::{
 const SHARED_LABELS_LIMIT: usize = 1024;
 
 fn int(exact: i128) -> Outcome<Value> {
-    if (-(1 << 62)..1 << 62).contains(&exact) {
-        Ok(Value::Int(exact as i64))
-    } else {
-        error(Code::Overflow, "the result does not fit in an Int")
+    match crate::language::checked_int(exact) {
+        Some(value) => Ok(Value::Int(value)),
+        None => error(Code::Overflow, "the result does not fit in an Int"),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-const INT_RANGE: std::ops::RangeInclusive<i128> = -(1 << 62)..=(1 << 62) - 1;
+use crate::language::checked_int;
 
 /// The base that the first two characters of a number announce.
 pub fn radix(text: &str) -> Option<u32> {
@@ -23,7 +23,7 @@ pub fn int(text: &str, negative: bool) -> Option<i64> {
         .filter_map(|digit| digit.to_digit(radix))
         .try_fold(0u64, |value, digit| value.checked_mul(radix.into())?.checked_add(digit.into()))?;
     let value = if negative { -i128::from(magnitude) } else { i128::from(magnitude) };
-    INT_RANGE.contains(&value).then_some(value as i64)
+    checked_int(value)
 }
 
 pub fn float(text: &str) -> f64 {

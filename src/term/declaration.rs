@@ -1,10 +1,10 @@
 //! Modules and what they declare.
 
-use ctsc_runtime::Builtin;
 use la_arena::RawIdx;
 use rustc_hash::FxHashMap;
 
 use super::*;
+use crate::language::Builtin;
 use crate::source::{FileId, Name, Span};
 
 #[derive(Clone, Debug)]
@@ -114,18 +114,34 @@ const fn known<T>(index: u32) -> Idx<T> {
 /// The prelude's constructors and types, which come first in their arenas, in this order.
 pub mod prelude {
     use super::{ConstructorId, TypeDeclarationId, known};
+    use crate::language::Known;
 
-    pub const FALSE: ConstructorId = known(0);
-    pub const TRUE: ConstructorId = known(1);
-    pub const NIL: ConstructorId = known(2);
-    pub const CONS: ConstructorId = known(3);
-    pub const NONE: ConstructorId = known(4);
-    pub const SOME: ConstructorId = known(5);
-    pub const OK: ConstructorId = known(6);
-    pub const ERR: ConstructorId = known(7);
-    pub const LESS: ConstructorId = known(8);
-    pub const EQUAL: ConstructorId = known(9);
-    pub const GREATER: ConstructorId = known(10);
+    pub const FALSE: ConstructorId = known(Known::False as u32);
+    pub const TRUE: ConstructorId = known(Known::True as u32);
+    pub const NIL: ConstructorId = known(Known::Nil as u32);
+    pub const CONS: ConstructorId = known(Known::Cons as u32);
+    pub const NONE: ConstructorId = known(Known::None as u32);
+    pub const SOME: ConstructorId = known(Known::Some as u32);
+    pub const OK: ConstructorId = known(Known::Ok as u32);
+    pub const ERR: ConstructorId = known(Known::Err as u32);
+    pub const LESS: ConstructorId = known(Known::Less as u32);
+    pub const EQUAL: ConstructorId = known(Known::Equal as u32);
+    pub const GREATER: ConstructorId = known(Known::Greater as u32);
+
+    /// What built-in operations call each of them.
+    pub const CONSTRUCTORS: [(Known, ConstructorId); 11] = [
+        (Known::False, FALSE),
+        (Known::True, TRUE),
+        (Known::Nil, NIL),
+        (Known::Cons, CONS),
+        (Known::None, NONE),
+        (Known::Some, SOME),
+        (Known::Ok, OK),
+        (Known::Err, ERR),
+        (Known::Less, LESS),
+        (Known::Equal, EQUAL),
+        (Known::Greater, GREATER),
+    ];
 
     pub const BOOL: TypeDeclarationId = known(0);
     pub const LIST: TypeDeclarationId = known(1);

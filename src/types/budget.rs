@@ -85,11 +85,11 @@ impl Types {
         Ok(answer.ok())
     }
 
-    pub(super) fn limit(&self) -> Limit {
+    pub fn limit(&self) -> Limit {
         self.budget.goal
     }
 
-    pub(super) fn spend(&mut self, steps: usize) -> Answer<()> {
+    pub fn spend(&mut self, steps: usize) -> Answer<()> {
         self.budget.steps += steps as u64;
         if self.budget.steps > self.budget.last_step { Err(self.limit()) } else { Ok(()) }
     }

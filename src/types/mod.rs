@@ -43,10 +43,12 @@ use self::{
 };
 pub use self::{
     budget::{Answer, Limit},
+    dependent::evaluate::Outcome,
     representation::{binder::Opened, definition::Nature, graph::Mentions, node::*, position::Variance},
     tally::application::{Application, Instance},
     view::{Clause, Extent, Outline, RecordCase, Shape},
 };
+pub use crate::language::{MAX_INT, MIN_INT};
 use crate::{source::Name, term::TypeDeclarationId};
 
 /// Owns every type of one program, and remembers what has been decided about them.

@@ -5,7 +5,7 @@ use super::{
     values::{Outcome, Values},
 };
 
-const INT_BOUND: i64 = 1 << 62;
+const INT_BOUND: i64 = crate::Value::MAX_INT + 1;
 
 /// The exact expansion of a Float has at most 1,074 digits after the point.
 const MAX_FIXED_DIGITS: i64 = 1100;

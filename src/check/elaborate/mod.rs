@@ -4,6 +4,7 @@
 //! half done, so the checks that ask wait until the outermost one is complete.
 
 mod assertion;
+mod builtin;
 mod constructor;
 mod declaration;
 mod kind;
@@ -80,7 +81,7 @@ enum Check {
 
 impl<'p> Elaborator<'p> {
     pub fn new(program: &'p Program, module: ModuleId) -> Self {
-        Self::over(program, module, Types::default())
+        Self::over(program, module, Types::with_builtins(builtin::call_builtin))
     }
 
     /// Goes on with a store that was filled for this program.

@@ -6,7 +6,7 @@ use super::{builder::Destination, call::Call, *};
 use crate::types::MAX_INT;
 
 /// Just past the largest Float that truncates to an Int.
-const INT_LIMIT: f64 = (1u64 << 62) as f64;
+const INT_LIMIT: f64 = (MAX_INT + 1) as f64;
 
 fn int_op(builtin: Builtin) -> Option<IntOp> {
     Some(match builtin {

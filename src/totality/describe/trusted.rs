@@ -1,9 +1,8 @@
 //! All that is taken on trust: built-in operations stop, call no function that they are given, run no
 //! `corec` body, and give results made as described here.
 
-use ctsc_runtime::Builtin;
-
 use crate::{
+    language::Builtin,
     term::{Body, ExprId, ExprKind, Global, Program, Statement, prelude},
     totality::flow::{Edge, Flow, Kind, RoutineId, ValueId},
 };

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use string_interner::Symbol;
 
 use crate::{
+    language::Builtin,
     term::{ConstructorId, Global, prelude},
     types::*,
 };
@@ -21,10 +22,14 @@ pub(in crate::types) struct Terms {
     texts: FxHashMap<Arc<str>, Name>,
     values: FxHashMap<Term, Outcome>,
     calls: FxHashMap<Term, Outcome>,
+    builtins: Option<CallBuiltin>,
 }
 
+/// Applies a built-in function to normal terms.
+type CallBuiltin = fn(&mut Types, Builtin, &[Term]) -> Answer<Outcome>;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::types) enum Outcome {
+pub enum Outcome {
     Value(Term),
     /// An arm waits for a value.
     Blocked,
@@ -50,6 +55,13 @@ macro_rules! value {
 }
 
 impl Types {
+    /// A store in whose types built-in functions reduce.
+    pub fn with_builtins(call: CallBuiltin) -> Types {
+        let mut types = Types::default();
+        types.terms.builtins = Some(call);
+        types
+    }
+
     pub fn define_global(&mut self, global: Global, definition: Term) {
         self.terms.globals.insert(global, definition);
     }
@@ -224,7 +236,9 @@ impl Types {
             Node::Term(Form::Lambda(arity), body) if arity as usize == arguments.len() => {
                 self.run(body[0], &[arguments], false)
             }
-            Node::Term(Form::Builtin(builtin), _) => self.call_builtin(builtin, arguments),
+            Node::Term(Form::Builtin(builtin), _) => {
+                self.terms.builtins.map_or(Ok(Outcome::Blocked), |call| call(self, builtin, arguments))
+            }
             Node::Term(Form::Dispatch(_), branches) => {
                 let argument = if let [only] = arguments { *only } else { self.term(Form::Tuple, arguments) };
                 let mut best: Option<&[Type]> = None;

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use ctsc_runtime::Builtin;
-
 use smallvec::{SmallVec, smallvec};
 
 use crate::{
+    language::{Builtin, MAX_INT, MIN_INT},
     source::Name,
     term::{ConstructorId, Global, Operator, TypeDeclarationId, prelude},
     types::{Types, table::ByEra},
@@ -23,9 +22,6 @@ pub type Variable = Type;
 pub type Term = Type;
 
 pub type List = Arc<[Type]>;
-
-pub const MIN_INT: i64 = -(1 << 62);
-pub const MAX_INT: i64 = (1 << 62) - 1;
 
 impl Type {
     pub const NEVER: Type = Type(0);

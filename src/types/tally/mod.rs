@@ -11,11 +11,8 @@ pub(super) mod fitting;
 
 use rustc_hash::FxHashSet;
 
-use super::{
-    subtype::arrow::Map,
-    tally::constraint::{Bounds, Constraints},
-    *,
-};
+use self::constraint::{Bounds, Constraints};
+use super::{subtype::arrow::Map, *};
 
 pub(super) struct Problem<'a> {
     pub constraints: &'a [(Type, Type)],
