@@ -22,7 +22,7 @@
 //! | `jit` | yes | machine code, through Cranelift; without it the interpreter runs everything |
 //! | `derive` | yes | `#[derive(Data)]` |
 //! | `cli` | yes | the `ctsc` command, which a host does not need |
-//! | `serde` | no | `Serialize` and `Deserialize` for [`Value`] |
+//! | `serde` | no | [`Value`] to and from any type or format that `serde` has |
 
 #![deny(unsafe_code, missing_docs)]
 #![cfg_attr(
@@ -73,10 +73,12 @@ struct Manual;
 #[cfg(feature = "derive")]
 pub use ctsc_derive::Data;
 
+#[cfg(feature = "serde")]
+pub use self::engine::{AsValue, from_value, to_value};
 pub use self::{
     driver::{Backend, Error, Frame, Limits, Place, Warning},
     engine::{
-        __derive, Arguments, Caller, Context, Data, Engine, Function, HostFunction, HostResult, Instance,
-        InterruptHandle, Kept, Object, Program, Value,
+        __derive, Arguments, AsArguments, AsData, AsText, Caller, Context, Data, Engine, Function,
+        HostFunction, HostResult, Instance, InterruptHandle, Kept, Mapped, Mapping, Object, Program, Value,
     },
 };

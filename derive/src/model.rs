@@ -2,10 +2,14 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Attribute, Data, DeriveInput, Error, Fields, GenericParam, Ident, LitStr, Result, ext::IdentExt};
+use syn::{Data, DeriveInput, Error, Fields, GenericParam, Result};
+
+use crate::options::Options;
 
 pub struct Model {
     pub name: String,
+    /// Its own, then that of its variants and fields as a list.
+    pub documentation: String,
     pub form: Form,
     /// A struct has one.
     pub variants: Vec<Variant>,
@@ -14,19 +18,24 @@ pub struct Model {
 pub enum Form {
     Record,
     Datatype,
+    /// Has one field.
+    Transparent,
 }
 
 pub struct Variant {
     pub name: String,
     /// How Rust builds and matches it.
     pub path: TokenStream,
+    /// Those that scripts see.
     pub fields: Vec<Field>,
+    pub skipped: Vec<syn::Member>,
 }
 
 pub struct Field {
     pub member: syn::Member,
     pub label: Option<String>,
     pub ty: syn::Type,
+    pub mapping: Option<syn::Type>,
 }
 
 impl Model {
@@ -38,51 +47,56 @@ impl Model {
                 "a type that scripts use can have type parameters only",
             ));
         }
-        let name = script_name(&input.ident, &input.attrs)?;
-        let (form, variants) = match &input.data {
+        let options = Options::read(&input.attrs, &["rename", "transparent"])?;
+        let (name, documentation) = (options.name(&input.ident), options.documentation + "\n");
+        let mut model = Model { name, documentation, form: Form::Datatype, variants: Vec::new() };
+        match &input.data {
             Data::Struct(item) => {
-                let form =
-                    if matches!(item.fields, Fields::Named(_)) { Form::Record } else { Form::Datatype };
-                (
-                    form,
-                    vec![Variant { name: name.clone(), path: quote!(Self), fields: fields(&item.fields)? }],
-                )
+                if matches!(item.fields, Fields::Named(_)) {
+                    model.form = Form::Record;
+                }
+                model.add_variant(model.name.clone(), quote!(Self), &item.fields)?;
             }
-            Data::Enum(item) => (Form::Datatype, item.variants.iter().map(variant).collect::<Result<_>>()?),
+            Data::Enum(item) => {
+                for variant in &item.variants {
+                    let (ident, options) = (&variant.ident, Options::read(&variant.attrs, &["rename"])?);
+                    model.document(&options.name(ident), &options);
+                    model.add_variant(options.name(ident), quote!(Self::#ident), &variant.fields)?;
+                }
+            }
             Data::Union(item) => return Err(Error::new_spanned(item.union_token, "a union has no CTS type")),
-        };
-        Ok(Model { name, form, variants })
-    }
-}
-
-fn variant(variant: &syn::Variant) -> Result<Variant> {
-    let ident = &variant.ident;
-    Ok(Variant {
-        name: script_name(ident, &variant.attrs)?,
-        path: quote!(Self::#ident),
-        fields: fields(&variant.fields)?,
-    })
-}
-
-fn fields(fields: &Fields) -> Result<Vec<Field>> {
-    let read = |(field, member): (&syn::Field, syn::Member)| {
-        let label = field.ident.as_ref().map(|ident| script_name(ident, &field.attrs)).transpose()?;
-        Ok(Field { member, label, ty: field.ty.clone() })
-    };
-    fields.iter().zip(fields.members()).map(read).collect()
-}
-
-/// The Rust name, unless `#[ctsc(rename = "…")]` gives another.
-fn script_name(ident: &Ident, attributes: &[Attribute]) -> Result<String> {
-    let mut name = ident.unraw().to_string();
-    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("ctsc")) {
-        attribute.parse_nested_meta(|option| {
-            if !option.path.is_ident("rename") {
-                return Err(option.error("the only option is `rename = \"…\"`"));
+        }
+        if options.transparent {
+            if !matches!(input.data, Data::Struct(_)) || model.variants[0].fields.len() != 1 {
+                let message = "`transparent` needs a struct with one field that is not skipped";
+                return Err(Error::new_spanned(&input.ident, message));
             }
-            name = option.value()?.parse::<LitStr>()?.value();
-            Ok(())
-        })?;
+            model.form = Form::Transparent;
+        }
+        Ok(model)
     }
-    Ok(name)
+
+    fn add_variant(&mut self, name: String, path: TokenStream, fields: &Fields) -> Result<()> {
+        let mut variant = Variant { name, path, fields: Vec::new(), skipped: Vec::new() };
+        for (field, member) in fields.iter().zip(fields.members()) {
+            let options = Options::read(&field.attrs, &["rename", "skip", "with"])?;
+            if options.skip {
+                variant.skipped.push(member);
+                continue;
+            }
+            let label = field.ident.as_ref().map(|ident| options.name(ident));
+            if let Some(label) = &label {
+                self.document(label, &options);
+            }
+            variant.fields.push(Field { member, label, ty: field.ty.clone(), mapping: options.with });
+        }
+        self.variants.push(variant);
+        Ok(())
+    }
+
+    fn document(&mut self, member: &str, options: &Options) {
+        if !options.documentation.is_empty() {
+            self.documentation += &format!("\n- `{member}`: {}", options.documentation.replace('\n', "\n  "));
+        }
+    }
 }

@@ -27,7 +27,7 @@ pub(super) fn call(
     arguments: Vec<Value>,
 ) -> Result<Value, Error> {
     let (function, closure) = heap.program.export(name)?;
-    let arguments = Writer::new(heap.reborrow()).values(arguments)?;
+    let arguments = Writer::new(heap.reborrow()).values::<Value>(arguments)?;
     stack::with_room(|| require_arguments(&mut heap.program.analysis(), heap.vm, function, &arguments))?;
     let result = heap.run(state, |vm, host| vm.call_closure(closure, &arguments, host))?;
     Reader::new(heap).value(result)

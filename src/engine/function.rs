@@ -6,7 +6,7 @@ use ctsc_runtime::{Handle, Value};
 
 use super::{
     Caller, Data, Error,
-    convert::{Form, Reader, Shape, TypeRef, Unread, Writer, Written},
+    convert::{Form, Reader, Shape, Source, TypeRef, Unread, Writer, Written},
     handles::kept_value,
     instance::Heap,
     program::Shared,
@@ -46,12 +46,19 @@ enum Target {
 /// The arguments of a [`Function`]: a tuple of up to twelve [`Data`] values, such as `()` or `(i64,)`.
 pub trait Arguments: sealed::Arguments {}
 
+/// A tuple that stands for the arguments `A`, with an [`AsData`](crate::AsData) value for each.
+pub trait AsArguments<A>: sealed::AsArguments<A> {}
+
+impl<A, S: sealed::AsArguments<A>> AsArguments<A> for S {}
+
 pub(super) mod sealed {
     use super::*;
 
-    pub trait Arguments: Sized + 'static {
+    pub trait Arguments: AsArguments<Self> + Sized + 'static {
         const TYPES: &'static [TypeRef];
+    }
 
+    pub trait AsArguments<A> {
         /// Calls `then` with `callee` followed by the arguments.
         fn write<T>(
             self,
@@ -59,39 +66,38 @@ pub(super) mod sealed {
             heap: &mut Heap<'_>,
             then: impl FnOnce(&mut Heap<'_>, &[Value]) -> Result<T, Error>,
         ) -> Result<T, Error>;
-
-        /// The values must have the CTS types of `TYPES`.
-        fn read(values: &[Value], heap: Heap<'_>) -> Result<Self, Error>;
     }
 }
 
-/// Applies a macro to each supported list of parameters.
+/// Applies a macro to each supported list of parameters. Each has two names for types, and its index.
 macro_rules! for_each_arity {
     ($apply:ident) => {
         $apply!();
-        $apply!(A 0);
-        $apply!(A 0 B 1);
-        $apply!(A 0 B 1 C 2);
-        $apply!(A 0 B 1 C 2 D 3);
-        $apply!(A 0 B 1 C 2 D 3 E 4);
-        $apply!(A 0 B 1 C 2 D 3 E 4 F 5);
-        $apply!(A 0 B 1 C 2 D 3 E 4 F 5 G 6);
-        $apply!(A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7);
-        $apply!(A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8);
-        $apply!(A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9);
-        $apply!(A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9 K 10);
-        $apply!(A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9 K 10 L 11);
+        $apply!(A ForA 0);
+        $apply!(A ForA 0 B ForB 1);
+        $apply!(A ForA 0 B ForB 1 C ForC 2);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3 E ForE 4);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3 E ForE 4 F ForF 5);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3 E ForE 4 F ForF 5 G ForG 6);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3 E ForE 4 F ForF 5 G ForG 6 H ForH 7);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3 E ForE 4 F ForF 5 G ForG 6 H ForH 7 I ForI 8);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3 E ForE 4 F ForF 5 G ForG 6 H ForH 7 I ForI 8 J ForJ 9);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3 E ForE 4 F ForF 5 G ForG 6 H ForH 7 I ForI 8 J ForJ 9 K ForK 10);
+        $apply!(A ForA 0 B ForB 1 C ForC 2 D ForD 3 E ForE 4 F ForF 5 G ForG 6 H ForH 7 I ForI 8 J ForJ 9 K ForK 10 L ForL 11);
     };
 }
 pub(super) use for_each_arity;
 
 macro_rules! arguments {
-    ($($parameter:ident $index:tt)*) => {
+    ($($parameter:ident $source:ident $index:tt)*) => {
         impl<$($parameter: Data),*> Arguments for ($($parameter,)*) {}
 
         impl<$($parameter: Data),*> sealed::Arguments for ($($parameter,)*) {
             const TYPES: &'static [TypeRef] = &[$(TypeRef::of::<$parameter>()),*];
+        }
 
+        impl<$($parameter: Data, $source: Source<$parameter>),*> sealed::AsArguments<($($parameter,)*)> for ($($source,)*) {
             #[inline]
             fn write<T>(
                 self,
@@ -101,12 +107,6 @@ macro_rules! arguments {
             ) -> Result<T, Error> {
                 let values = [callee, $(Writer::new(heap.reborrow()).value(self.$index)?),*];
                 then(heap, &values)
-            }
-
-            #[inline]
-            fn read(_values: &[Value], heap: Heap<'_>) -> Result<Self, Error> {
-                let mut _reader = Reader::new(heap);
-                Ok(($(_reader.value::<$parameter>(_values[$index])?,)*))
             }
         }
     };
@@ -126,8 +126,7 @@ impl<A: Arguments, R: Data> Function<A, R> {
     /// Using it with an instance that it does not belong to is a `host` error.
     #[inline]
     pub fn call(&self, caller: &mut impl Caller, arguments: A) -> Result<R, Error> {
-        let (heap, state) = caller.enter();
-        self.invoke(heap, state.unwrap_or(&mut ()), arguments)
+        self.call_borrowed(caller, arguments)
     }
 
     /// As [`call`](Function::call), lending `state` to the host functions that ask for it; see
@@ -142,8 +141,46 @@ impl<A: Arguments, R: Data> Function<A, R> {
         self.invoke(caller.enter().0, state, arguments)
     }
 
+    /// As [`call`](Function::call), with arguments that may be borrowed. They are copied straight into the
+    /// script's heap.
+    ///
+    /// ```
+    /// let source = "pub fn label(name: String, scores: List[Int]) = name ++ show(scores)";
+    /// let program = ctsc::Engine::new().compile("label.cts", source)?;
+    /// let label = program.function::<(String, Vec<i64>), String>("label")?;
+    /// let scores = vec![1, 2, 3];
+    /// let mut instance = program.instantiate(ctsc::Limits::default())?;
+    /// assert_eq!(label.call_borrowed(&mut instance, ("Ada", &scores[1..]))?, "Ada[2, 3]");
+    /// # Ok::<(), ctsc::Error>(())
+    /// ```
     #[inline]
-    fn invoke(&self, mut heap: Heap<'_>, state: &mut dyn Any, arguments: A) -> Result<R, Error> {
+    pub fn call_borrowed(
+        &self,
+        caller: &mut impl Caller,
+        arguments: impl AsArguments<A>,
+    ) -> Result<R, Error> {
+        let (heap, state) = caller.enter();
+        self.invoke(heap, state.unwrap_or(&mut ()), arguments)
+    }
+
+    /// As [`call_with`](Function::call_with), with arguments that may be borrowed.
+    #[inline]
+    pub fn call_borrowed_with<S: Any>(
+        &self,
+        caller: &mut impl Caller,
+        state: &mut S,
+        arguments: impl AsArguments<A>,
+    ) -> Result<R, Error> {
+        self.invoke(caller.enter().0, state, arguments)
+    }
+
+    #[inline]
+    fn invoke(
+        &self,
+        mut heap: Heap<'_>,
+        state: &mut dyn Any,
+        arguments: impl sealed::AsArguments<A>,
+    ) -> Result<R, Error> {
         let closure = self.target.closure(&heap)?;
         let result = arguments.write(closure, &mut heap, |heap, values| {
             heap.run(state, |vm, host| vm.call(closure.tag().index(), values, host))
@@ -168,7 +205,7 @@ impl Target {
 impl<A: Arguments, R: Data> Data for Function<A, R> {
     const SHAPE: Shape<Self> = Shape::new(Form::Function(A::TYPES, TypeRef::of::<R>()));
 
-    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+    fn write_borrowed<'heap>(&self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
         self.target.closure(&writer.heap).map(Written::new)
     }
 

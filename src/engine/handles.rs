@@ -65,9 +65,9 @@ impl<T> std::ops::Deref for Object<T> {
 impl<T: Any + Send + Sync> Data for Object<T> {
     const SHAPE: Shape<Self> = Shape::new(Form::Object { id: TypeId::of::<T>(), name: type_name::<T> });
 
-    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+    fn write_borrowed<'heap>(&self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
         let index = writer.heap.program.interface.object_index(TypeId::of::<T>(), type_name::<T>)?;
-        Ok(Written::new(writer.heap.vm.host_object(index as u32, self.0)?))
+        Ok(Written::new(writer.heap.vm.host_object(index as u32, self.0.clone())?))
     }
 
     fn read<'heap>(value: Unread<'heap, Self>, _: &mut Reader<'heap, '_>) -> Result<Self, Error> {
@@ -113,7 +113,7 @@ pub(super) fn kept_value(handle: &Handle, heap: &Heap<'_>) -> Result<Value, Erro
 impl<T: Data> Data for Kept<T> {
     const SHAPE: Shape<Self> = Shape::new(T::SHAPE.0);
 
-    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+    fn write_borrowed<'heap>(&self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
         kept_value(&self.0, &writer.heap).map(Written::new)
     }
 

@@ -5,8 +5,8 @@ use std::{any::Any, sync::Arc};
 use ctsc_runtime::{Trap, Value, Vm};
 
 use super::{
-    Arguments, Context, Data, Error,
-    convert::{Layouts, TypeRef, Writer},
+    Context, Data, Error,
+    convert::{Borrowed, Layouts, Reader, TypeRef, Writer},
     function::for_each_arity,
     instance::Heap,
     program::Shared,
@@ -39,7 +39,10 @@ pub(super) mod sealed {
     pub trait HostFunction<Extra, A>: Send + Sync + 'static {
         type Result: HostResult;
 
-        fn apply(&self, context: &mut Context<'_>, arguments: A) -> Result<Self::Result, Error>;
+        const PARAMETERS: &'static [TypeRef];
+
+        /// The arguments must have the CTS types of `PARAMETERS`.
+        fn apply(&self, context: &mut Context<'_>, arguments: &[Value]) -> Result<Self::Result, Error>;
     }
 }
 
@@ -73,40 +76,66 @@ impl<T: Data> sealed::HostResult for Result<T, Box<dyn std::error::Error + Send 
     }
 }
 
+// The first bound on a closure lets its parameters be inferred, and the second keeps it from storing what they
+// borrow. One that has the context could make the collector move that, so it gets copies.
 macro_rules! host_functions {
-    ($($parameter:ident $index:tt)*) => {
-        impl<Closure, R: HostResult, $($parameter),*> sealed::HostFunction<(), ($($parameter,)*)> for Closure
+    ($($parameter:ident $_source:ident $index:tt)*) => {
+        impl<Closure, R: HostResult, $($parameter: Borrowed),*> sealed::HostFunction<(), ($($parameter,)*)> for Closure
         where
             Closure: Fn($($parameter),*) -> R + Send + Sync + 'static,
+            Closure: for<'a> Fn($($parameter::For<'a>),*) -> R,
         {
             type Result = R;
 
+            const PARAMETERS: &'static [TypeRef] = &[$(TypeRef::of::<$parameter::Owned>()),*];
+
             #[inline]
-            fn apply(&self, _: &mut Context<'_>, _arguments: ($($parameter,)*)) -> Result<R, Error> {
-                Ok(self($(_arguments.$index),*))
+            fn apply(&self, context: &mut Context<'_>, _arguments: &[Value]) -> Result<R, Error> {
+                fn call<R, $($parameter),*>(function: impl Fn($($parameter),*) -> R, _arguments: ($($parameter,)*)) -> R {
+                    function($(_arguments.$index),*)
+                }
+                let mut _reader = Reader::new(context.heap.reborrow());
+                let arguments = ($($parameter::borrow(&_arguments[$index], &mut _reader)?,)*);
+                Ok(call::<R, $($parameter::For<'_>),*>(self, arguments))
             }
         }
 
-        impl<Closure, S: Any, R: HostResult, $($parameter),*> sealed::HostFunction<(S,), ($($parameter,)*)> for Closure
+        impl<Closure, S: Any, R: HostResult, $($parameter: Borrowed),*> sealed::HostFunction<(S,), ($($parameter,)*)> for Closure
         where
             Closure: Fn(&mut S, $($parameter),*) -> R + Send + Sync + 'static,
+            Closure: for<'a> Fn(&mut S, $($parameter::For<'a>),*) -> R,
         {
             type Result = R;
 
+            const PARAMETERS: &'static [TypeRef] = &[$(TypeRef::of::<$parameter::Owned>()),*];
+
             #[inline]
-            fn apply(&self, context: &mut Context<'_>, _arguments: ($($parameter,)*)) -> Result<R, Error> {
-                Ok(self(context.state()?, $(_arguments.$index),*))
+            fn apply(&self, context: &mut Context<'_>, _arguments: &[Value]) -> Result<R, Error> {
+                fn call<S, R, $($parameter),*>(
+                    function: impl Fn(&mut S, $($parameter),*) -> R,
+                    state: &mut S,
+                    _arguments: ($($parameter,)*),
+                ) -> R {
+                    function(state, $(_arguments.$index),*)
+                }
+                let mut _reader = Reader::new(context.heap.reborrow());
+                let arguments = ($($parameter::borrow(&_arguments[$index], &mut _reader)?,)*);
+                Ok(call::<S, R, $($parameter::For<'_>),*>(self, context.state()?, arguments))
             }
         }
 
-        impl<Closure, R: HostResult, $($parameter),*> sealed::HostFunction<Context<'static>, ($($parameter,)*)> for Closure
+        impl<Closure, R: HostResult, $($parameter: Data),*> sealed::HostFunction<Context<'static>, ($($parameter,)*)> for Closure
         where
             Closure: Fn(&mut Context<'_>, $($parameter),*) -> R + Send + Sync + 'static,
         {
             type Result = R;
 
+            const PARAMETERS: &'static [TypeRef] = &[$(TypeRef::of::<$parameter>()),*];
+
             #[inline]
-            fn apply(&self, context: &mut Context<'_>, _arguments: ($($parameter,)*)) -> Result<R, Error> {
+            fn apply(&self, context: &mut Context<'_>, _arguments: &[Value]) -> Result<R, Error> {
+                let mut _reader = Reader::new(context.heap.reborrow());
+                let _arguments = ($(_reader.value::<$parameter>(_arguments[$index])?,)*);
                 Ok(self(context, $(_arguments.$index),*))
             }
         }
@@ -126,16 +155,15 @@ pub(super) struct Registered {
 }
 
 impl Registered {
-    pub fn new<Extra, A: Arguments, F: HostFunction<Extra, A>>(function: F) -> Registered {
+    pub fn new<Extra, A, F: HostFunction<Extra, A>>(function: F) -> Registered {
         use sealed::HostResult;
 
         let body = move |mut context: Context<'_>, values: &[Value]| {
-            let arguments = A::read(values, context.heap.reborrow())?;
-            let result = function.apply(&mut context, arguments)?.into_result()?;
-            Writer::new(context.heap).value(result)
+            let result = function.apply(&mut context, values)?.into_result()?;
+            Writer::new(context.heap).value::<<F::Result as HostResult>::Value>(result)
         };
         let result = TypeRef::of::<<F::Result as HostResult>::Value>();
-        Registered { parameters: A::TYPES, result, body: Arc::new(body) }
+        Registered { parameters: F::PARAMETERS, result, body: Arc::new(body) }
     }
 
     /// A function that no declaration stands for, and that works on the heap directly.

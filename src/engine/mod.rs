@@ -14,12 +14,15 @@ mod signature;
 #[cfg(feature = "cli")]
 pub(crate) mod untyped;
 mod value;
-#[cfg(feature = "serde")]
-mod value_serde;
 
+#[cfg(feature = "serde")]
 pub use self::{
-    convert::Data,
-    function::{Arguments, Function},
+    convert::AsValue,
+    value::{from_value, to_value},
+};
+pub use self::{
+    convert::{AsData, AsText, Data, Mapped, Mapping},
+    function::{Arguments, AsArguments, Function},
     handles::{Kept, Object},
     host::{HostFunction, HostResult},
     instance::{Caller, Context, Instance, InterruptHandle},

@@ -9,11 +9,11 @@ use std::{
 };
 
 use super::{
-    Analysis, Arguments, Backend, Context, Data, Error, HostFunction, Program, convert::TypeRef,
-    host::Registered, imports::Imports, interface::Interface,
+    Analysis, Backend, Context, Data, Error, HostFunction, Program, convert::TypeRef, host::Registered,
+    imports::Imports, interface::Interface,
 };
 use crate::{
-    check::resolve::{HostModule, Request, SourceFile},
+    check::resolve::{Request, SourceFile},
     diagnostic::Code,
     driver::normalised,
 };
@@ -59,10 +59,11 @@ impl Engine {
         Arc::make_mut(&mut self.interface).add_object(TypeId::of::<T>(), name)
     }
 
-    /// Lets scripts call `function` by this name, and declares the types in its signature.
+    /// Lets scripts call `function` by this name, and declares the types in its signature. A name such as
+    /// `geo.distance` puts it in the module `geo`, which a script gets with `import geo`.
     ///
-    /// Its parameters are [`Data`], and its result is a [`HostResult`](crate::HostResult). If it panics, the
-    /// script stops with the error `host`. A proof of totality trusts it to return.
+    /// Its parameters are [`Data`] or `&str`, and its result is a [`HostResult`](crate::HostResult). If it
+    /// panics, the script stops with the error `host`. A proof of totality trusts it to return.
     ///
     /// ```
     /// use ctsc::Error;
@@ -74,11 +75,7 @@ impl Engine {
     /// assert_eq!((error.code(), error.message()), ("host", "invalid digit found in string"));
     /// # Ok::<(), Error>(())
     /// ```
-    pub fn register<A: Arguments>(
-        &mut self,
-        name: &str,
-        function: impl HostFunction<(), A>,
-    ) -> Result<(), Error> {
+    pub fn register<A>(&mut self, name: &str, function: impl HostFunction<(), A>) -> Result<(), Error> {
         self.add_function(name, Registered::new(function))
     }
 
@@ -95,7 +92,7 @@ impl Engine {
     /// assert_eq!(lines, ["hello"]);
     /// # Ok::<(), ctsc::Error>(())
     /// ```
-    pub fn register_with_state<S: Any, A: Arguments>(
+    pub fn register_with_state<S: Any, A>(
         &mut self,
         name: &str,
         function: impl HostFunction<(S,), A>,
@@ -119,7 +116,7 @@ impl Engine {
     /// assert_eq!(program.function::<(), i64>("main")?.call(&mut instance, ())?, 81);
     /// # Ok::<(), ctsc::Error>(())
     /// ```
-    pub fn register_with_context<A: Arguments>(
+    pub fn register_with_context<A>(
         &mut self,
         name: &str,
         function: impl HostFunction<Context<'static>, A>,
@@ -129,6 +126,27 @@ impl Engine {
 
     fn add_function(&mut self, name: &str, function: Registered) -> Result<(), Error> {
         Arc::make_mut(&mut self.interface).add_function(name, function)
+    }
+
+    /// Gives a function or a type its documentation in [the interface](Engine::interface). `parameters` has a
+    /// name for each of a function's parameters, or is empty.
+    pub fn document(&mut self, name: &str, parameters: &[&str], text: &str) -> Result<(), Error> {
+        Arc::make_mut(&mut self.interface).document(name, parameters, text)
+    }
+
+    /// The host's types and functions as a CTS file. Once `ctsc.toml` names that file, the `ctsc` command and
+    /// editors know them.
+    ///
+    /// ```
+    /// let mut engine = ctsc::Engine::new();
+    /// engine.register("tax", |cents: i64| cents / 10)?;
+    /// engine.document("tax", &["cents"], "The tax on an amount.")?;
+    /// assert!(engine.interface().ends_with("/// The tax on an amount.\npub fn tax(cents: Int) -> Int = builtin\n"));
+    /// # Ok::<(), ctsc::Error>(())
+    /// ```
+    pub fn interface(&self) -> String {
+        "// What the host offers to its scripts. The host writes this file.\n\n".to_owned()
+            + &self.interface.text()
     }
 
     /// Makes `import "path"` find this source. Paths use `/`, and an import is relative to the name of the
@@ -199,10 +217,8 @@ impl Engine {
     }
 
     fn compile_file(&self, file: SourceFile) -> Result<Program, Error> {
-        let text = self.interface.text();
-        let (functions, objects) = (&self.interface.function_names, &self.interface.object_names);
-        let host = text.as_deref().map(|text| HostModule { text, functions, objects });
-        let request = Request { io: self.io, host, ..Request::new(file, &self.imports) };
+        let host = self.interface.declarations();
+        let request = Request { io: self.io, host: host.as_ref(), ..Request::new(file, &self.imports) };
         crate::stack::with_room(|| Program::new(self, Analysis::new(request, self.total)?))
     }
 }

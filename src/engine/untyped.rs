@@ -49,7 +49,7 @@ pub(crate) fn evaluate(
 
 impl Context<'_> {
     pub(crate) fn copy_in(&mut self, value: Value) -> Result<Raw, Error> {
-        Writer::new(self.heap.reborrow()).value(value)
+        Writer::new(self.heap.reborrow()).value::<Value>(value)
     }
 
     pub(crate) fn copy_out(&mut self, value: Raw) -> Result<Value, Error> {

@@ -2,6 +2,7 @@
 
 mod codata;
 mod conversions;
+mod foreign;
 mod hosts;
 mod sandbox;
 

@@ -112,8 +112,9 @@ impl Resolver<'_> {
 
     /// Whether `module`, if any, or the host has a `return` that a text after it would see.
     pub(super) fn return_is_name(&self, module: Option<ModuleId>) -> bool {
-        let has =
-            |name| module.iter().chain(&self.host).any(|id| self.program[*id].values.contains_key(&name));
+        let has = |name| {
+            module.iter().chain(&self.host.ambient).any(|id| self.program[*id].values.contains_key(&name))
+        };
         self.program.names.find("return").is_some_and(has)
     }
 }

@@ -115,8 +115,9 @@ impl Resolver<'_> {
             if let tree::Annotation::Result(ty) = function.annotation {
                 annotation = Annotation::Result(this.ty(ty));
             }
-            let body =
-                this.native_body(function).unwrap_or_else(|| Body::Expr(this.body(function, &parameters)));
+            let body = this
+                .native_body(function, &parameters)
+                .unwrap_or_else(|| Body::Expr(this.body(function, &parameters)));
             let tree::Function { total, corec, .. } = *function;
             let slot = &mut this.program.functions[id];
             *slot = Function { total, corec, type_parameters, parameters, annotation, body, ..*slot };
@@ -168,7 +169,7 @@ impl Resolver<'_> {
     }
 
     /// What the body `builtin` stands for in a standard module or the host's.
-    fn native_body(&self, function: &tree::Function) -> Option<Body> {
+    fn native_body(&mut self, function: &tree::Function, parameters: &[Parameter]) -> Option<Body> {
         if !matches!(function.body.kind, tree::ExprKind::Name(name) if self.text(name) == "builtin") {
             return None;
         }
@@ -176,10 +177,7 @@ impl Resolver<'_> {
         match module.origin {
             Origin::User => None,
             Origin::Standard => Builtin::named(self.text(module.name), name).map(Body::Builtin),
-            Origin::Host => {
-                let index = self.request.host?.functions.iter().position(|function| function == name)?;
-                Some(Body::Host(index as u32))
-            }
+            Origin::Host => self.host_body(function.name.name, parameters, function.body.span),
         }
     }
 

@@ -9,6 +9,7 @@ mod control;
 mod declarations;
 mod expr;
 mod function;
+mod host;
 mod index;
 mod modules;
 mod order;
@@ -32,6 +33,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::{block::LocalFunctions, constructors::Constructors, declarations::Unresolved, scope::Scope};
 pub use self::{
+    host::HostInterface,
     index::{Index, Symbol},
     types::PRIMITIVES,
 };
@@ -61,16 +63,6 @@ pub trait Loader {
     fn load(&self, importer: &SourceFile, path: &str) -> Result<SourceFile, String>;
 }
 
-/// Declarations that stand for the host's functions and types. Its `pub` names are in scope in every user module.
-#[derive(Clone, Copy)]
-pub struct HostModule<'a> {
-    pub text: &'a str,
-    /// The index of a name here is the one in the `Body::Host` of `pub fn name(…) -> T = builtin`.
-    pub functions: &'a [String],
-    /// The index of a name here is the one in the `Opaque::Host` of `pub type Name = builtin`.
-    pub objects: &'a [String],
-}
-
 /// What to resolve. Start from [`Request::new`] and set the fields that differ.
 pub struct Request<'a> {
     pub root: SourceFile,
@@ -80,7 +72,7 @@ pub struct Request<'a> {
     pub loader: &'a dyn Loader,
     /// Whether `import io` is allowed.
     pub io: bool,
-    pub host: Option<HostModule<'a>>,
+    pub host: Option<&'a HostInterface>,
     /// An expression to put among the root's declarations, as a function without parameters.
     pub expression: Option<SourceFile>,
     /// Treats everything in the standard modules that are loaded as reached, so that it is checked.
@@ -139,7 +131,7 @@ struct Resolver<'a> {
     index: Index,
     underscore: Name,
 
-    host: Option<ModuleId>,
+    host: host::HostModules,
     standard_modules: FxHashMap<Name, ModuleId>,
     /// The files that are loaded, by identity.
     files: FxHashMap<String, ModuleId>,
@@ -184,7 +176,7 @@ impl<'a> Resolver<'a> {
             syntax_errors: Vec::new(),
             errors: Vec::new(),
             index: Index::default(),
-            host: None,
+            host: Default::default(),
             standard_modules: FxHashMap::default(),
             files: FxHashMap::default(),
             loading: Vec::new(),

@@ -18,14 +18,16 @@ impl Resolver<'_> {
     /// Loads the prelude, the host's module and the root file, and returns the last.
     pub(super) fn load_program(&mut self) -> ModuleId {
         self.load("prelude", "<prelude>", standard::PRELUDE.into(), Origin::Standard);
-        self.host = self.request.host.map(|host| self.load("host", "<host>", host.text.into(), Origin::Host));
+        if let Some(root) = self.load_host() {
+            return root;
+        }
         for entry in &self.request.earlier {
             self.previous_entry = Some(self.load_file(entry.clone()));
         }
         self.load_file(self.request.root.clone())
     }
 
-    fn load_file(&mut self, file: SourceFile) -> ModuleId {
+    pub(super) fn load_file(&mut self, file: SourceFile) -> ModuleId {
         let base = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
         self.loading.push(file.clone());
         let module = self.load(base.trim_end_matches(".cts"), &file.name, file.text, Origin::User);
@@ -34,7 +36,7 @@ impl Resolver<'_> {
         module
     }
 
-    fn load(&mut self, name: &str, file_name: &str, text: Arc<str>, origin: Origin) -> ModuleId {
+    pub(super) fn load(&mut self, name: &str, file_name: &str, text: Arc<str>, origin: Origin) -> ModuleId {
         let return_is_name = self.return_is_name(self.previous_entry.filter(|_| self.loading.len() == 1))
             && origin == Origin::User;
         let program = &mut self.program;
@@ -103,6 +105,11 @@ impl Resolver<'_> {
 
     fn import_standard(&mut self, target: Word, importer: Origin) -> Result<ModuleId, Box<Diagnostic>> {
         let name = self.text(target.name).to_owned();
+        if importer == Origin::User
+            && let Some(module) = self.import_host_module(&name)
+        {
+            return Ok(module);
+        }
         let refuse =
             |message: String, help: String| Diagnostic::new(Code::Import, target.span, message).help(help);
         if name == "io" && !self.request.io && importer == Origin::User {
@@ -114,7 +121,8 @@ impl Resolver<'_> {
             return Ok(*module);
         }
         let Some(text) = standard::source(&name) else {
-            let help = match nearest(&name, standard::NAMES.iter().copied()) {
+            let of_host = self.request.host.into_iter().flat_map(|host| host.modules());
+            let help = match nearest(&name, standard::NAMES.iter().copied().chain(of_host)) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("import a file of your own with `import \"{name}.cts\" as {name}`"),
             };

@@ -89,7 +89,7 @@ impl Resolver<'_> {
 
     /// The modules whose `pub` names the current one sees without a prefix, innermost first.
     pub(super) fn ambient_modules(&self) -> impl Iterator<Item = ModuleId> + use<> {
-        let host = self.host.filter(|_| self.program[self.module].origin == Origin::User);
+        let host = self.host.ambient.filter(|_| self.program[self.module].origin != Origin::Standard);
         host.into_iter().chain((self.module != PRELUDE).then_some(PRELUDE))
     }
 

@@ -33,21 +33,27 @@ pub(super) struct CollectionTags {
     pub set: Option<Tag>,
 }
 
+impl VariantLayout {
+    #[cold]
+    fn all(declared: Declared, image: &Image) -> Box<[VariantLayout]> {
+        let layout = |variant: &super::Variant| {
+            let mut order: Box<[usize]> = (0..variant.labels.len()).collect();
+            order.sort_by_key(|&index| variant.labels[index]);
+            VariantLayout {
+                tag: image.find_constructor(variant.name, variant.arity() as u32),
+                sorted_labels: order.iter().map(|&index| variant.labels[index]).collect(),
+                order,
+                shape: None,
+            }
+        };
+        declared.variants.iter().map(layout).collect()
+    }
+}
+
 impl Layouts {
+    #[inline]
     pub(super) fn variants(&mut self, id: TypeId, declared: Declared, image: &Image) -> &mut [VariantLayout] {
-        self.variants.entry(id).or_insert_with(|| {
-            let layout = |variant: &super::Variant| {
-                let mut order: Box<[usize]> = (0..variant.labels.len()).collect();
-                order.sort_by_key(|&index| variant.labels[index]);
-                VariantLayout {
-                    tag: image.find_constructor(variant.name, variant.arity() as u32),
-                    sorted_labels: order.iter().map(|&index| variant.labels[index]).collect(),
-                    order,
-                    shape: None,
-                }
-            };
-            declared.variants.iter().map(layout).collect()
-        })
+        self.variants.entry(id).or_insert_with(|| VariantLayout::all(declared, image))
     }
 
     pub(in crate::engine) fn constructor(

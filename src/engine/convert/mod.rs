@@ -4,21 +4,28 @@
 //! them. A type's [`Shape`] is a constant; a [`Written`] value can only come from a [`Writer`], which checks
 //! it against that shape; and the `'heap` brand keeps values from outliving one conversion.
 
+mod borrowed;
 mod collections;
 mod layout;
+mod mapping;
 mod reader;
 mod scalars;
 mod shape;
 mod writer;
 
-pub(super) use self::{
-    layout::Layouts,
-    shape::{Declared, Form},
-};
+#[cfg(feature = "serde")]
+pub use self::mapping::AsValue;
 pub use self::{
+    borrowed::AsData,
+    mapping::{AsText, Mapped, Mapping},
     reader::{Opened, Reader, Unread},
     shape::{Parameter, Shape, TypeRef, Variant},
     writer::{Field, Writer, Written},
+};
+pub(super) use self::{
+    borrowed::sealed::{AsData as Source, Borrowed},
+    layout::Layouts,
+    shape::{Declared, Form},
 };
 use super::Error;
 
@@ -41,10 +48,18 @@ const MAX_DEPTH: usize = 1024;
 /// | [`Object<T>`](crate::Object) | the opaque type declared for `T` |
 /// | [`Kept<T>`](crate::Kept) | `T`, left in the script's heap |
 /// | [`Value`](crate::Value) | `Any` |
+/// | [`Mapped<T, M>`](crate::Mapped) | what the [`Mapping`] `M` makes of a `T` from another crate |
 ///
 /// Implement it with `#[derive(ctsc::Data)]`. A struct with named fields becomes a record type, and an enum
-/// or any other struct a datatype; a variant with named fields holds one record. `#[ctsc(rename = "…")]` on
-/// a type, a variant or a field gives it another name in scripts.
+/// or any other struct a datatype; a variant with named fields holds one record. Its `///` comments go into
+/// [the interface file](crate::Engine::interface).
+///
+/// | `#[ctsc(…)]` | on | effect |
+/// |---|---|---|
+/// | `rename = "…"` | a type, variant or field | scripts use this name |
+/// | `transparent` | a struct with one field that is not skipped | scripts see that field alone |
+/// | `skip` | a field | scripts do not see it, and it comes back as its `Default` |
+/// | `with = M` | a field | it crosses by the [`Mapping`] `M` |
 ///
 /// ```
 /// # #[cfg(feature = "derive")] {
@@ -65,14 +80,23 @@ const MAX_DEPTH: usize = 1024;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot cross between Rust and a script",
-    note = "add `#[derive(ctsc::Data)]` to it, or wrap it in `ctsc::Object`"
+    note = "add `#[derive(ctsc::Data)]` to it, or wrap it in `ctsc::Mapped` or `ctsc::Object`"
 )]
 pub trait Data: Sized + 'static {
     #[doc(hidden)]
     const SHAPE: Shape<Self>;
 
+    /// A recursive type takes itself apart here, so that it is not dropped on a stack that cannot grow.
     #[doc(hidden)]
-    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error>;
+    #[inline]
+    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+        self.write_borrowed(writer)
+    }
+
+    #[doc(hidden)]
+    fn write_borrowed<'heap>(&self, _: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+        Err(Error::host(format!("a `{}` cannot be passed by reference", std::any::type_name::<Self>())))
+    }
 
     #[doc(hidden)]
     fn read<'heap>(value: Unread<'heap, Self>, reader: &mut Reader<'heap, '_>) -> Result<Self, Error>;
@@ -94,6 +118,7 @@ fn descend<T>(depth: usize, convert: impl FnOnce() -> Result<T, Error>) -> Resul
     if depth.is_multiple_of(LEVELS_PER_LOOK) { crate::stack::grow(convert) } else { convert() }
 }
 
+#[cold]
 fn misdescribed<T>() -> Error {
     Error::host(format!("the conversion of `{}` does not follow its description", std::any::type_name::<T>()))
 }

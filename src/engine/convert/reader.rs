@@ -60,7 +60,7 @@ impl<'heap, 'a> Reader<'heap, 'a> {
     #[inline]
     pub(in crate::engine) fn value<T: Data>(&mut self, value: Value) -> Result<T, Error> {
         let value = Unread::new(value);
-        if !matches!(T::SHAPE.0, Form::Declared(_) | Form::Any) {
+        if !T::SHAPE.0.may_recur() {
             return T::read(value, self);
         }
         self.depth += 1;
@@ -113,7 +113,17 @@ impl<'heap, 'a> Reader<'heap, 'a> {
         Ok(self.heap.vm.charge_bytes(bytes)?)
     }
 
+    /// Copies out what a transparent type holds, which must be described as an `Inner`.
+    #[inline]
+    pub fn transparent<T: Data, Inner: Data>(&mut self, value: Unread<'heap, T>) -> Result<Inner, Error> {
+        if T::SHAPE.1 != Some(TypeId::of::<Inner>()) {
+            return Err(misdescribed::<T>());
+        }
+        Inner::read(Unread::new(value.0), self)
+    }
+
     /// Finds out which variant a struct or an enum is.
+    #[inline]
     pub fn open<T: Data>(&mut self, value: Unread<'heap, T>) -> Result<Opened<'heap, T>, Error> {
         let Form::Declared(declared) = T::SHAPE.0 else { return Err(misdescribed::<T>()) };
         self.pay(size_of::<T>())?;
@@ -128,6 +138,7 @@ impl<'heap, 'a> Reader<'heap, 'a> {
     }
 
     /// Copies out the field with this index, which must be described as an `F`.
+    #[inline]
     pub fn field<T: Data, F: Data>(&mut self, opened: &Opened<'heap, T>, index: usize) -> Result<F, Error> {
         let Form::Declared(declared) = T::SHAPE.0 else { return Err(misdescribed::<T>()) };
         let variant = &declared.variants[opened.variant];

@@ -16,8 +16,8 @@ macro_rules! integers {
             const SHAPE: Shape<Self> = Shape::new(Form::Int);
 
             #[inline]
-            fn write<'heap>(self, _: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
-                let value = i64::try_from(self).ok().and_then(Value::checked_int);
+            fn write_borrowed<'heap>(&self, _: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+                let value = i64::try_from(*self).ok().and_then(Value::checked_int);
                 value.map(Written::new).ok_or_else(|| out_of_range(self, "an Int"))
             }
 
@@ -38,8 +38,8 @@ macro_rules! floats {
             const SHAPE: Shape<Self> = Shape::new(Form::Float);
 
             #[inline]
-            fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
-                Ok(Written::new(writer.heap.vm.float(self.into())?))
+            fn write_borrowed<'heap>(&self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+                Ok(Written::new(writer.heap.vm.float((*self).into())?))
             }
 
             #[inline]
@@ -56,8 +56,8 @@ impl Data for bool {
     const SHAPE: Shape<Self> = Shape::standard("prelude", "Bool", &[]);
 
     #[inline]
-    fn write<'heap>(self, _: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
-        Ok(Written::new(Value::bool(self)))
+    fn write_borrowed<'heap>(&self, _: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+        Ok(Written::new(Value::bool(*self)))
     }
 
     #[inline]
@@ -69,8 +69,8 @@ impl Data for bool {
 impl Data for String {
     const SHAPE: Shape<Self> = Shape::new(Form::String);
 
-    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
-        Ok(Written::new(writer.heap.vm.string(&self)?))
+    fn write_borrowed<'heap>(&self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+        Ok(Written::new(writer.heap.vm.string(self)?))
     }
 
     fn read<'heap>(value: Unread<'heap, Self>, reader: &mut Reader<'heap, '_>) -> Result<Self, Error> {

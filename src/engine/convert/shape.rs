@@ -2,11 +2,16 @@
 
 use std::{any::TypeId, marker::PhantomData};
 
-use super::{Data, Reader, Unread, Writer, Written, misdescribed};
+use super::{Data, Reader, Unread, misdescribed};
 use crate::engine::Error;
 
 /// The description of `T`.
-pub struct Shape<T>(pub(in crate::engine) Form, PhantomData<fn(T) -> T>);
+pub struct Shape<T>(
+    pub(in crate::engine) Form,
+    /// The type that a transparent one stands for.
+    pub(super) Option<TypeId>,
+    PhantomData<fn(T) -> T>,
+);
 
 /// A reference to a [`Data`] type. It is followed on demand, so that types can be recursive.
 #[derive(Clone, Copy)]
@@ -41,6 +46,7 @@ pub(in crate::engine) enum Form {
 #[derive(Clone, Copy)]
 pub(in crate::engine) struct Declared {
     pub name: &'static str,
+    pub documentation: &'static str,
     /// The same type, with a [`Parameter`] for each of its arguments.
     pub generic: TypeRef,
     pub arguments: &'static [TypeRef],
@@ -72,7 +78,20 @@ impl TypeRef {
 
 impl<T> Shape<T> {
     pub(in crate::engine) const fn new(form: Form) -> Self {
-        Shape(form, PhantomData)
+        Shape(form, None, PhantomData)
+    }
+
+    /// A wrapper that scripts see as the `Inner` that it holds.
+    pub const fn transparent<Inner: Data>() -> Self {
+        Shape(Inner::SHAPE.0, Some(TypeId::of::<Inner>()), PhantomData)
+    }
+
+    /// Gives a struct or an enum its documentation.
+    pub const fn documented(mut self, documentation: &'static str) -> Self {
+        if let Form::Declared(declared) = &mut self.0 {
+            declared.documentation = documentation;
+        }
+        self
     }
 
     pub(in crate::engine) const fn standard(
@@ -91,7 +110,14 @@ impl<T> Shape<T> {
         variants: &'static [Variant],
     ) -> Self {
         assert!(variants.len() == 1 && variants[0].labels.len() == variants[0].fields.len());
-        Shape::new(Form::Declared(Declared { name, generic, arguments, is_record: true, variants }))
+        Shape::new(Form::Declared(Declared {
+            name,
+            documentation: "",
+            generic,
+            arguments,
+            is_record: true,
+            variants,
+        }))
     }
 
     /// An enum, or any other struct.
@@ -101,11 +127,24 @@ impl<T> Shape<T> {
         arguments: &'static [TypeRef],
         variants: &'static [Variant],
     ) -> Self {
-        Shape::new(Form::Declared(Declared { name, generic, arguments, is_record: false, variants }))
+        Shape::new(Form::Declared(Declared {
+            name,
+            documentation: "",
+            generic,
+            arguments,
+            is_record: false,
+            variants,
+        }))
     }
 }
 
 impl Form {
+    /// Whether a value of it counts as a level of nesting.
+    #[inline]
+    pub fn may_recur(self) -> bool {
+        matches!(self, Form::Declared(_) | Form::Any)
+    }
+
     /// The types that it is applied to.
     pub fn arguments(self) -> impl Iterator<Item = TypeRef> {
         let (arguments, result) = match self {
@@ -155,10 +194,6 @@ impl<const INDEX: usize> std::fmt::Display for Parameter<INDEX> {
 
 impl<const INDEX: usize> Data for Parameter<INDEX> {
     const SHAPE: Shape<Self> = Shape::new(Form::Parameter(INDEX));
-
-    fn write<'heap>(self, _: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
-        Err(misdescribed::<Self>())
-    }
 
     fn read<'heap>(_: Unread<'heap, Self>, _: &mut Reader<'heap, '_>) -> Result<Self, Error> {
         Err(misdescribed::<Self>())

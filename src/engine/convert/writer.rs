@@ -3,9 +3,8 @@
 use std::{any::TypeId, marker::PhantomData};
 
 use ctsc_runtime::{Tag, Value};
-use smallvec::SmallVec;
 
-use super::{Brand, Data, Form, descend, layout::unknown_constructor, misdescribed};
+use super::{Brand, Data, Form, Source, layout::unknown_constructor, misdescribed};
 use crate::{
     diagnostic::Code,
     engine::{Error, instance::Heap},
@@ -14,7 +13,7 @@ use crate::{
 /// Copies one value in.
 pub struct Writer<'heap, 'a> {
     pub(in crate::engine) heap: Heap<'a>,
-    depth: usize,
+    pub(super) depth: usize,
     brand: Brand<'heap, ()>,
 }
 
@@ -38,30 +37,32 @@ impl<'heap, 'a> Writer<'heap, 'a> {
     }
 
     #[inline]
-    pub(in crate::engine) fn value<T: Data>(&mut self, value: T) -> Result<Value, Error> {
-        if !matches!(T::SHAPE.0, Form::Declared(_) | Form::Any) {
-            return Ok(value.write(self)?.0);
-        }
-        self.depth += 1;
-        let written = descend(self.depth, || value.write(self));
-        self.depth -= 1;
-        Ok(written?.0)
+    pub(in crate::engine) fn value<T: Data>(&mut self, value: impl Source<T>) -> Result<Value, Error> {
+        value.write_as(self)
     }
 
     pub(in crate::engine) fn values<T: Data>(
         &mut self,
-        values: impl IntoIterator<Item = T>,
+        values: impl IntoIterator<Item: Source<T>>,
     ) -> Result<Vec<Value>, Error> {
-        values.into_iter().map(|value| self.value(value)).collect()
+        let values = values.into_iter();
+        let mut written = Vec::with_capacity(values.size_hint().0);
+        for value in values {
+            written.push(value.write_as(self)?);
+        }
+        Ok(written)
     }
 
-    pub(in crate::engine) fn list<T: Data>(&mut self, elements: Vec<T>) -> Result<Value, Error> {
+    pub(in crate::engine) fn list<T: Data>(
+        &mut self,
+        elements: impl IntoIterator<Item: Source<T>>,
+    ) -> Result<Value, Error> {
         let elements = self.values(elements)?;
         Ok(self.heap.vm.list(&elements)?)
     }
 
     /// A cell with one field.
-    pub(super) fn wrapped<T: Data>(&mut self, tag: Tag, field: T) -> Result<Value, Error> {
+    pub(super) fn wrapped<T: Data>(&mut self, tag: Tag, field: impl Source<T>) -> Result<Value, Error> {
         let field = self.value(field)?;
         Ok(self.heap.vm.object(tag, &[field])?)
     }
@@ -69,14 +70,27 @@ impl<'heap, 'a> Writer<'heap, 'a> {
     /// Copies in one field.
     #[inline]
     pub fn field<T: Data>(&mut self, value: T) -> Result<Field<'heap>, Error> {
-        Ok(Field(self.value(value)?, TypeId::of::<T>(), PhantomData))
+        Ok(Field(self.value::<T>(value)?, TypeId::of::<T>(), PhantomData))
+    }
+
+    /// Likewise.
+    #[inline]
+    pub fn borrowed_field<T: Data>(&mut self, value: &T) -> Result<Field<'heap>, Error> {
+        Ok(Field(self.value::<T>(value)?, TypeId::of::<T>(), PhantomData))
+    }
+
+    /// Builds a transparent type, from the field that it is described as.
+    #[inline]
+    pub fn transparent<T: Data>(&mut self, field: Field<'heap>) -> Result<Written<'heap, T>, Error> {
+        if T::SHAPE.1 == Some(field.1) { Ok(Written::new(field.0)) } else { Err(misdescribed::<T>()) }
     }
 
     /// Builds the variant with this index, from fields of the types that it is described with.
-    pub fn variant<T: Data>(
+    #[inline]
+    pub fn variant<T: Data, const FIELDS: usize>(
         &mut self,
         index: usize,
-        fields: &[Field<'heap>],
+        fields: &[Field<'heap>; FIELDS],
     ) -> Result<Written<'heap, T>, Error> {
         let Form::Declared(declared) = T::SHAPE.0 else { return Err(misdescribed::<T>()) };
         let variant = declared.variants.get(index).ok_or_else(misdescribed::<T>)?;
@@ -85,26 +99,22 @@ impl<'heap, 'a> Writer<'heap, 'a> {
         }
         let vm = &mut *self.heap.vm;
         let layout = &mut self.heap.layouts.variants(TypeId::of::<T>(), declared, vm.image())[index];
-        let values: SmallVec<[Value; 8]> = if declared.is_record || !variant.labels.is_empty() {
-            let shape = layout.shape.map_or_else(|| vm.shape(&layout.sorted_labels), Ok)?;
-            layout.shape = shape.is_static().then_some(shape);
-            let sorted: SmallVec<[Value; 8]> = layout.order.iter().map(|&index| fields[index].0).collect();
-            let record = vm.record(shape, &sorted)?;
-            if declared.is_record {
-                return Ok(Written::new(record));
-            }
-            smallvec::smallvec![record]
-        } else {
-            fields.iter().map(|field| field.0).collect()
-        };
-        let tag = layout.tag.ok_or_else(|| unknown_constructor(variant.name, values.len()))?;
-        Ok(Written::new(vm.object(tag, &values)?))
+        let known = layout.tag;
+        let tag = || known.ok_or_else(|| unknown_constructor(variant.name, variant.arity()));
+        if !declared.is_record && variant.labels.is_empty() {
+            return Ok(Written::new(vm.object(tag()?, &fields.each_ref().map(|field| field.0))?));
+        }
+        let shape = layout.shape.map_or_else(|| vm.shape(&layout.sorted_labels), Ok)?;
+        layout.shape = shape.is_static().then_some(shape);
+        let sorted: [Value; FIELDS] = std::array::from_fn(|position| fields[layout.order[position]].0);
+        let record = vm.record(shape, &sorted)?;
+        Ok(Written::new(if declared.is_record { record } else { vm.object(tag()?, &[record])? }))
     }
 
     /// A dictionary of these entries. Of equal keys, one is kept.
     pub(in crate::engine) fn dict<K: Data, V: Data>(
         &mut self,
-        entries: impl IntoIterator<Item = (K, V)>,
+        entries: impl IntoIterator<Item = (impl Source<K>, impl Source<V>)>,
     ) -> Result<Value, Error> {
         let entries = entries.into_iter().map(|(key, value)| Ok((self.value(key)?, self.value(value)?)));
         let entries = entries.collect::<Result<_, Error>>()?;
@@ -116,11 +126,11 @@ impl<'heap, 'a> Writer<'heap, 'a> {
 
     pub(in crate::engine) fn set<T: Data>(
         &mut self,
-        members: impl IntoIterator<Item = T>,
+        members: impl IntoIterator<Item: Source<T>>,
     ) -> Result<Value, Error> {
         let tag =
             self.heap.layouts.collections(self.heap.vm.image()).set.ok_or_else(|| not_imported("set"))?;
-        let table = self.dict(members.into_iter().map(|member| (member, ())))?;
+        let table = self.dict::<T, ()>(members.into_iter().map(|member| (member, ())))?;
         Ok(self.heap.vm.object(tag, &[table])?)
     }
 

@@ -1,9 +1,18 @@
 //! Values whose shape the host learns at run time.
 
+#[cfg(feature = "serde")]
+mod any_format;
+#[cfg(feature = "serde")]
+mod from_value;
+#[cfg(feature = "serde")]
+mod to_value;
+
 use std::{collections::BTreeMap, fmt};
 
 use ctsc_runtime::{Role, Tag, View};
 
+#[cfg(feature = "serde")]
+pub use self::{from_value::from_value, to_value::to_value};
 use super::{
     Data, Error, Kept,
     convert::{Form, Reader, Shape, Unread, Writer, Written},
@@ -15,7 +24,8 @@ use crate::term::print::quoted;
 /// passes one to a narrower parameter after checking it.
 ///
 /// It displays as the script's `show` would write it. With the `serde` feature it can be serialised and
-/// deserialised: records are maps, lists are sequences, and the `json` module's `Null` is a null.
+/// deserialised: records are maps, lists are sequences, and the `json` module's `Null` is a null. That feature
+/// also gives `to_value` and `from_value`, for any type that has `serde`'s traits.
 ///
 /// ```
 /// use ctsc::Value;
@@ -57,41 +67,76 @@ pub enum Value {
     Kept(Kept<Value>),
 }
 
-impl Data for Value {
-    const SHAPE: Shape<Self> = Shape::new(Form::Any);
-
-    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
-        Ok(Written::new(match self {
-            Value::Int(number) => writer.value(number)?,
-            Value::Float(number) => writer.value(number)?,
-            Value::Bool(truth) => writer.value(truth)?,
-            Value::String(text) => writer.value(text)?,
+/// Copies in a [`Value`], or a reference to one.
+macro_rules! write_value {
+    ($value:ident, $writer:ident) => {
+        match $value {
+            Value::Int(number) => $writer.value::<i64>(number)?,
+            Value::Float(number) => $writer.value::<f64>(number)?,
+            Value::Bool(truth) => $writer.value::<bool>(truth)?,
+            Value::String(text) => $writer.value::<String>(text)?,
             Value::Tuple(components) if components.len() == 1 => {
                 return Err(Error::host("no tuple has one component"));
             }
             Value::Tuple(components) => {
-                let components = writer.values(components)?;
-                writer.heap.vm.tuple(&components)?
+                let components = $writer.values::<Value>(components)?;
+                $writer.heap.vm.tuple(&components)?
             }
-            Value::List(elements) => writer.list(elements)?,
+            Value::List(elements) => $writer.list::<Value>(elements)?,
             Value::Record(fields) => {
-                let shape = writer.heap.vm.shape(&fields.keys().map(String::as_str).collect::<Vec<_>>())?;
-                let fields = writer.values(fields.into_values())?;
-                writer.heap.vm.record(shape, &fields)?
+                let shape = $writer.heap.vm.shape(&fields.keys().map(String::as_str).collect::<Vec<_>>())?;
+                let fields = $writer.values::<Value>(fields.into_iter().map(|entry| entry.1))?;
+                $writer.heap.vm.record(shape, &fields)?
             }
             Value::Cell(name, fields) => {
-                let tag = writer.heap.layouts.constructor(name, fields.len(), writer.heap.vm.image())?;
-                let fields = writer.values(fields)?;
-                writer.heap.vm.object(tag, &fields)?
+                let tag =
+                    $writer.heap.layouts.constructor(name.into(), fields.len(), $writer.heap.vm.image())?;
+                let fields = $writer.values::<Value>(fields)?;
+                $writer.heap.vm.object(tag, &fields)?
             }
             Value::Array(elements) => {
-                let elements = writer.values(elements)?;
-                writer.heap.vm.array(&elements)?
+                let elements = $writer.values::<Value>(elements)?;
+                $writer.heap.vm.array(&elements)?
             }
-            Value::Set(members) => writer.set(members)?,
-            Value::Dict(entries) => writer.dict(entries)?,
-            Value::Kept(kept) => writer.value(kept)?,
-        }))
+            Value::Set(members) => $writer.set::<Value>(members)?,
+            Value::Dict(entries) => $writer.dict::<Value, Value>(entries.into_iter().map(Entry::split))?,
+            Value::Kept(kept) => $writer.value::<Kept<Value>>(kept)?,
+        }
+    };
+}
+
+/// A key with its value, owned or borrowed.
+trait Entry {
+    type Part;
+
+    fn split(self) -> (Self::Part, Self::Part);
+}
+
+impl Entry for (Value, Value) {
+    type Part = Value;
+
+    fn split(self) -> Self {
+        self
+    }
+}
+
+impl<'a> Entry for &'a (Value, Value) {
+    type Part = &'a Value;
+
+    fn split(self) -> (&'a Value, &'a Value) {
+        (&self.0, &self.1)
+    }
+}
+
+impl Data for Value {
+    const SHAPE: Shape<Self> = Shape::new(Form::Any);
+
+    fn write<'heap>(self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+        Ok(Written::new(write_value!(self, writer)))
+    }
+
+    fn write_borrowed<'heap>(&self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+        Ok(Written::new(write_value!(self, writer)))
     }
 
     fn read<'heap>(value: Unread<'heap, Self>, reader: &mut Reader<'heap, '_>) -> Result<Self, Error> {
