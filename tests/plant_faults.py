@@ -77,9 +77,9 @@ FAULTS = [
     Fault(
         "stack-maps",
         "the JIT leaves out a root whose last use is just after the call",
-        "src/jit/translate/homes.rs",
-        "variable.last_use > position && variable.home.saved",
-        "variable.last_use > position + 1 && variable.home.saved",
+        "src/jit/translate/locations.rs",
+        "variable.last_use > position && variable.location.spilled",
+        "variable.last_use > position + 1 && variable.location.spilled",
     ),
     Fault(
         "subtyping",

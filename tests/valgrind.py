@@ -59,7 +59,8 @@ def main() -> None:
     parser.add_argument("--ctsc", default="target/release/ctsc")
     options = parser.parse_args()
     files = options.files or sorted((HERE / "cases").rglob("*.cts"))
-    work = [batch for file in files for engine in ("interp", "jit") for batch in batches(file, engine)]
+    engines = ("interp", "jit", "plain-jit")
+    work = [batch for file in files for engine in engines for batch in batches(file, engine)]
     failures = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for done, (batch, found) in enumerate(zip(work, pool.map(lambda batch: problem(options.ctsc, batch), work)), 1):

@@ -17,6 +17,9 @@ pub struct Dump {
     stage: Stage,
     #[command(flatten)]
     flags: CompileFlags,
+    /// Show the JIT's code as `--engine plain-jit` runs it
+    #[arg(long, hide_short_help = true)]
+    plain: bool,
     /// The program (`-` for standard input)
     file: PathBuf,
 }
@@ -62,7 +65,8 @@ impl Dump {
             Ok((main, _)) => vec![main],
             Err(_) => analysis.functions().into_iter().map(|(_, function)| function).collect(),
         };
-        let options = self.flags.options(EngineKind::Jit).compile_options();
+        let engine = if self.plain { EngineKind::PlainJit } else { EngineKind::Jit };
+        let options = self.flags.options(engine).compile_options();
         print_quoting(&Compiled::dump(&mut analysis, &entries, options, stage).map_err(Failure::Compile)?)
     }
 }

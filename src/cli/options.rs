@@ -77,12 +77,15 @@ pub struct RunFlags {
 
 impl clap::ValueEnum for EngineKind {
     fn value_variants<'a>() -> &'a [Self] {
-        &[EngineKind::Jit, EngineKind::Interp, EngineKind::Reduce]
+        &[EngineKind::Jit, EngineKind::PlainJit, EngineKind::Interp, EngineKind::Reduce]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(match self {
             EngineKind::Jit => PossibleValue::new("jit").help("Machine code, made by Cranelift"),
+            EngineKind::PlainJit => {
+                PossibleValue::new("plain-jit").help("The same, without the finisher's rewrites")
+            }
             EngineKind::Interp => PossibleValue::new("interp").help("The bytecode interpreter"),
             EngineKind::Reduce => PossibleValue::new("reduce").help("The reference reducer, which is slow"),
         })

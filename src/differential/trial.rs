@@ -129,13 +129,15 @@ impl Trial<'_> {
         // A tail call that keeps its frame runs out of this stack.
         let unmetered = Limits::default().memory(MARGIN * MEMORY).stack(LEAST_STACK + MARGIN * stack);
         let metered = unmetered.fuel(if reference.is_cut_short() { FUEL } else { MARGIN as u64 * FUEL });
+        // The JIT's two modes take turns at having the optimiser.
+        let is_plain_optimised = variant % 5 < 2;
         for (engine, no_optimiser) in [
             (EngineKind::Interp, true),
             (EngineKind::Interp, false),
-            (EngineKind::Jit, true),
-            (EngineKind::Jit, false),
+            (EngineKind::PlainJit, !is_plain_optimised),
+            (EngineKind::Jit, is_plain_optimised),
         ] {
-            let is_jit = engine == EngineKind::Jit;
+            let is_jit = engine != EngineKind::Interp;
             let is_metered =
                 !is_jit || reference.is_cut_short() || no_optimiser == (variant.is_multiple_of(3));
             let limits = if is_metered { metered } else { unmetered };

@@ -16,12 +16,15 @@ use crate::{
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Machine code. Without the `jit` feature, or where there is no port or no executable memory, the
-    /// interpreter takes over.
+    /// Machine code. Without the `jit` feature, where there is no port or no executable memory, or if the program
+    /// cannot be compiled, the interpreter takes over.
     #[default]
     Jit,
     /// Bytecode, which compiles faster and runs slower.
     Interpreter,
+    /// Machine code just as Cranelift makes it, without the pass that adapts it to one processor. It is a little
+    /// slower than [`Backend::Jit`], and the interpreter takes over likewise.
+    PlainJit,
 }
 
 #[derive(Clone, Copy)]
@@ -59,7 +62,7 @@ pub(crate) enum Stage {
     Asm,
 }
 
-type Generated = (Box<dyn ctsc_runtime::Code>, usize);
+type Generated = (Backend, Box<dyn ctsc_runtime::Code>, usize);
 
 impl Compiled {
     pub fn new(
@@ -73,12 +76,12 @@ impl Compiled {
         let natives =
             module.run_time_types.take().map_or_else(Vec::new, |carried| type_tests::natives(carried, types));
         let linked = ir::Linked::new(&module, host_types.iter().map(|name| name.as_str().into()).collect());
-        let (backend, (code, code_size)) = match machine_code(&module, &linked, options)? {
-            Some(generated) => (Backend::Jit, generated),
+        let (backend, code, code_size) = match machine_code(&module, &linked, options)? {
+            Some(generated) => generated,
             None => {
                 let bytecode = bytecode(analysis, &module, &linked)?;
                 let size = bytecode.size();
-                (Backend::Interpreter, (Box::new(bytecode) as _, size))
+                (Backend::Interpreter, Box::new(bytecode) as _, size)
             }
         };
         Ok(Compiled {
@@ -175,7 +178,12 @@ fn too_large(cause: impl ToString) -> Error {
 
 #[cfg(feature = "jit")]
 fn jit_options(options: CompileOptions) -> crate::jit::Options {
-    crate::jit::Options { metered: options.metered, verify: options.ir.verify, perf_map: options.perf_map }
+    crate::jit::Options {
+        plain: options.backend == Backend::PlainJit,
+        metered: options.metered,
+        verify: options.ir.verify,
+        perf_map: options.perf_map,
+    }
 }
 
 /// `None` where the interpreter is to run the program.
@@ -185,20 +193,56 @@ fn machine_code(
     linked: &ir::Linked,
     options: CompileOptions,
 ) -> Result<Option<Generated>, Error> {
-    if options.backend != Backend::Jit {
+    if options.backend == Backend::Interpreter {
         return Ok(None);
     }
     match crate::jit::compile(module, linked, &jit_options(options)) {
         Ok(code) => {
             let size = code.size();
-            Ok(Some((Box::new(code), size)))
+            let backend = if code.is_plain() { Backend::PlainJit } else { Backend::Jit };
+            Ok(Some((backend, Box::new(code), size)))
         }
-        Err(crate::jit::Error::Unsupported) => Ok(None),
-        Err(error) => Err(too_large(error)),
+        // Whoever asks for the verifiers wants to hear of a fault.
+        Err(error @ crate::jit::Error::Internal(_)) if options.ir.verify => Err(too_large(error)),
+        Err(_) => Ok(None),
     }
 }
 
 #[cfg(not(feature = "jit"))]
 fn machine_code(_: &ir::Module, _: &ir::Linked, _: CompileOptions) -> Result<Option<Generated>, Error> {
     Ok(None)
+}
+
+#[cfg(all(test, feature = "jit"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_the_jit_cannot_compile_is_left_to_the_interpreter() {
+        // Cranelift has no registers for so many results.
+        const RESULTS: usize = 40;
+        let terminator = ir::Terminator::Return(vec![ir::Operand::Int(0); RESULTS]);
+        let site = ir::SiteId::NONE;
+        let function = ir::Function {
+            name: "wide".into(),
+            site,
+            runs_once: false,
+            results: vec![ir::Repr::Tagged; RESULTS],
+            values: Vec::new(),
+            forms: Default::default(),
+            blocks: vec![ir::Block {
+                parameters: Default::default(),
+                instructions: Vec::new(),
+                terminator,
+                site,
+            }],
+        };
+        let module = ir::Module { functions: vec![function], ..ir::Module::default() };
+        let linked = ir::Linked::new(&module, Vec::new());
+        for backend in [Backend::Jit, Backend::PlainJit] {
+            let ir = ir::Options { optimise: true, verify: false, embedded: false };
+            let options = CompileOptions { backend, ir, metered: false, perf_map: false };
+            assert!(matches!(machine_code(&module, &linked, options), Ok(None)));
+        }
+    }
 }

@@ -19,6 +19,7 @@ use crate::{
 pub(crate) enum EngineKind {
     #[default]
     Jit,
+    PlainJit,
     Interp,
     Reduce,
 }
@@ -40,7 +41,11 @@ impl RunOptions {
     pub fn compile_options(&self) -> CompileOptions {
         let limits = self.limits.0;
         CompileOptions {
-            backend: if self.engine == EngineKind::Jit { Backend::Jit } else { Backend::Interpreter },
+            backend: match self.engine {
+                EngineKind::Jit => Backend::Jit,
+                EngineKind::PlainJit => Backend::PlainJit,
+                EngineKind::Interp | EngineKind::Reduce => Backend::Interpreter,
+            },
             ir: ir::Options { optimise: !self.no_optimiser, verify: self.verify, embedded: false },
             metered: limits.fuel.is_some() || limits.timeout.is_some() || self.interrupt.is_some(),
             perf_map: self.perf_map,
@@ -94,6 +99,15 @@ impl<'a> Script<'a> {
     #[cfg(test)]
     pub fn set_gc_stress(&mut self, gc_stress: bool) {
         self.options.gc_stress = gc_stress;
+    }
+
+    /// What runs it, which is not what was asked for if the JIT could not compile it so.
+    pub fn engine(&self) -> EngineKind {
+        self.compiled.as_ref().map_or(EngineKind::Reduce, |compiled| match compiled.backend {
+            Backend::Jit => EngineKind::Jit,
+            Backend::PlainJit => EngineKind::PlainJit,
+            Backend::Interpreter => EngineKind::Interp,
+        })
     }
 
     /// The bytes of machine code or bytecode.

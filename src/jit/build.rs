@@ -5,13 +5,17 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
 use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::ExternalName;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::FunctionBuilderContext;
 
 use super::link::{self, Code, MachineCode, RawCode};
+use super::mode::Mode;
+use super::note::FrameLayout;
 use super::translate::{Program, Translation, translate};
-use super::{Error, Options, port};
+use super::{Error, Options, port, verify};
 use crate::ir::{FunctionId, Linked, Module, Op};
 
 /// A further thread pays for itself with so many instructions to compile.
@@ -22,9 +26,21 @@ const MAX_THREADS: usize = 8;
 const NATIVE_STACK_BYTES: usize = 512 << 10;
 
 pub fn compile(module: &Module, linked: &Linked, options: &Options) -> Result<Code, Error> {
-    let program = Program::new(module, linked, options.metered);
-    let functions = compile_functions(&program, &*target(module, options)?)?;
-    link::link(&program, functions, options.perf_map)
+    compile_in(Mode::new(options.plain), module, linked, options)
+}
+
+/// Starts again in plain mode if the finisher declines any function.
+pub fn compile_in(mode: Mode, module: &Module, linked: &Linked, options: &Options) -> Result<Code, Error> {
+    let target = target(module, options)?;
+    let attempt = |mode| {
+        let program = Program::new(module, linked, mode, options.metered);
+        let functions = compile_functions(&program, &*target)?;
+        link::link(program, functions, options.perf_map)
+    };
+    match attempt(mode) {
+        Err(Error::Internal(_)) if !mode.is_plain() && !options.verify => attempt(Mode::Plain),
+        result => result,
+    }
 }
 
 pub fn target(module: &Module, options: &Options) -> Result<OwnedTargetIsa, Error> {
@@ -84,38 +100,77 @@ pub struct Compiler<'a> {
     target: &'a dyn TargetIsa,
     pub context: cranelift_codegen::Context,
     builder_context: FunctionBuilderContext,
+    /// Whether Cranelift is to leave the text of its code in `context`.
+    pub lists_code: bool,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(program: &'a Program<'a>, target: &'a dyn TargetIsa) -> Compiler<'a> {
         let context = cranelift_codegen::Context::new();
-        Compiler { program, target, context, builder_context: FunctionBuilderContext::new() }
+        Compiler {
+            program,
+            target,
+            context,
+            builder_context: FunctionBuilderContext::new(),
+            lists_code: false,
+        }
     }
 
     /// Leaves the function in `context`.
     pub fn translate(&mut self, id: FunctionId) -> Translation {
         self.context.clear();
+        self.context.set_disasm(self.lists_code);
         let configuration = self.target.frontend_config();
         translate(self.program, id, &mut self.context.func, &mut self.builder_context, configuration)
     }
 
-    fn compile(&mut self, id: FunctionId) -> Result<MachineCode, Error> {
-        let Translation { notes, root_area, untracked_slots } = self.translate(id);
-        let name = &self.program.module[id].name;
-        let failure = |reason: &str| Error::Internal(format!("in `{name}`: {reason}"));
-        let compiled = self.context.compile(self.target, &mut ControlPlane::default());
-        let buffer = &compiled.map_err(|error| failure(&format!("{:?}", error.inner)))?.buffer;
-        let frame = buffer.frame_layout().ok_or_else(|| failure("the frame has no layout"))?;
+    pub fn compile(&mut self, id: FunctionId) -> Result<MachineCode, Error> {
+        let translation = self.translate(id);
+        self.generate(translation)
+            .map_err(|reason| Error::Internal(format!("in `{}`: {reason}", self.program.module[id].name)))
+    }
+
+    /// Compiles the function in `context`.
+    fn generate(&mut self, translation: Translation) -> Result<MachineCode, String> {
+        let Translation { notes, root_area, untracked_slots } = translation;
+        if (!self.program.mode.is_plain() || self.target.flags().enable_verifier())
+            && let Some(value) = verify::value_across_call(&self.context.func, &notes)
+        {
+            return Err(format!("{value} stays in a register across a call"));
+        }
+        let outcome = self.context.compile(self.target, &mut ControlPlane::default());
+        outcome.map_err(|error| format!("{:?}", error.inner))?;
+        let buffer = &self.context.compiled_code().ok_or("there is no code")?.buffer;
+        let frame = buffer.frame_layout().ok_or("the frame has no layout")?;
         let noted = buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        let relocations = buffer.relocs().iter().map(|relocation| self.direct_call(relocation));
         let raw = RawCode {
             bytes: buffer.data(),
             notes: noted
                 .map(|at| (at.start as usize..at.end as usize, notes[at.loc.bits() as usize]))
                 .collect(),
-            frame_words: frame.frame_to_fp_offset / 8,
-            first_slot: frame.stackslots[root_area].offset / 8,
-            untracked_slots,
+            relocations: relocations.collect::<Option<_>>().ok_or("a relocation is not that of a call")?,
+            return_addresses: buffer.call_sites().map(|call| call.ret_addr).collect(),
+            layout: FrameLayout {
+                size: frame.frame_to_fp_offset / 8,
+                first_slot: frame.stackslots[root_area].offset / 8,
+                untracked_slots,
+            },
         };
-        port::finish(&raw).ok_or_else(|| failure("Cranelift's code has an unexpected form"))
+        Ok(match self.program.mode {
+            Mode::Plain => raw.plain()?,
+            Mode::Finished(finisher) => (finisher.finish)(&raw)?,
+        })
+    }
+
+    fn direct_call(&self, relocation: &FinalizedMachReloc) -> Option<(u32, Option<FunctionId>)> {
+        let callee = match relocation.target {
+            FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
+                Some(FunctionId(self.context.func.params.user_named_funcs()[name].index))
+            }
+            FinalizedRelocTarget::ExternalName(ExternalName::TestCase(_)) => None,
+            _ => return None,
+        };
+        ((relocation.kind, relocation.addend) == port::CALL_RELOCATION).then_some((relocation.offset, callee))
     }
 }

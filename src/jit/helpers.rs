@@ -1,4 +1,4 @@
-//! The Rust functions that compiled code calls, each a [`Helper`](super::port::Helper).
+//! The Rust functions that compiled code calls, each a [`Helper`].
 //!
 //! They run on the thread's own stack. None lets a panic escape, and one that fails has the script's
 //! frames abandoned, so nothing ever unwinds through compiled code.
@@ -8,43 +8,46 @@ use std::panic::{self, AssertUnwindSafe};
 use ctsc_runtime::{Builtin, Tag, Trap, TrapCode, Value, Vm};
 use smallvec::SmallVec;
 
-use super::context::{Context, FieldCache};
-use super::frames::Frames;
-use super::machine::Machine;
+use super::context::{CodeContext, FieldCache};
+use super::instance::JitInstance;
 use super::note::{Fault, Reason};
+
+/// Takes words of the calling code's choosing. Those that it does not pass hold anything.
+pub type Helper = unsafe extern "C" fn(*mut CodeContext, u64, u64, u64, u64) -> u64;
+pub const HELPER_WORDS: usize = 4;
 
 /// Runs `operation` on the instance, and settles its outcome for the code that waits.
 ///
 /// # Safety
 /// A trampoline has passed `context`.
 #[inline(always)]
-unsafe fn serve(context: *mut Context, operation: impl FnOnce(&mut Vm) -> Result<Value, Trap>) -> u64 {
-    let machine = context.cast::<Machine>();
-    // SAFETY: the context starts a machine, whose running call has lent it the instance.
+unsafe fn serve(context: *mut CodeContext, operation: impl FnOnce(&mut Vm) -> Result<Value, Trap>) -> u64 {
+    let jit = context.cast::<JitInstance>();
+    // SAFETY: the context starts a `JitInstance`, whose running call has lent it the instance.
     unsafe {
-        let vm = &mut *(*machine).vm;
-        (*machine).hand_back(vm);
+        let vm = &mut *(*jit).vm;
+        (*jit).hand_back(vm);
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| operation(vm)));
         match outcome.unwrap_or_else(|payload| Err(Trap::from_panic("the runtime", payload))) {
             Ok(value) => {
-                (*machine).take_over(vm);
+                (*jit).take_over(vm);
                 value.bits()
             }
             Err(trap) => {
-                (*machine).fail(trap);
+                (*jit).fail(trap);
                 0
             }
         }
     }
 }
 
-impl Machine {
+impl JitInstance {
     /// # Safety
-    /// The machine's code waits in a helper.
+    /// The instance's code waits in a helper.
     #[cold]
     unsafe fn fail(&mut self, mut trap: Trap) {
-        // SAFETY: waiting code leaves whole frames, and the instance keeps its code alive.
-        unsafe { Frames::new(&*self.code, self.context.script_stack, self.stack.top()) }.trace(&mut trap);
+        // SAFETY: waiting code leaves whole frames.
+        unsafe { self.frames() }.trace(&mut trap);
         self.trap = Some(trap);
         self.context.failed = true;
     }
@@ -53,7 +56,7 @@ impl Machine {
 /// Defines helpers that take up to two words as values.
 macro_rules! on_values {
     ($(fn $name:ident($vm:ident, $first:ident, $second:pat) $body:block)*) => {$(
-        pub unsafe extern "C" fn $name(first: u64, second: u64, _: u64, context: *mut Context) -> u64 {
+        pub unsafe extern "C" fn $name(context: *mut CodeContext, first: u64, second: u64, _: u64, _: u64) -> u64 {
             let ($first, $second) = (Value::from_bits(first), Value::from_bits(second));
             // SAFETY: only trampolines call helpers.
             unsafe { serve(context, |$vm| $body) }
@@ -83,7 +86,7 @@ on_values! {
 /// Defines helpers that take an index, and the address and the number of their operands.
 macro_rules! on_operands {
     ($(fn $name:ident($vm:ident, $index:pat, $operands:ident) $body:block)*) => {$(
-        pub unsafe extern "C" fn $name(index: u64, address: u64, count: u64, context: *mut Context) -> u64 {
+        pub unsafe extern "C" fn $name(context: *mut CodeContext, index: u64, address: u64, count: u64, _: u64) -> u64 {
             let $index = index as u32;
             // SAFETY: the code has stored that many values there, and only trampolines call helpers.
             unsafe {
@@ -109,9 +112,15 @@ on_operands! {
 }
 
 /// Finds a field by its label, and remembers where it was.
-pub unsafe extern "C" fn field(record: u64, label: u64, cache: u64, context: *mut Context) -> u64 {
+pub unsafe extern "C" fn field(
+    context: *mut CodeContext,
+    record: u64,
+    label: u64,
+    cache: u64,
+    _: u64,
+) -> u64 {
     let (record, label) = (Value::from_bits(record), Value::from_bits(label));
-    // SAFETY: only trampolines call helpers, and the code names one of the machine's caches.
+    // SAFETY: only trampolines call helpers, and the code names one of the instance's caches.
     unsafe {
         serve(context, |vm| {
             let index = vm.image().field_index(record, label).ok_or_else(unreachable)?;
@@ -125,21 +134,22 @@ pub unsafe extern "C" fn field(record: u64, label: u64, cache: u64, context: *mu
 }
 
 /// Serves a failed check or a trap, which the return address tells apart.
-pub unsafe extern "C" fn paused(_: u64, _: u64, _: u64, context: *mut Context) -> u64 {
-    let machine = context.cast::<Machine>();
+pub unsafe extern "C" fn slow_path(context: *mut CodeContext) -> u64 {
+    let jit = context.cast::<JitInstance>();
     // SAFETY: only trampolines call helpers. The return address is on top of the script's stack, and code
-    // that asks for a collection is at a safe point.
+    // that asks for a collection is at a safepoint.
     unsafe {
         serve(context, |vm| {
-            let return_address = ((*context).script_stack as *const usize).read();
-            match (*(*machine).code).frame_at(return_address).map(|frame| frame.reason) {
-                Some(Reason::Collect(passing)) => Machine::collect(machine, vm, passing)?,
-                Some(Reason::Refuel) => vm.refuel()?,
-                Some(Reason::GrowStack) => (*machine).stack.grow(&mut *context, vm.limits().stack)?,
+            match (*jit).frames().next().and_then(|(frame, _)| frame).map(|frame| frame.reason) {
+                Some(Reason::Collect(roots)) => JitInstance::collect(jit, vm, roots)?,
+                Some(Reason::Refuel(_)) => vm.refuel()?,
+                Some(Reason::GrowStack) => (*jit).grow_stack(vm.limits().stack)?,
                 Some(Reason::Fail(Fault::Overflow)) => return Err(TrapCode::Overflow.into()),
                 Some(Reason::Fail(Fault::DivideByZero)) => return Err(TrapCode::DivideByZero.into()),
                 Some(Reason::Fail(Fault::Stack)) => return Err(TrapCode::Stack.into()),
-                Some(Reason::Fail(Fault::Unreachable) | Reason::Call) | None => return Err(unreachable()),
+                Some(Reason::Fail(Fault::Unreachable) | Reason::Call | Reason::Query) | None => {
+                    return Err(unreachable());
+                }
             }
             Ok(Value::UNIT)
         })

@@ -10,32 +10,57 @@ use ctsc_runtime::Image;
 use rustc_hash::FxHashMap;
 
 use super::memory::ExecutableMemory;
-use super::note::{Frame, Note};
+use super::mode::Mode;
+use super::note::{FrameDescriptor, FrameLayout, Note};
 use super::translate::Program;
 use super::{Error, port};
 use crate::ir::{FunctionId, Module};
 
-/// As far as a call reaches.
-const MAX_CODE_BYTES: usize = i32::MAX as usize;
-
-/// A function as Cranelift leaves it. Sizes and offsets in the frame are in words.
+/// A function as Cranelift leaves it.
 pub struct RawCode<'a> {
     pub bytes: &'a [u8],
     /// In order, each with the bytes that it is about.
     pub notes: Vec<(Range<usize>, Note)>,
-    pub frame_words: u32,
-    pub first_slot: u32,
-    pub untracked_slots: u32,
+    /// In order: each direct call's field, and its function, which a marker call does not have.
+    pub relocations: Vec<(u32, Option<FunctionId>)>,
+    pub return_addresses: Vec<u32>,
+    pub layout: FrameLayout,
 }
 
-/// A function as the port leaves it.
+impl RawCode<'_> {
+    /// The function with its code unchanged.
+    pub fn plain(&self) -> Result<MachineCode, &'static str> {
+        let calls = self.relocations.iter().map(|&(field, callee)| Some((field, callee?)));
+        let mut frames = Vec::with_capacity(self.return_addresses.len());
+        for &address in &self.return_addresses {
+            let index = self.notes.partition_point(|(range, _)| range.end < address as usize);
+            match self.notes.get(index).filter(|(range, _)| range.start < address as usize) {
+                Some(&(_, Note::Call(reason, _, safepoint))) => {
+                    frames.push((address, FrameDescriptor { safepoint, reason, layout: self.layout }));
+                }
+                // Cranelift lists tail calls too.
+                Some((_, Note::Exit(..))) => {}
+                _ => return Err("a call has no note"),
+            }
+        }
+        Ok(MachineCode {
+            bytes: self.bytes.to_vec(),
+            calls: calls.collect::<Option<_>>().ok_or("a call has no function")?,
+            frames,
+            data: Vec::new(),
+            frame_bytes: 8 * self.layout.size as usize,
+        })
+    }
+}
+
+/// A function that is ready to link.
 #[derive(Default)]
 pub struct MachineCode {
     pub bytes: Vec<u8>,
     /// The fields that are to refer to other functions.
     pub calls: Vec<(u32, FunctionId)>,
     /// By return address.
-    pub frames: Vec<(u32, Frame)>,
+    pub frames: Vec<(u32, FrameDescriptor)>,
     /// The parts of `bytes` that are not instructions, in order.
     pub data: Vec<Range<usize>>,
     pub frame_bytes: usize,
@@ -43,10 +68,12 @@ pub struct MachineCode {
 
 /// A compiled program, which any number of instances can run at once.
 pub struct Code {
+    pub(super) mode: Mode,
     pub(super) memory: ExecutableMemory,
+    /// The address of each function. Calls of closures read it.
     pub(super) functions: Box<[usize]>,
     /// By the offset of a return address.
-    pub(super) frames: FxHashMap<usize, Frame>,
+    pub(super) frames: FxHashMap<usize, FrameDescriptor>,
     pub(super) largest_frame_bytes: usize,
     pub(super) most_parameters: usize,
     pub(super) field_caches: usize,
@@ -55,6 +82,11 @@ pub struct Code {
 }
 
 impl Code {
+    /// Whether Cranelift's code runs unchanged.
+    pub fn is_plain(&self) -> bool {
+        self.mode.is_plain()
+    }
+
     /// In bytes of machine code.
     pub fn size(&self) -> usize {
         self.memory.length()
@@ -64,51 +96,55 @@ impl Code {
 /// The bytes of all functions, with their calls resolved, and where each function is among them.
 pub fn lay_out(functions: &[MachineCode]) -> Result<(Vec<u8>, Vec<Range<usize>>), Error> {
     let mut bytes = Vec::new();
-    let mut places = Vec::with_capacity(functions.len());
+    let mut extents = Vec::with_capacity(functions.len());
     for function in functions {
         bytes.resize(bytes.len().next_multiple_of(port::FUNCTION_ALIGNMENT), port::FILLER);
-        places.push(bytes.len()..bytes.len() + function.bytes.len());
+        extents.push(bytes.len()..bytes.len() + function.bytes.len());
         bytes.extend_from_slice(&function.bytes);
     }
-    if bytes.len() > MAX_CODE_BYTES {
+    if bytes.len() > port::MAX_CODE_BYTES {
         return Err(Error::Unsupported);
     }
-    for (function, place) in functions.iter().zip(&places) {
+    for (function, extent) in functions.iter().zip(&extents) {
         for &(field, callee) in &function.calls {
-            port::link_call(&mut bytes, place.start + field as usize, places[callee.index()].start);
+            port::link_call(&mut bytes, extent.start + field as usize, extents[callee.index()].start);
         }
     }
-    Ok((bytes, places))
+    Ok((bytes, extents))
 }
 
-pub fn link(program: &Program, functions: Vec<MachineCode>, perf_map: bool) -> Result<Code, Error> {
-    let (bytes, places) = lay_out(&functions)?;
+pub fn link(mut program: Program, functions: Vec<MachineCode>, perf_map: bool) -> Result<Code, Error> {
+    let (bytes, extents) = lay_out(&functions)?;
     let memory = ExecutableMemory::new(&bytes).ok_or(Error::Unsupported)?;
     if perf_map {
-        write_perf_map(program.module, memory.address(), &places);
+        write_perf_map(program.module, memory.address(), &extents);
     }
     let mut frames = FxHashMap::default();
     frames.reserve(functions.iter().map(|function| function.frames.len()).sum());
-    for (function, place) in functions.iter().zip(&places) {
-        frames.extend(function.frames.iter().map(|&(offset, frame)| (place.start + offset as usize, frame)));
+    for (function, extent) in functions.iter().zip(&extents) {
+        frames.extend(function.frames.iter().map(|&(offset, frame)| (extent.start + offset as usize, frame)));
     }
     let parameters = program.module.functions.iter().map(|function| function.parameters().len());
+    for (address, extent) in program.function_table.iter_mut().zip(&extents) {
+        *address = memory.address() + extent.start;
+    }
     Ok(Code {
-        functions: places.iter().map(|place| memory.address() + place.start).collect(),
+        mode: program.mode,
         memory,
         frames,
         largest_frame_bytes: functions.iter().map(|function| function.frame_bytes).max().unwrap_or(0),
         most_parameters: parameters.max().unwrap_or(0),
         field_caches: program.field_caches(),
+        functions: program.function_table,
         _image: program.linked.image.clone(),
     })
 }
 
 /// A profile without names is no reason to stop the program, so errors are ignored.
-fn write_perf_map(module: &Module, base: usize, places: &[Range<usize>]) {
+fn write_perf_map(module: &Module, base: usize, extents: &[Range<usize>]) {
     let mut text = String::new();
-    for (function, place) in module.functions.iter().zip(places) {
-        _ = writeln!(text, "{:x} {:x} cts:{}", base + place.start, place.len(), function.name);
+    for (function, extent) in module.functions.iter().zip(extents) {
+        _ = writeln!(text, "{:x} {:x} cts:{}", base + extent.start, extent.len(), function.name);
     }
     // `perf` looks here and nowhere else.
     let path = format!("/tmp/perf-{}.map", std::process::id());

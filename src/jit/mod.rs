@@ -3,9 +3,9 @@
 //! | module | job |
 //! |---|---|
 //! | `translate` | one function to Cranelift's IR, with a `note` on each call, return and trap |
-//! | `port` | all that is specific to a processor; it finishes Cranelift's code as the notes ask |
+//! | `port` | all that is specific to a processor: the trampolines, and perhaps a finisher |
 //! | `build`, `link` | every function, on threads if there are many; then one block of executable memory |
-//! | `machine`, `stack`, `frames`, `helpers` | calls into the code, its stack and roots, and its calls out |
+//! | `instance`, `stack`, `frames`, `helpers` | calls into the code, its stack and roots, and its calls out |
 
 use std::fmt;
 
@@ -15,10 +15,11 @@ cfg_select! {
         mod context;
         mod frames;
         mod helpers;
+        mod instance;
         mod link;
         mod listing;
-        mod machine;
         mod memory;
+        mod mode;
         mod note;
         #[path = "x86_64/mod.rs"]
         mod port;
@@ -26,6 +27,7 @@ cfg_select! {
         #[cfg(test)]
         mod tests;
         mod translate;
+        mod verify;
 
         pub use self::{build::compile, listing::dump};
     }
@@ -38,9 +40,11 @@ cfg_select! {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
+    /// Run Cranelift's code as it is, even where there is a finisher.
+    pub plain: bool,
     /// Count fuel, which time-outs and interrupts need too.
     pub metered: bool,
-    /// Run Cranelift's verifier.
+    /// Run the verifiers, and report code that the finisher declines instead of running it plain.
     pub verify: bool,
     /// Name the functions in the file where `perf` looks for them.
     pub perf_map: bool,
@@ -54,15 +58,16 @@ pub enum Stage {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Error {
-    /// There is no port, or the system gives no executable memory: the interpreter can take over.
+    /// There is no port, the system gives no executable memory, or the program is too large.
     Unsupported,
+    /// A fault in ctsc or in Cranelift.
     Internal(String),
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Error::Unsupported => write!(out, "the JIT cannot run on this system"),
+            Error::Unsupported => write!(out, "the JIT cannot compile this program on this system"),
             Error::Internal(message) => write!(out, "the JIT failed: {message}"),
         }
     }

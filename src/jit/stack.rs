@@ -2,7 +2,7 @@
 
 use ctsc_runtime::{Region, Trap, TrapCode};
 
-use super::context::Context;
+use super::context::CodeContext;
 use super::port;
 
 const FIRST_DEPTH: usize = 16 << 10;
@@ -62,14 +62,14 @@ impl Stack {
     }
 
     #[inline]
-    pub fn set_limit(&self, context: &mut Context, allowed: usize) {
+    pub fn set_limit(&self, context: &mut CodeContext, allowed: usize) {
         context.stack_limit = self.top() - self.depth().min(allowed);
         context.stack_floor = self.top().wrapping_sub(allowed.min(MAX_DEPTH));
     }
 
-    /// Makes the stack reach past [`Context::script_stack`], which it changes.
+    /// Makes the stack reach past [`CodeContext::script_stack`], which it changes.
     #[cold]
-    pub fn grow(&mut self, context: &mut Context, allowed: usize) -> Result<(), Trap> {
+    pub fn grow(&mut self, context: &mut CodeContext, allowed: usize) -> Result<(), Trap> {
         let used = self.top() - context.script_stack;
         if used > allowed {
             return Err(TrapCode::Stack.into());

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use ctsc_runtime::{self as runtime, Executable, Limits, NoHost, TrapCode, Vm};
 
-use super::{Options, compile};
+use super::mode::{Finisher, Mode};
+use super::{Error, Options, build, compile, port};
 use crate::ir::*;
 
 /// Builds a function block by block. All its values are tagged.
@@ -52,18 +53,29 @@ impl Maker {
     }
 }
 
-fn instance(functions: Vec<Function>, limits: Limits) -> Vm {
+/// An instance in each mode.
+fn instances(functions: Vec<Function>, limits: Limits) -> [Vm; 2] {
     let module = Module { functions, ..Module::default() };
-    let linked = Linked::new(&module, Vec::new());
-    let options = Options { metered: limits.fuel.is_some(), verify: true, perf_map: false };
-    let code = Box::new(compile(&module, &linked, &options).unwrap());
-    Vm::new(Arc::new(Executable { image: linked.image, code, natives: Vec::new() }), limits)
+    [false, true].map(|plain| {
+        let linked = Linked::new(&module, Vec::new());
+        let options = Options { plain, metered: limits.fuel.is_some(), verify: true, perf_map: false };
+        let code = Box::new(compile(&module, &linked, &options).unwrap());
+        assert_eq!(code.is_plain(), plain);
+        Vm::new(Arc::new(Executable { image: linked.image, code, natives: Vec::new() }), limits)
+    })
 }
 
-fn call(vm: &mut Vm, function: usize, arguments: &[i64]) -> Result<i64, TrapCode> {
+/// What both modes give.
+fn call(instances: &mut [Vm; 2], function: usize, arguments: &[i64]) -> Result<i64, TrapCode> {
     let arguments: Vec<_> = arguments.iter().map(|&number| runtime::Value::int(number)).collect();
-    vm.restart_limits();
-    vm.call(function as u32, &arguments, &mut NoHost).map(runtime::Value::as_int).map_err(|trap| trap.code)
+    let [finished, plain] = instances.each_mut().map(|vm| {
+        vm.restart_limits();
+        vm.call(function as u32, &arguments, &mut NoHost)
+            .map(runtime::Value::as_int)
+            .map_err(|trap| trap.code)
+    });
+    assert_eq!(finished, plain);
+    plain
 }
 
 #[test]
@@ -91,7 +103,7 @@ fn arithmetic_agrees_with_wider_integers() {
             maker.0
         };
         let functions = numbers.iter().copied().map(Some).chain([None]).map(function).collect();
-        let mut vm = instance(functions, Limits::default());
+        let mut both = instances(functions, Limits::default());
         for (by_constant, &right) in numbers.iter().enumerate() {
             for &left in numbers.iter().chain(&[right / 2, (right - 1).max(LEAST), -(right.max(-MOST))]) {
                 let expected = match reference(left.into(), right.into()) {
@@ -101,7 +113,7 @@ fn arithmetic_agrees_with_wider_integers() {
                 };
                 for function in [by_constant, numbers.len()] {
                     assert_eq!(
-                        call(&mut vm, function, &[left, right]),
+                        call(&mut both, function, &[left, right]),
                         expected,
                         "{operator:?} {left} {right}"
                     );
@@ -124,10 +136,10 @@ fn switches_find_dense_and_sparse_cases() {
         let [] = maker.block();
         maker.end(Terminator::Return(vec![Operand::Int(index as i64)]));
     }
-    let mut vm = instance(vec![maker.0], Limits::default());
+    let mut both = instances(vec![maker.0], Limits::default());
     for key in keys.iter().copied().chain([-4, 5, 12, 999, (1 << 32) + 2]) {
         let expected = keys.iter().position(|&known| known == key).unwrap_or(keys.len());
-        assert_eq!(call(&mut vm, 0, &[key]), Ok(expected as i64));
+        assert_eq!(call(&mut both, 0, &[key]), Ok(expected as i64));
     }
 }
 
@@ -150,21 +162,21 @@ fn sum_of_boxes() -> Function {
 
 #[test]
 fn roots_survive_collections_while_the_stack_moves() {
-    let mut vm = instance(vec![sum_of_boxes()], Limits::default());
-    assert_eq!(call(&mut vm, 0, &[500_000]), Ok(500_000 * 500_001 / 2));
-    vm.stress_collector();
-    assert_eq!(call(&mut vm, 0, &[3000]), Ok(3000 * 3001 / 2));
+    let mut both = instances(vec![sum_of_boxes()], Limits::default());
+    assert_eq!(call(&mut both, 0, &[500_000]), Ok(500_000 * 500_001 / 2));
+    both.iter_mut().for_each(Vm::stress_collector);
+    assert_eq!(call(&mut both, 0, &[3000]), Ok(3000 * 3001 / 2));
 }
 
 #[test]
 fn an_instance_works_on_after_each_limit() {
     let limits = Limits { stack: 100_000, ..Limits::default() };
-    let mut vm = instance(vec![sum_of_boxes()], limits);
-    assert_eq!(call(&mut vm, 0, &[-1]), Err(TrapCode::Stack));
-    assert_eq!(call(&mut vm, 0, &[10]), Ok(55));
-    let mut vm = instance(vec![sum_of_boxes()], Limits { fuel: Some(1000), ..limits });
-    assert_eq!(call(&mut vm, 0, &[-1]), Err(TrapCode::Fuel));
-    assert_eq!(call(&mut vm, 0, &[10]), Ok(55));
+    let mut both = instances(vec![sum_of_boxes()], limits);
+    assert_eq!(call(&mut both, 0, &[-1]), Err(TrapCode::Stack));
+    assert_eq!(call(&mut both, 0, &[10]), Ok(55));
+    let mut both = instances(vec![sum_of_boxes()], Limits { fuel: Some(1000), ..limits });
+    assert_eq!(call(&mut both, 0, &[-1]), Err(TrapCode::Fuel));
+    assert_eq!(call(&mut both, 0, &[10]), Ok(55));
 }
 
 /// A loop that is entered at its header or in its middle, after allocating, and that adds up a boxed Int.
@@ -196,8 +208,27 @@ fn a_loop_may_have_two_ways_in() {
     let left = maker.op(Op::Int(IntOp::Subtract, left, Operand::Int(1)));
     maker.end(Terminator::Jump(BlockId(3), vec![left, total]));
 
-    let mut vm = instance(vec![maker.0], Limits::default());
-    vm.stress_collector();
-    assert_eq!(call(&mut vm, 0, &[1000, 2]), Ok(2002));
-    assert_eq!(call(&mut vm, 0, &[1000, 3]), Ok(3003));
+    let mut both = instances(vec![maker.0], Limits::default());
+    both.iter_mut().for_each(Vm::stress_collector);
+    assert_eq!(call(&mut both, 0, &[1000, 2]), Ok(2002));
+    assert_eq!(call(&mut both, 0, &[1000, 3]), Ok(3003));
+}
+
+#[test]
+fn a_program_that_the_finisher_declines_is_compiled_plain() {
+    static FUSSY: Finisher = Finisher {
+        finish: |_| Err("no"),
+        trampolines: port::TRAMPOLINES,
+        disassemble: |_, _| (1, String::new()),
+    };
+    let module = Module { functions: vec![sum_of_boxes()], ..Module::default() };
+    let linked = Linked::new(&module, Vec::new());
+    let compile = |verify| {
+        build::compile_in(Mode::Finished(&FUSSY), &module, &linked, &Options { verify, ..Options::default() })
+    };
+    assert_eq!(compile(true).err(), Some(Error::Internal("in `test`: no".into())));
+    let code = Box::new(compile(false).unwrap());
+    let mut vm =
+        Vm::new(Arc::new(Executable { image: linked.image, code, natives: Vec::new() }), Limits::default());
+    assert_eq!(vm.call(0, &[runtime::Value::int(10)], &mut NoHost).ok(), Some(runtime::Value::int(55)));
 }

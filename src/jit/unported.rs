@@ -8,6 +8,10 @@ use crate::ir::{Linked, Module};
 pub enum Code {}
 
 impl Code {
+    pub fn is_plain(&self) -> bool {
+        match *self {}
+    }
+
     pub fn size(&self) -> usize {
         match *self {}
     }

@@ -21,9 +21,10 @@ const CONFIGURATIONS: &[&str] = &[
     "--engine interp --gc-stress",
     "--engine interp --gc-stress --no-opt",
     "--engine jit --verify",
-    "--engine jit --verify --no-opt",
+    "--engine plain-jit --verify --no-opt",
     "--engine jit --gc-stress",
-    "--engine jit --gc-stress --no-opt",
+    "--engine jit --gc-stress --verify --no-opt",
+    "--engine plain-jit --gc-stress",
 ];
 
 #[derive(Default)]

@@ -219,7 +219,7 @@ fn the_repl_works_from_a_pipe() {
     let input = "import list\nlet n = { println(\"effect\"); 20 + 1 }\nfn twice(x: Int) =\n  x * 2\ntwice(n)\n:type twice\n1 / 0\nnowhere
 let add = { println(\"closure\"); fn(x: Int) => x + n }\nlet n = n + 1\nadd(n)\ndata Light =\n  | Red\n  | Green\n(Green : Light)
 :{\nfn even(n: Int) -> Bool = n == 0 || odd(n - 1)\nfn odd(n: Int) -> Bool = n != 0 && even(n - 1)\n:}\n:load lib.cts\nlist.map([seven], odd)\n";
-    for engine in ["jit", "interp"] {
+    for engine in ["jit", "plain-jit", "interp"] {
         let outcome = among(&[("lib.cts", "let seven = 7")], &["repl", "--engine", engine], input);
         let expected = "effect\nn = 21 : Int\ntwice : fn(Int) -> Int\n42 : Int\nfn(Int) -> Int\nclosure\nadd : fn(Int) -> Int\nn = 22 : Int
 43 : Int\nGreen : Light\neven : fn(Int) -> Bool\nodd : fn(Int) -> Bool\nseven = 7 : 7\n[True] : List[Bool]\n";

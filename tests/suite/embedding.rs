@@ -9,7 +9,7 @@ mod sandbox;
 use ctsc::{Backend, Engine, Error, Instance, Limits, Program};
 
 fn on_each_backend(test: impl Fn(&mut Engine) -> Result<(), Error>) {
-    for backend in [Backend::Jit, Backend::Interpreter] {
+    for backend in [Backend::Jit, Backend::PlainJit, Backend::Interpreter] {
         test(Engine::new().backend(backend)).unwrap_or_else(|error| panic!("on {backend:?}: {error}"));
     }
 }

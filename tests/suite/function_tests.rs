@@ -56,7 +56,7 @@ fn only_what_can_reach_a_test_carries_types() {
 
 #[test]
 fn threads_share_a_program_that_tests_host_functions_and_handles() -> Result<(), Error> {
-    for backend in [Backend::Jit, Backend::Interpreter] {
+    for backend in [Backend::Jit, Backend::PlainJit, Backend::Interpreter] {
         let mut engine = Engine::new();
         engine.backend(backend).register("length", |text: String| text.len())?;
         let source = format!(

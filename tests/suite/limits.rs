@@ -11,7 +11,7 @@ use ctsc::Backend;
 
 use crate::support::Outcome;
 
-const BACKENDS: [Backend; 2] = [Backend::Jit, Backend::Interpreter];
+const BACKENDS: [Backend; 3] = [Backend::Jit, Backend::PlainJit, Backend::Interpreter];
 
 /// Runs `ctsc` with 256 KiB of stack, this much address space, and a minute of processor time.
 #[cfg(target_os = "linux")]

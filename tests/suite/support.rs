@@ -7,7 +7,7 @@ use std::{
     process::{Command, Stdio},
 };
 
-pub const ENGINES: [&str; 3] = ["jit", "interp", "reduce"];
+pub const ENGINES: [&str; 4] = ["jit", "plain-jit", "interp", "reduce"];
 
 pub struct Outcome {
     /// `None` after a signal.

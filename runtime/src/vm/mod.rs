@@ -299,6 +299,12 @@ impl Vm {
         self.heap.collect(&mut self.context, &mut self.roots, bytes, false)
     }
 
+    /// For engines: whether Rust code has allocated past the nursery, so that the next safepoint should collect.
+    #[inline]
+    pub fn collection_is_due(&self) -> bool {
+        self.heap.collection_due
+    }
+
     /// Frees everything that is unreachable, host objects included.
     pub fn collect(&mut self) -> Result<(), Trap> {
         self.heap.collect(&mut self.context, &mut self.roots, 0, true)

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
-use super::{TRAP, Translator};
+use super::Translator;
 use crate::ir::{FloatOp, FloatUnaryOp, IntOp, Operand, SiteId};
 use crate::jit::note::{Fault, Note};
 
@@ -19,15 +19,13 @@ impl Translator<'_> {
     }
 
     fn checked(&mut self, operator: IntOp, a: clif::Value, b: clif::Value, site: SiteId) -> clif::Value {
-        self.noted(Note::Fail(Fault::Overflow, site), |this| {
-            let (result, overflowed) = match operator {
-                IntOp::Subtract => this.builder.ins().ssub_overflow(a, b),
-                IntOp::Multiply => this.builder.ins().smul_overflow(a, b),
-                _ => this.builder.ins().sadd_overflow(a, b),
-            };
-            this.builder.ins().trapnz(overflowed, TRAP);
-            result
-        })
+        let (result, overflowed) = self.noted(Note::Fail(Fault::Overflow, site), |this| match operator {
+            IntOp::Subtract => this.builder.ins().ssub_overflow(a, b),
+            IntOp::Multiply => this.builder.ins().smul_overflow(a, b),
+            _ => this.builder.ins().sadd_overflow(a, b),
+        });
+        self.fail_if(overflowed, Fault::Overflow, site);
+        result
     }
 
     pub(super) fn int_operation(
@@ -52,7 +50,8 @@ impl Translator<'_> {
         };
         let by_zero = Note::Fail(Fault::DivideByZero, site);
         if matches!(operator, Divide | Remainder) {
-            self.noted(by_zero, |this| this.builder.ins().trapz(b, TRAP));
+            let is_zero = self.builder.ins().icmp_imm_s(IntCC::Equal, b, 0);
+            self.fail_if(is_zero, Fault::DivideByZero, site);
         }
         match operator {
             Add | Subtract | Multiply => self.checked(operator, a, b, site),

@@ -8,7 +8,7 @@ use ctsc_runtime::{Kind, Tag, Value};
 use super::{TRUSTED, Translator};
 use crate::ir::{self, BlockId, Class, Comparison, Operand, Others, SiteId, Test};
 use crate::jit::helpers;
-use crate::jit::note::Note;
+use crate::jit::note::{Fault, Note};
 
 /// Up to so many comparisons are faster than a jump through a table.
 const MAX_COMPARISONS: usize = 4;
@@ -222,7 +222,7 @@ impl Translator<'_> {
     /// they are all that can arrive.
     fn dispatch(&mut self, key: clif::Value, shift: u32, cases: &[Case], default: Option<clif::Block>) {
         let Some(fallback) = default.or(cases.last().map(|case| case.1)) else {
-            return self.unreachable(SiteId::NONE);
+            return self.fail(Fault::Unreachable, SiteId::NONE);
         };
         let distinct: Vec<Case> = cases.iter().copied().filter(|case| case.1 != fallback).collect();
         if distinct.len() <= MAX_COMPARISONS {

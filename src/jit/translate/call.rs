@@ -1,40 +1,34 @@
-//! Calls and returns, to other functions and to the runtime, and the checks that go with them.
+//! Calls and returns of functions, and the checks that go with them.
 //!
 //! A function pays one unit of fuel, and checks the stack, before its first call on each path; a loop pays
 //! for each round. So a path that calls nothing checks nothing.
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, AbiParam, ExternalName, InstBuilder, Signature, UserExternalName};
 use cranelift_codegen::isa::CallConv;
-use ctsc_runtime::Builtin;
+use ctsc_runtime::{Kind, Tag, Value};
 use smallvec::SmallVec;
 
 use super::{TRUSTED, Translator, machine_type};
 use crate::ir::{self, Callee, FunctionId, Operand, Repr, SiteId, VIRTUAL_FRAME_BYTES};
-use crate::jit::context::Context;
-use crate::jit::note::{Checks, Note, Passing, Place, Target};
-use crate::jit::port::{FLOAT_ARGUMENTS, Helper, WORD_ARGUMENTS};
+use crate::jit::context::CodeContext;
+use crate::jit::note::{Checks, ContextRoots, Note, Passing, Reason, Safepoint};
+use crate::jit::port::{FLOAT_ARGUMENTS, WORD_ARGUMENTS};
 
-/// What Cranelift sees a call go to. The port replaces all but the first by what the call's note asks for.
+/// What a direct call goes to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Import {
     Function(FunctionId),
-    /// With so many arguments in registers.
-    Closure(usize),
-    Claim,
-    Check,
-    Helper,
-    Query,
-    /// With so many arguments.
-    FloatMath(usize),
+    /// Nothing: the finisher puts what the call's note asks for in its stead.
+    Marker,
 }
 
 #[derive(Clone, Copy)]
 enum Passed {
     InRegister,
-    /// In that word of [`Context::overflow`].
+    /// In that word of [`CodeContext::overflow`].
     InOverflow(usize),
 }
 
@@ -73,34 +67,23 @@ pub fn signature_of(function: &ir::Function) -> Signature {
     signature(CallConv::Tail, in_registers.map(|(repr, _)| machine_type(repr)), results)
 }
 
-/// A call that is ready but for its checks.
+/// The arguments of a call that is ready but for its checks.
 struct Prepared {
-    import: clif::FuncRef,
-    target: Target,
     registers: SmallVec<[clif::Value; 8]>,
     passing: Passing,
 }
 
 impl Translator<'_> {
-    fn import(&mut self, import: Import) -> clif::FuncRef {
+    pub(super) fn import(&mut self, import: Import) -> clif::FuncRef {
         *self.imports.entry(import).or_insert_with(|| {
-            let marker = |name: &str, signature| (ExternalName::testcase(name), signature);
             let (name, signature) = match import {
                 Import::Function(id) => {
                     let name =
                         self.builder.func.declare_imported_user_function(UserExternalName::new(0, id.0));
                     (ExternalName::user(name), signature_of(&self.program.module[id]))
                 }
-                Import::Closure(words) => {
-                    marker("closure", signature(CallConv::Tail, vec![I64; words], [I64]))
-                }
-                Import::Claim => marker("claim", signature(CallConv::PreserveAll, [], [])),
-                Import::Check => marker("check", signature(CallConv::PreserveAll, [], [])),
-                Import::Helper => marker("helper", signature(CallConv::Tail, [I64; 4], [I64])),
-                Import::Query => marker("query", signature(CallConv::PreserveAll, [I64; 4], [])),
-                Import::FloatMath(floats) => {
-                    let parameters = [I64; 4].into_iter().chain(vec![F64; floats]);
-                    marker("float_math", signature(CallConv::Tail, parameters, [F64]))
+                Import::Marker => {
+                    (ExternalName::testcase("marker"), signature(CallConv::PreserveAll, [], []))
                 }
             };
             let signature = self.builder.import_signature(signature);
@@ -113,9 +96,27 @@ impl Translator<'_> {
         })
     }
 
-    pub(super) fn noted_call(&mut self, note: Note, import: Import, arguments: &[clif::Value]) -> clif::Inst {
-        let import = self.import(import);
-        self.noted(note, |this| this.builder.ins().call(import, arguments))
+    /// The signature for an indirect call with these arguments.
+    pub(super) fn signature_for(
+        &mut self,
+        convention: CallConv,
+        arguments: &[clif::Value],
+        result: Option<clif::Type>,
+    ) -> clif::SigRef {
+        let parameters = arguments.iter().map(|&argument| self.builder.func.dfg.value_type(argument));
+        let known = self.signatures.entry(signature(convention, parameters, result));
+        *known.or_insert_with_key(|signature| self.builder.import_signature(signature.clone()))
+    }
+
+    /// The signature and the address of the function of the closure that is the first of `registers`.
+    fn closure_function(&mut self, registers: &[clif::Value]) -> (clif::SigRef, clif::Value) {
+        let first_closure = u64::from(Tag::new(Kind::Closure, 0).0);
+        let table = self.word((self.program.function_table.as_ptr() as u64).wrapping_sub(8 * first_closure));
+        let tag = self.builder.ins().uload32(TRUSTED, registers[0], Value::TAG_OFFSET);
+        let offset = self.builder.ins().ishl_imm_u(tag, 3);
+        let entry = self.builder.ins().iadd(table, offset);
+        let address = self.builder.ins().load(I64, TRUSTED, entry, 0);
+        (self.signature_for(CallConv::Tail, registers, Some(I64)), address)
     }
 
     /// Makes the function's first block.
@@ -134,8 +135,8 @@ impl Translator<'_> {
                     self.builder.block_params(block)[next_register - 1]
                 }
                 Passed::InOverflow(index) => {
-                    let area =
-                        *overflow.get_or_insert_with(|| self.context_field(offset_of!(Context, overflow)));
+                    let area = *overflow
+                        .get_or_insert_with(|| self.context_field(offset_of!(CodeContext, overflow)));
                     self.builder.ins().load(
                         machine_type(function[parameter]),
                         TRUSTED,
@@ -161,18 +162,13 @@ impl Translator<'_> {
             match passed {
                 Passed::InRegister => registers.push(value),
                 Passed::InOverflow(index) => {
-                    let area =
-                        *overflow.get_or_insert_with(|| self.context_field(offset_of!(Context, overflow)));
+                    let area = *overflow
+                        .get_or_insert_with(|| self.context_field(offset_of!(CodeContext, overflow)));
                     self.builder.ins().store(TRUSTED, value, area, 8 * index as i32);
                 }
             }
         }
-        let (import, target) = match callee {
-            Callee::Direct(id) => (Import::Function(id), Target::Function(id)),
-            Callee::Closure(_) => (Import::Closure(registers.len()), Target::Closure),
-        };
-        let passing = Passing::Arguments(word_count(reprs) as u32);
-        Prepared { import: self.import(import), target, registers, passing }
+        Prepared { registers, passing: Passing::Arguments(word_count(reprs) as u32) }
     }
 
     /// The checks that are due before control goes to other code.
@@ -181,7 +177,8 @@ impl Translator<'_> {
         let checks = Checks {
             stack: needs_stack && !facts.stack_checked,
             fuel: needs_fuel && self.program.metered && !facts.fuel_paid,
-            heap: (std::mem::take(&mut facts.unchecked_bytes) > 0).then_some(passing),
+            heap: std::mem::take(&mut facts.unchecked_bytes) > 0,
+            passing,
         };
         facts.stack_checked |= needs_stack;
         facts.fuel_paid |= needs_fuel;
@@ -195,132 +192,71 @@ impl Translator<'_> {
         results: &[ir::Value],
         site: SiteId,
     ) {
-        let Prepared { import, target, registers, passing } = self.prepare(callee, arguments);
-        let place = self.save_survivors(site);
+        let Prepared { mut registers, passing } = self.prepare(callee, arguments);
+        let safepoint = self.spill_survivors(site);
         let is_leaf = matches!(callee, Callee::Direct(id) if self.program.is_leaf[id.index()]);
-        let note = Note::Call(target, self.checks(passing, true, !is_leaf), place);
-        let call = self.noted(note, |this| this.builder.ins().call(import, &registers));
+        let checks = self.checks(passing, true, !is_leaf);
+        let note = Note::Call(
+            Reason::Call,
+            self.check_before_transfer(checks, safepoint, &mut registers),
+            safepoint,
+        );
+        let call = match callee {
+            Callee::Direct(id) => {
+                let function = self.import(Import::Function(id));
+                self.noted(note, |this| this.builder.ins().call(function, &registers))
+            }
+            Callee::Closure(_) => {
+                let (signature, address) = self.closure_function(&registers);
+                self.noted(note, |this| this.builder.ins().call_indirect(signature, address, &registers))
+            }
+        };
         for (index, &result) in results.iter().enumerate() {
             self.define(result, self.builder.inst_results(call)[index]);
         }
     }
 
     pub(super) fn tail_call(&mut self, callee: Callee, arguments: &[Operand], site: SiteId) {
-        let Prepared { import, target, registers, passing } = self.prepare(callee, arguments);
-        let note = Note::TailCall(target, self.checks(passing, true, false), site);
-        self.noted(note, |this| this.builder.ins().return_call(import, &registers));
-    }
-
-    pub(super) fn return_values(&mut self, results: &[Operand], site: SiteId) {
-        let registers: SmallVec<[_; 2]> = results.iter().map(|&result| self.operand(result)).collect();
-        let passing = Passing::Results(word_count(self.function.results.iter().copied()) as u32);
-        let site = if site == SiteId::NONE { self.function.site } else { site };
-        let note = Note::Return(self.checks(passing, false, false), site);
-        self.noted(note, |this| this.builder.ins().return_(&registers));
-    }
-
-    pub(super) fn pay_fuel(&mut self, site: SiteId) {
-        if self.program.metered {
-            let checks = Checks { fuel: true, ..Checks::default() };
-            self.noted_call(Note::Check(checks, Place { site, live: 0 }), Import::Check, &[]);
-            self.facts.fuel_paid = true;
+        let Prepared { mut registers, passing } = self.prepare(callee, arguments);
+        let checks = self.checks(passing, true, false);
+        let checks = self.check_before_transfer(checks, Safepoint::without_roots(site), &mut registers);
+        let note = Note::Exit(checks, site);
+        match callee {
+            Callee::Direct(id) => {
+                let function = self.import(Import::Function(id));
+                self.noted(note, |this| this.builder.ins().return_call(function, &registers));
+            }
+            Callee::Closure(_) => {
+                let (signature, address) = self.closure_function(&registers);
+                self.noted(note, |this| {
+                    this.builder.ins().return_call_indirect(signature, address, &registers)
+                });
+            }
         }
     }
 
-    /// Collects if the heap is full. Every root is in the frame.
-    pub(super) fn check_heap(&mut self, place: Place) {
-        let checks = Checks { heap: Some(Passing::Arguments(0)), ..Checks::default() };
-        self.noted_call(Note::Check(checks, place), Import::Check, &[]);
+    pub(super) fn return_values(&mut self, results: &[Operand], site: SiteId) {
+        let mut registers: SmallVec<[_; 2]> = results.iter().map(|&result| self.operand(result)).collect();
+        let passing = Passing::Results(word_count(self.function.results.iter().copied()) as u32);
+        let site = if site == SiteId::NONE { self.function.site } else { site };
+        let checks = self.checks(passing, false, false);
+        let checks = self.check_before_transfer(checks, Safepoint::without_roots(site), &mut registers);
+        self.noted(Note::Exit(checks, site), |this| this.builder.ins().return_(&registers));
     }
 
     /// Checks the heap before the current instruction.
     pub(super) fn check_heap_now(&mut self, site: SiteId) {
-        let place = self.save_all(site);
-        self.check_heap(place);
+        let safepoint = self.spill_all(site);
+        let is_full = self.heap_is_full();
+        self.slow_path_if(is_full, Reason::Collect(ContextRoots::default()), safepoint, &mut []);
         self.facts.unchecked_bytes = 0;
     }
 
     pub(super) fn stack_room(&mut self) -> clif::Value {
         let pointer = self.builder.ins().get_stack_pointer(I64);
-        let floor = self.context_field(offset_of!(Context, stack_floor));
+        let floor = self.context_field(offset_of!(CodeContext, stack_floor));
         let bytes = self.builder.ins().isub(pointer, floor);
         let frames = self.builder.ins().sshr_imm_u(bytes, i64::from(VIRTUAL_FRAME_BYTES.ilog2()));
         self.builder.ins().iadd(frames, frames)
-    }
-
-    /// Up to three words, padded, and then the address of the code that takes them.
-    fn helper_arguments(&mut self, address: usize, words: &[clif::Value]) -> SmallVec<[clif::Value; 6]> {
-        let mut arguments = SmallVec::from_slice(words);
-        arguments.resize_with(3, || self.word(0));
-        arguments.push(self.word(address as u64));
-        arguments
-    }
-
-    /// Calls a helper that may collect.
-    pub(super) fn call_helper(&mut self, helper: Helper, words: &[clif::Value], place: Place) -> clif::Value {
-        let arguments = self.helper_arguments(helper as usize, words);
-        let call = self.noted_call(Note::Helper(place), Import::Helper, &arguments);
-        self.builder.inst_results(call)[0]
-    }
-
-    /// Calls a helper that takes an index, and the address and the number of its operands.
-    pub(super) fn call_runtime(
-        &mut self,
-        helper: Helper,
-        index: u32,
-        operands: &[Operand],
-        site: SiteId,
-    ) -> clif::Value {
-        let (area, words) = self.scratch;
-        self.scratch = (area, words.max(operands.len()));
-        for (offset, &operand) in (0..).step_by(8).zip(operands) {
-            let value = self.operand(operand);
-            self.builder.ins().stack_store(I64, value, area, offset);
-        }
-        let place = self.save_survivors(site);
-        let address = self.builder.ins().stack_addr(I64, area, 0);
-        let words = [self.word(index.into()), address, self.word(operands.len() as u64)];
-        self.call_helper(helper, &words, place)
-    }
-
-    /// Calls a helper that neither allocates nor collects, and so disturbs nothing around it.
-    pub(super) fn query(&mut self, helper: Helper, words: &[clif::Value], site: SiteId) -> clif::Value {
-        self.claim_allocations();
-        let arguments = self.helper_arguments(helper as usize, words);
-        self.noted_call(Note::Query { site, keep_floats: self.has_floats }, Import::Query, &arguments);
-        self.context_field(offset_of!(Context, result))
-    }
-
-    /// `quickly` jumps to its first block with the answer, or else to its second, where the helper is asked.
-    pub(super) fn quickly_or_ask(
-        &mut self,
-        helper: Helper,
-        words: &[clif::Value],
-        site: SiteId,
-        quickly: impl FnOnce(&mut Self, clif::Block, clif::Block),
-    ) -> clif::Value {
-        self.claim_allocations();
-        let (done, ask) = (self.builder.create_block(), self.builder.create_block());
-        quickly(self, done, ask);
-        self.builder.switch_to_block(ask);
-        let answer = self.query(helper, words, site);
-        self.builder.ins().jump(done, &[answer.into()]);
-        self.builder.switch_to_block(done);
-        self.builder.append_block_param(done, I64)
-    }
-
-    pub(super) fn query_on(&mut self, helper: Helper, operands: [Operand; 2], site: SiteId) -> clif::Value {
-        let words = operands.map(|operand| self.operand(operand));
-        self.query(helper, &words, site)
-    }
-
-    pub(super) fn float_math(&mut self, builtin: Builtin, operands: &[Operand], site: SiteId) -> clif::Value {
-        let unary = builtin.unary_float().map(|function| function as usize);
-        let address = unary.or(builtin.binary_float().map(|function| function as usize));
-        let mut arguments = self.helper_arguments(address.expect("the builtin works on Floats"), &[]);
-        arguments.extend(operands.iter().map(|&operand| self.operand(operand)));
-        let note = Note::Helper(Place { site, live: 0 });
-        let call = self.noted_call(note, Import::FloatMath(operands.len()), &arguments);
-        self.builder.inst_results(call)[0]
     }
 }

@@ -8,7 +8,7 @@ use ctsc_runtime::{Kind, Tag, Value, Vm};
 
 use super::{TRUSTED, Translator};
 use crate::ir::{Operand, SiteId};
-use crate::jit::{helpers, machine::Machine};
+use crate::jit::{helpers, instance::JitInstance};
 
 impl Translator<'_> {
     pub(super) fn suspend(&mut self, codatatype: u32, body: Operand, site: SiteId) -> clif::Value {
@@ -16,7 +16,7 @@ impl Translator<'_> {
     }
 
     fn instance_field(&mut self, offset: usize) -> clif::Value {
-        let vm = self.context_field(offset_of!(Machine, vm));
+        let vm = self.context_field(offset_of!(JitInstance, vm));
         self.builder.ins().load(I64, TRUSTED, vm, offset as i32)
     }
 
@@ -43,7 +43,7 @@ impl Translator<'_> {
             let is_cell = this.has_kind(result, Kind::Cell);
             this.require(is_cell, ask);
             let start = this.instance_field(offset_of!(Vm, context.stretch_start));
-            let end = this.builder.ins().get_pinned_reg(I64);
+            let end = this.allocation_pointer();
             for (low, high) in [(start, suspension), (suspension, end)] {
                 let is_below = this.builder.ins().icmp(IntCC::UnsignedLessThan, low, high);
                 this.require(is_below, ask);

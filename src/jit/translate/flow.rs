@@ -34,14 +34,15 @@ pub struct Choice<'a> {
 }
 
 /// Whether objects may move during `op`.
-fn is_safe_point(op: &Op) -> bool {
+fn is_safepoint(op: &Op) -> bool {
     matches!(
         op,
         Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Native(..) | Op::Join(_) | Op::Update { .. }
     )
 }
 
-fn allocates_inline(op: &Op) -> bool {
+/// Whether `op` allocates without checking the heap itself.
+fn may_allocate(op: &Op) -> bool {
     matches!(op, Op::Allocate(..) | Op::Suspend(..) | Op::BoxFloat(_))
 }
 
@@ -120,8 +121,8 @@ impl Flow {
 impl Loop {
     fn add(&mut self, block: &ir::Block) {
         for instruction in &block.instructions {
-            self.calls |= is_safe_point(&instruction.op);
-            self.allocates |= allocates_inline(&instruction.op);
+            self.calls |= is_safepoint(&instruction.op);
+            self.allocates |= may_allocate(&instruction.op);
         }
         block.for_each_use(|value| _ = self.uses.insert(value));
     }

@@ -8,9 +8,11 @@ mod branch;
 mod call;
 mod codata;
 mod compare;
+mod convention;
 mod flow;
-mod homes;
+mod locations;
 mod object;
+mod runtime;
 mod string;
 
 use std::collections::BTreeMap;
@@ -24,12 +26,11 @@ use rustc_hash::FxHashMap;
 
 use self::call::Import;
 use self::flow::Flow;
-use self::homes::{Entry, Facts, Slots, Variable};
+use self::locations::{Entry, Facts, Slots, Variable};
 use super::helpers;
+use super::mode::Mode;
 use super::note::{Fault, Note, TRACKED_SLOTS};
-use crate::ir::{
-    self, BlockId, FunctionId, Instruction, Linked, Module, Op, Operand, Repr, SiteId, Terminator,
-};
+use crate::ir::{self, BlockId, FunctionId, Instruction, Linked, Module, Op, Operand, Repr, Terminator};
 
 /// Memory that is always there and aligned.
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
@@ -41,6 +42,9 @@ const TRAP: TrapCode = TrapCode::unwrap_user(1);
 pub struct Program<'a> {
     pub module: &'a Module,
     pub linked: &'a Linked,
+    pub mode: Mode,
+    /// The linker fills in the address of each function.
+    pub function_table: Box<[usize]>,
     metered: bool,
     is_leaf: Vec<bool>,
     /// For each function, how many field caches those before it have; and last, the total.
@@ -48,7 +52,7 @@ pub struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub fn new(module: &'a Module, linked: &'a Linked, metered: bool) -> Program<'a> {
+    pub fn new(module: &'a Module, linked: &'a Linked, mode: Mode, metered: bool) -> Program<'a> {
         let mut first_caches = vec![0];
         for function in &module.functions {
             let instructions = function.blocks.iter().flat_map(|block| &block.instructions);
@@ -57,7 +61,8 @@ impl<'a> Program<'a> {
             first_caches.push(first_caches[first_caches.len() - 1] + caches as u32);
         }
         let is_leaf = module.functions.iter().map(flow::is_leaf).collect();
-        Program { module, linked, metered, is_leaf, first_caches }
+        let function_table = vec![0; module.functions.len()].into();
+        Program { module, linked, mode, function_table, metered, is_leaf, first_caches }
     }
 
     pub fn field_caches(&self) -> usize {
@@ -79,11 +84,12 @@ struct Translator<'a> {
     builder: FunctionBuilder<'a>,
     notes: Vec<Note>,
     imports: FxHashMap<Import, clif::FuncRef>,
+    signatures: FxHashMap<clif::Signature, clif::SigRef>,
     has_floats: bool,
     next_cache: u32,
 
     variables: Vec<Variable>,
-    /// The values whose home has a register.
+    /// The values whose location has a register.
     in_registers: Vec<ir::Value>,
     root_slots: Slots,
     /// For values that the collector need not see.
@@ -96,7 +102,7 @@ struct Translator<'a> {
     position: u32,
     facts: Facts,
     /// The first of the objects that the allocation pointer has not passed yet, and their bytes.
-    unclaimed: Option<(clif::Value, u32)>,
+    unbumped: Option<(clif::Value, u32)>,
 }
 
 fn machine_type(repr: Repr) -> clif::Type {
@@ -125,6 +131,7 @@ pub fn translate(
         builder,
         notes: Vec::new(),
         imports: FxHashMap::default(),
+        signatures: FxHashMap::default(),
         has_floats: function.values.contains(&Repr::Float),
         next_cache: program.first_caches[id.index()],
         variables: vec![Variable::default(); function.values.len()],
@@ -136,7 +143,7 @@ pub fn translate(
         open_edges: BTreeMap::new(),
         position: 0,
         facts: Facts::default(),
-        unclaimed: None,
+        unbumped: None,
     };
     let first_block = translator.receive_parameters();
     for id in function.block_ids() {
@@ -173,7 +180,7 @@ impl Translator<'_> {
             self.instruction(instruction);
         }
         self.position += 1;
-        self.claim_allocations();
+        self.bump_allocation_pointer();
         match &block.terminator {
             Terminator::Jump(target, arguments) => self.jump(*target, arguments, block.site),
             Terminator::Branch(test, yes, no) => self.branch(*test, *yes, *no, block.site),
@@ -181,7 +188,7 @@ impl Translator<'_> {
             Terminator::SwitchInt { value, cases, default } => self.switch_int(*value, cases, *default),
             Terminator::Return(results) => self.return_values(results, block.site),
             Terminator::TailCall(callee, arguments) => self.tail_call(*callee, arguments, block.site),
-            Terminator::Unreachable => self.unreachable(block.site),
+            Terminator::Unreachable => self.fail(Fault::Unreachable, block.site),
         }
         self.finish_edges();
     }
@@ -242,28 +249,23 @@ impl Translator<'_> {
         result
     }
 
-    fn fail_if(&mut self, condition: clif::Value, fault: Fault, site: SiteId) {
-        self.noted(Note::Fail(fault, site), |this| this.builder.ins().trapnz(condition, TRAP));
-    }
-
-    fn unreachable(&mut self, site: SiteId) {
-        self.noted(Note::Fail(Fault::Unreachable, site), |this| this.builder.ins().trap(TRAP));
-    }
-
     fn word(&mut self, bits: u64) -> clif::Value {
         self.builder.ins().iconst(I64, bits as i64)
-    }
-
-    /// Reads the word at that offset in the [`Context`](super::context::Context).
-    fn context_field(&mut self, offset: usize) -> clif::Value {
-        let context = self.builder.ins().get_frame_pointer(I64);
-        self.builder.ins().load(I64, TRUSTED, context, offset as i32)
     }
 
     fn cold_block(&mut self) -> clif::Block {
         let block = self.builder.create_block();
         self.builder.set_cold_block(block);
         block
+    }
+
+    /// Goes on in a new block unless `condition` holds. If it does, `rarely` follows, and ends its own block.
+    fn leave_rarely(&mut self, condition: clif::Value, rarely: impl FnOnce(&mut Self)) {
+        let (rare, next) = (self.cold_block(), self.builder.create_block());
+        self.builder.ins().brif(condition, rare, [], next, []);
+        self.builder.switch_to_block(rare);
+        rarely(self);
+        self.builder.switch_to_block(next);
     }
 
     /// The result of `usually` if `condition` holds, and else that of `rarely`. Neither may read operands.

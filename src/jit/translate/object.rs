@@ -10,12 +10,11 @@ use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use ctsc_runtime::{Tag, Value};
 
-use super::call::Import;
 use super::{TRUSTED, Translator};
 use crate::ir::{GlobalId, LabelId, Layout, Operand, ShapeId, SiteId};
-use crate::jit::context::{Context, FieldCache};
+use crate::jit::context::{CodeContext, FieldCache};
 use crate::jit::helpers;
-use crate::jit::note::{HEAP_SLACK, Note};
+use crate::jit::note::HEAP_SLACK;
 
 const BOXED_FLOAT_BYTES: u32 = 16;
 
@@ -24,27 +23,12 @@ fn field_offset(index: usize) -> i32 {
 }
 
 impl Translator<'_> {
-    pub(super) fn heap_is_full(&mut self) -> clif::Value {
-        self.noted(Note::HeapTest, |this| {
-            let next = this.builder.ins().get_pinned_reg(I64);
-            let limit = this.context_field(offset_of!(Context, heap_limit));
-            this.builder.ins().icmp(IntCC::UnsignedGreaterThan, next, limit)
-        })
-    }
-
-    /// Moves the allocation pointer past the objects that were written at it.
-    pub(super) fn claim_allocations(&mut self) {
-        if let Some((_, bytes)) = self.unclaimed.take() {
-            self.noted_call(Note::Claim(bytes), Import::Claim, &[]);
-        }
-    }
-
     /// Makes sure that the current instruction can allocate so many bytes.
     fn make_room(&mut self, bytes: u32, site: SiteId) {
         if bytes > HEAP_SLACK {
-            let place = self.save_all(site);
+            let safepoint = self.spill_all(site);
             let bytes = self.word(bytes.into());
-            self.call_helper(helpers::make_room, &[bytes], place);
+            self.call_helper(helpers::make_room, &[bytes], safepoint);
             self.facts.unchecked_bytes = 0;
             return;
         }
@@ -56,8 +40,8 @@ impl Translator<'_> {
 
     /// Writes the header of an object. Gives a base, and the offset from it to the object.
     fn begin_object(&mut self, tag: Tag, words: usize) -> (clif::Value, i32) {
-        let (base, offset) = self.unclaimed.unwrap_or_else(|| (self.builder.ins().get_pinned_reg(I64), 0));
-        self.unclaimed = Some((base, offset + 8 + 8 * words as u32));
+        let (base, offset) = self.unbumped.unwrap_or_else(|| (self.allocation_pointer(), 0));
+        self.unbumped = Some((base, offset + 8 + 8 * words as u32));
         let header = self.word(tag.header(words));
         self.builder.ins().store(TRUSTED, header, base, offset as i32 + Value::HEADER_OFFSET);
         (base, offset as i32)
@@ -75,7 +59,7 @@ impl Translator<'_> {
 
     pub(super) fn fill(&mut self, cell: Operand, index: Operand, value: Operand) {
         // An old object must never point past the allocation pointer, even after an error.
-        self.claim_allocations();
+        self.bump_allocation_pointer();
         let (address, offset) = self.element_address(cell, index);
         let value = self.operand(value);
         self.builder.ins().store(TRUSTED, value, address, offset);
@@ -108,7 +92,7 @@ impl Translator<'_> {
 
     pub(super) fn box_float(&mut self, float: Operand, site: SiteId) -> clif::Value {
         self.make_room(BOXED_FLOAT_BYTES, site);
-        self.claim_allocations();
+        self.bump_allocation_pointer();
         let float = self.operand(float);
         let bits = self.builder.ins().bitcast(I64, MemFlagsData::new(), float);
         let biased = self.builder.ins().iadd_imm_s(bits, Value::FLOAT_BIAS as i64);
@@ -117,7 +101,7 @@ impl Translator<'_> {
         let boxed = |this: &mut Self| {
             let (object, _) = this.begin_object(Tag::FLOAT, 1);
             this.builder.ins().store(TRUSTED, float, object, Value::FIELDS_OFFSET);
-            this.claim_allocations();
+            this.bump_allocation_pointer();
             object
         };
         self.choose(fits, |_| word, boxed)
@@ -140,12 +124,12 @@ impl Translator<'_> {
 
     /// Each instance remembers, for each such instruction, the last shape and the field's place in it.
     pub(super) fn labelled_field(&mut self, record: Operand, label: LabelId, site: SiteId) -> clif::Value {
-        self.claim_allocations();
+        self.bump_allocation_pointer();
         let index = self.next_cache;
         self.next_cache += 1;
         let part = |offset: usize| (index as usize * size_of::<FieldCache>() + offset) as i32;
         let record = self.operand(record);
-        let caches = self.context_field(offset_of!(Context, field_caches));
+        let caches = self.context_field(offset_of!(CodeContext, field_caches));
         let shape = self.object_tag(record);
         let cached = self.builder.ins().load(I32, TRUSTED, caches, part(offset_of!(FieldCache, shape)));
         let hit = self.builder.ins().icmp(IntCC::Equal, shape, cached);
@@ -172,7 +156,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn global(&mut self, global: GlobalId) -> clif::Value {
-        let globals = self.context_field(offset_of!(Context, globals));
+        let globals = self.context_field(offset_of!(CodeContext, globals));
         self.builder.ins().load(I64, TRUSTED, globals, 8 * global.0 as i32)
     }
 }

@@ -1,199 +1,172 @@
-//! The port to x86-64 under the System V convention: all that is specific to a processor.
+//! The port to x86-64 under the System V convention: all that plain code needs of a processor.
 //!
-//! | register | holds |
-//! |---|---|
-//! | `r15`, Cranelift's pinned register | the allocation pointer |
-//! | `rbp`, Cranelift's frame pointer | the [`Context`]; `finish` removes the code that would change it |
-//! | `rsp` | the script's own stack, which holds no pointer into itself and so can move |
+//! `r15`, Cranelift's pinned register, holds the [`CodeContext`]. `rsp` and `rbp` point into the script's stack.
 
-mod assemble;
-mod decode;
-mod finish;
-mod peephole;
-mod shape;
+use std::arch::asm;
 
-use std::arch::{asm, naked_asm};
-use std::mem::offset_of;
+use cranelift_codegen::binemit::Reloc;
 
-pub use finish::finish;
+use super::mode::{Finisher, Trampolines};
 
-use super::context::Context;
-
-/// How many tagged values, and how many unboxed Floats, Cranelift's tail convention passes in registers.
+/// How many tagged values, and how many unboxed Floats, Cranelift's `tail` convention passes in registers.
 pub const WORD_ARGUMENTS: usize = 6;
 pub const FLOAT_ARGUMENTS: usize = 8;
 
-/// Where each result is among [`Context::registers`].
-pub const RESULT_REGISTERS: [usize; 6] = [6, 3, 2, 1, 0, 4];
+/// How many registers of each class Cranelift allocates.
+pub const SAVED_REGISTERS: usize = 13;
+pub const SAVED_FLOAT_REGISTERS: usize = 16;
 
 pub const FUNCTION_ALIGNMENT: usize = 64;
 /// Fills the gaps between functions.
 pub const FILLER: u8 = 0xcc;
 
-/// Rust code that machine code calls, with three words of its own choosing.
-pub type Helper = unsafe extern "C" fn(u64, u64, u64, *mut Context) -> u64;
+/// The relocation that Cranelift gives a direct call, and its addend.
+pub const CALL_RELOCATION: (Reloc, i64) = (Reloc::X86CallPCRel4, -4);
+/// As far as such a call reaches.
+pub const MAX_CODE_BYTES: usize = i32::MAX as usize;
 
-/// Makes the four bytes at `field` in `code` refer to the function at `target`.
+/// Makes the call whose relocation is at `field` in `code` go to `target`.
 pub fn link_call(code: &mut [u8], field: usize, target: usize) {
-    let distance = (target as i64 - (field + 4) as i64) as i32;
+    let distance = (target as i64 - field as i64 + CALL_RELOCATION.1) as i32;
     code[field..field + 4].copy_from_slice(&distance.to_le_bytes());
 }
 
-/// The addresses through which code calls Rust, in the order in which the [`Context`] has them.
-pub fn trampolines() -> [usize; 4] {
-    [pause, helper, query, query_keeping_floats].map(|code: unsafe extern "C" fn()| code as usize)
-}
-
-macro_rules! each_register {
-    ($transfer:ident) => {
+/// Copies registers to the context or back: the `volatile` ones, which Rust may change, or `all`.
+macro_rules! registers {
+    (save $context:literal $move:literal $register:literal $offset:literal) => {
+        concat!($move, " qword ptr [", $context, " + ", $offset, "], ", $register, "\n")
+    };
+    (restore $context:literal $move:literal $register:literal $offset:literal) => {
+        concat!($move, " ", $register, ", qword ptr [", $context, " + ", $offset, "]\n")
+    };
+    ($direction:ident $context:literal volatile) => {
+        registers!($direction $context ["rdi,rsi,rdx,rcx,r8,r9,rax,r10,r11"])
+    };
+    ($direction:ident $context:literal all) => {
+        registers!($direction $context ["rdi,rsi,rdx,rcx,r8,r9,rax,r10,r11,rbx,r12,r13,r14"])
+    };
+    ($direction:ident $context:literal [$names:literal]) => {
         concat!(
-            $transfer!("mov", "rdi", "{registers} + 0"),
-            $transfer!("mov", "rsi", "{registers} + 8"),
-            $transfer!("mov", "rdx", "{registers} + 16"),
-            $transfer!("mov", "rcx", "{registers} + 24"),
-            $transfer!("mov", "r8", "{registers} + 32"),
-            $transfer!("mov", "r9", "{registers} + 40"),
-            $transfer!("mov", "rax", "{registers} + 48"),
-            $transfer!("mov", "r10", "{registers} + 56"),
-            $transfer!("mov", "r11", "{registers} + 64"),
+            ".set .Lslot, {registers}\n.irp name, ", $names, "\n",
+            registers!($direction $context "mov" "\\name" ".Lslot"),
+            ".set .Lslot, .Lslot + 8\n.endr\n",
         )
     };
-}
-
-macro_rules! each_float_register {
-    ($transfer:ident) => {
+    ($direction:ident $context:literal floats) => {
         concat!(
             ".irp n, 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15\n",
-            $transfer!("movsd", "xmm\\n", "{floats} + 8 * \\n"),
+            registers!($direction $context "movsd" "xmm\\n" "{floats} + 8 * \\n"),
             ".endr\n",
         )
     };
 }
 
-macro_rules! save {
-    ($instruction:literal, $register:literal, $offset:literal) => {
-        concat!($instruction, " qword ptr [rbp + ", $offset, "], ", $register, "\n")
-    };
-}
-
-macro_rules! restore {
-    ($instruction:literal, $register:literal, $offset:literal) => {
-        concat!($instruction, " ", $register, ", qword ptr [rbp + ", $offset, "]\n")
-    };
-}
-
-/// Defines code that calls the [`Helper`] in `rcx` on the thread's own stack.
-macro_rules! trampoline {
-    ($name:ident, [$($before:expr),*], [$($after:expr),*] $(, $($operands:tt)*)?) => {
+/// Defines a function in assembly, which may name the context's fields.
+macro_rules! routine {
+    (fn $name:ident($($parameters:tt)*) $(-> $result:ty)? { $($line:expr),* $(,)? } $($operands:tt)*) => {
         #[unsafe(naked)]
-        unsafe extern "C" fn $name() {
-            naked_asm!(
-                $($before,)*
-                "mov [rbp + {script_stack}], rsp",
-                "mov [rbp + {next_object}], r15",
-                "mov rsp, [rbp + {native_stack}]",
-                "mov rax, rcx",
-                "mov rcx, rbp",
-                "call rax",
-                "cmp byte ptr [rbp + {failed}], 0",
-                "jne {leave}",
-                "mov r15, [rbp + {next_object}]",
-                "mov rsp, [rbp + {script_stack}]",
-                $($after,)*
-                "ret",
-                script_stack = const offset_of!(Context, script_stack),
-                native_stack = const offset_of!(Context, native_stack),
-                next_object = const offset_of!(Context, next_object),
-                failed = const offset_of!(Context, failed),
-                leave = sym leave,
-                $($($operands)*)?
+        unsafe extern "C" fn $name($($parameters)*) $(-> $result)? {
+            std::arch::naked_asm!(
+                "/* {arguments} {failed} {floats} {native_stack} {next_object} {registers} {result} {script_stack} */",
+                $($line,)*
+                arguments = const offset_of!(CodeContext, arguments),
+                failed = const offset_of!(CodeContext, failed),
+                floats = const offset_of!(CodeContext, float_registers),
+                native_stack = const offset_of!(CodeContext, native_stack),
+                next_object = const offset_of!(CodeContext, next_object),
+                registers = const offset_of!(CodeContext, registers),
+                result = const offset_of!(CodeContext, result),
+                script_stack = const offset_of!(CodeContext, script_stack),
+                $($operands)*
             )
         }
     };
 }
 
-trampoline!(helper, [], []);
+/// The [`Trampolines`] for code whose context is in the register `context`. `link` and `unlink` complete the
+/// frame record of a call from that code, and `store` and `load` hand over what else it keeps in registers.
+macro_rules! trampolines {
+    (context: $c:literal, link: $link:literal, unlink: $unlink:literal, store: $store:literal, load: $load:literal) => {{
+        use std::mem::offset_of;
 
-trampoline!(
-    query,
-    [each_register!(save)],
-    ["mov [rbp + {result}], rax", each_register!(restore)],
-    registers = const offset_of!(Context, registers),
-    result = const offset_of!(Context, result),
-);
+        use crate::jit::{context::CodeContext, helpers};
 
-trampoline!(
-    query_keeping_floats,
-    [each_register!(save), each_float_register!(save)],
-    ["mov [rbp + {result}], rax", each_register!(restore), each_float_register!(restore)],
-    registers = const offset_of!(Context, registers),
-    floats = const offset_of!(Context, float_registers),
-    result = const offset_of!(Context, result),
-);
+        macro_rules! call_rust {
+            () => {
+                concat!(
+                    $link, "\n", $store, "\n",
+                    "mov [", $c, " + {script_stack}], rsp\n",
+                    "mov rsp, [", $c, " + {native_stack}]\n",
+                    "mov rax, rdi\n",
+                    "mov rdi, ", $c, "\n",
+                    "call rax\n",
+                    "cmp byte ptr [", $c, " + {failed}], 0\n",
+                    "jne {leave}\n",
+                    "mov rsp, [", $c, " + {script_stack}]\n",
+                    $load, "\n", $unlink, "\n",
+                )
+            };
+        }
 
-trampoline!(
-    pause,
-    [each_register!(save), each_float_register!(save), "lea rcx, [rip + {paused}]"],
-    [each_register!(restore), each_float_register!(restore)],
-    registers = const offset_of!(Context, registers),
-    floats = const offset_of!(Context, float_registers),
-    paused = sym super::helpers::paused,
-);
-
-/// Calls `function` on the script's stack, with the first of [`Context::registers`] as its arguments.
-/// The result means nothing if [`Context::failed`] is set.
-///
-/// # Safety
-///
-/// `function` is compiled code, and `context` is ready for it.
-#[unsafe(naked)]
-pub unsafe extern "C" fn enter(context: *mut Context, function: usize) -> u64 {
-    naked_asm!(
-        "push rbp",
-        "push rbx",
-        "push r12",
-        "push r13",
-        "push r14",
-        "push r15",
-        "mov rbp, rdi",
-        "mov rax, rsi",
-        "push [rbp + {native_stack}]",
-        "mov [rbp + {native_stack}], rsp",
-        "mov r15, [rbp + {next_object}]",
-        "mov rdi, [rbp + {registers}]",
-        "mov rsi, [rbp + {registers} + 8]",
-        "mov rdx, [rbp + {registers} + 16]",
-        "mov rcx, [rbp + {registers} + 24]",
-        "mov r8, [rbp + {registers} + 32]",
-        "mov r9, [rbp + {registers} + 40]",
-        "mov rsp, [rbp + {script_stack}]",
-        "call rax",
-        "mov [rbp + {next_object}], r15",
-        "mov rsp, [rbp + {native_stack}]",
-        "jmp {leave}",
-        script_stack = const offset_of!(Context, script_stack),
-        native_stack = const offset_of!(Context, native_stack),
-        next_object = const offset_of!(Context, next_object),
-        registers = const offset_of!(Context, registers),
-        leave = sym leave,
-    )
+        routine!(fn helper() { call_rust!(), "ret" } leave = sym leave);
+        routine!(fn query() {
+            registers!(save $c volatile),
+            call_rust!(),
+            concat!("mov [", $c, " + {result}], rax"),
+            registers!(restore $c volatile),
+            "ret",
+        } leave = sym leave);
+        routine!(fn query_keeping_floats() {
+            registers!(save $c volatile), registers!(save $c floats),
+            call_rust!(),
+            concat!("mov [", $c, " + {result}], rax"),
+            registers!(restore $c volatile), registers!(restore $c floats),
+            "ret",
+        } leave = sym leave);
+        routine!(fn slow_path() {
+            registers!(save $c all), registers!(save $c floats),
+            "lea rdi, [rip + {serve}]",
+            call_rust!(),
+            registers!(restore $c all), registers!(restore $c floats),
+            "ret",
+        } leave = sym leave, serve = sym helpers::slow_path);
+        routine!(fn enter(_: *mut CodeContext, _: usize) -> u64 {
+            "push rbp", "push rbx", "push r12", "push r13", "push r14", "push r15",
+            concat!("mov ", $c, ", rdi"),
+            "mov rax, rsi",
+            "push [rdi + {native_stack}]",
+            "mov [rdi + {native_stack}], rsp",
+            "mov rsp, [rdi + {script_stack}]",
+            $load,
+            "mov rsi, [rdi + {arguments} + 8]",
+            "mov rdx, [rdi + {arguments} + 16]",
+            "mov rcx, [rdi + {arguments} + 24]",
+            "mov r8, [rdi + {arguments} + 32]",
+            "mov r9, [rdi + {arguments} + 40]",
+            "mov rdi, [rdi + {arguments}]",
+            "call rax",
+            $store,
+            concat!("mov rsp, [", $c, " + {native_stack}]"),
+            "jmp {leave}",
+        } leave = sym leave);
+        // The end of `enter`. A failed helper comes here too, so only frames of compiled code are skipped.
+        routine!(fn leave() {
+            concat!("pop [", $c, " + {native_stack}]"),
+            "pop r15", "pop r14", "pop r13", "pop r12", "pop rbx", "pop rbp",
+            "ret",
+        });
+        Trampolines { enter, helper, query, query_keeping_floats, slow_path }
+    }};
 }
 
-/// The end of [`enter`]. A failed helper comes here too, so only frames of compiled code are skipped.
-#[unsafe(naked)]
-unsafe extern "C" fn leave() {
-    naked_asm!(
-        "pop [rbp + {native_stack}]",
-        "pop r15",
-        "pop r14",
-        "pop r13",
-        "pop r12",
-        "pop rbx",
-        "pop rbp",
-        "ret",
-        native_stack = const offset_of!(Context, native_stack),
-    )
-}
+pub const TRAMPOLINES: Trampolines =
+    trampolines!(context: "r15", link: "push rbp", unlink: "pop rbp", store: "", load: "");
+
+// After the macros, which it uses.
+mod finisher;
+
+/// `None` in a port that has only plain code.
+pub static FINISHER: Option<&Finisher> = Some(&finisher::FINISHER);
 
 /// Makes one of Valgrind's client requests. Without Valgrind it does nothing, and gives 0.
 pub fn ask_valgrind(request: usize, first: usize, second: usize) -> usize {
@@ -209,17 +182,4 @@ pub fn ask_valgrind(request: usize, first: usize, second: usize) -> usize {
         );
     }
     answer
-}
-
-/// The length and the text of the instruction that `code` starts with.
-pub fn disassemble(code: &[u8], address: usize) -> (usize, String) {
-    let instruction = iced_x86::Decoder::with_ip(64, code, address as u64, 0).decode();
-    let mut formatter = iced_x86::FastFormatter::new();
-    let options = formatter.options_mut();
-    options.set_space_after_operand_separator(true);
-    options.set_use_hex_prefix(true);
-    options.set_uppercase_hex(false);
-    let mut text = String::new();
-    formatter.format(&instruction, &mut text);
-    (instruction.len().max(1), text.replace("0x00000000", "0x"))
 }

@@ -63,6 +63,7 @@ pub struct Spread {
 }
 
 struct Sample {
+    engine: EngineKind,
     check: Duration,
     compile: Duration,
     run: Duration,
@@ -73,6 +74,7 @@ struct Sample {
 fn name(engine: EngineKind) -> &'static str {
     match engine {
         EngineKind::Jit => "jit",
+        EngineKind::PlainJit => "plain-jit",
         EngineKind::Interp => "interp",
         EngineKind::Reduce => "reduce",
     }
@@ -85,9 +87,9 @@ impl<E> Plan<'_, E> {
         let mut first: Option<(&str, Output)> = None;
         for round in 0..=self.runs {
             for (options, samples) in self.engines.iter().zip(&mut samples) {
-                let engine = name(options.engine);
-                progress(Step { engine, round });
+                progress(Step { engine: name(options.engine), round });
                 let (sample, output) = self.sample(options)?;
+                let engine = name(sample.engine);
                 match &first {
                     None => first = Some((engine, output)),
                     Some((earlier, expected)) => {
@@ -97,8 +99,7 @@ impl<E> Plan<'_, E> {
                 samples.extend((round > 0).then_some(sample));
             }
         }
-        let engines =
-            self.engines.iter().zip(&samples).map(|(options, runs)| summarise(options.engine, runs));
+        let engines = samples.iter().map(|runs| summarise(runs));
         Ok(Report { runs: self.runs, engines: engines.collect() })
     }
 
@@ -118,16 +119,17 @@ impl<E> Plan<'_, E> {
             Err(error) if error.exit_status() == Some(0) => None,
             result => result.map_err(Stopped::Run)?,
         };
-        let code_bytes = script.code_size();
-        let sample = Sample { check: checked - started, compile: compiled - checked, run, code_bytes, heap };
+        let (engine, code_bytes) = (script.engine(), script.code_size());
+        let sample =
+            Sample { engine, check: checked - started, compile: compiled - checked, run, code_bytes, heap };
         Ok((sample, capture.finish(shown.as_deref().unwrap_or_default())))
     }
 }
 
-fn summarise(engine: EngineKind, samples: &[Sample]) -> EngineReport {
+fn summarise(samples: &[Sample]) -> EngineReport {
     let spread = |time: fn(&Sample) -> Duration| Spread::of(samples.iter().map(time).collect());
     EngineReport {
-        name: name(engine),
+        name: name(samples[0].engine),
         check: spread(|sample| sample.check),
         compile: spread(|sample| sample.compile),
         run: spread(|sample| sample.run),

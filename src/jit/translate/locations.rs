@@ -17,21 +17,21 @@ use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, StackSlot, type
 
 use super::{Translator, flow, machine_type};
 use crate::ir::{Block, BlockId, Operand, Repr, SiteId, Terminator, Value};
-use crate::jit::note::{HEAP_SLACK, Note, Place, TRACKED_SLOTS};
+use crate::jit::note::{ContextRoots, HEAP_SLACK, Reason, Safepoint, TRACKED_SLOTS};
 
 /// The most values, besides its parameters, that enter a join in registers.
 const MAX_JOINED_REGISTERS: usize = 24;
 
 #[derive(Clone, Copy, Default)]
-pub struct Home {
+pub struct Location {
     pub register: Option<clif::Value>,
     /// Whether its slot is up to date.
-    pub saved: bool,
+    pub spilled: bool,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Variable {
-    pub home: Home,
+    pub location: Location,
     slot: Option<u32>,
     /// Its last use in the current block, or that block's end; else some earlier position.
     last_use: u32,
@@ -56,7 +56,7 @@ pub struct Facts {
 pub struct Entry {
     pub block: clif::Block,
     /// For each value that is live there.
-    homes: Vec<Home>,
+    locations: Vec<Location>,
     facts: Facts,
 }
 
@@ -66,26 +66,26 @@ fn is_cold(block: &Block) -> bool {
 
 impl Translator<'_> {
     pub(super) fn define(&mut self, value: Value, register: clif::Value) {
-        self.set_home(value, Home { register: Some(register), saved: false });
+        self.set_location(value, Location { register: Some(register), spilled: false });
     }
 
-    fn set_home(&mut self, value: Value, home: Home) {
-        self.variables[value.index()].home = home;
-        if home.register.is_some() {
+    fn set_location(&mut self, value: Value, location: Location) {
+        self.variables[value.index()].location = location;
+        if location.register.is_some() {
             self.in_registers.push(value);
         }
     }
 
-    fn home(&self, value: Value) -> Home {
-        self.variables[value.index()].home
+    fn location(&self, value: Value) -> Location {
+        self.variables[value.index()].location
     }
 
     pub(super) fn operand(&mut self, operand: Operand) -> clif::Value {
         let register = self.peek(operand);
         if let Operand::Value(value) = operand
-            && self.home(value).register.is_none()
+            && self.location(value).register.is_none()
         {
-            self.set_home(value, Home { register: Some(register), saved: true });
+            self.set_location(value, Location { register: Some(register), spilled: true });
         }
         register
     }
@@ -93,7 +93,7 @@ impl Translator<'_> {
     /// Reads an operand on a side path, whose loads the main path cannot use.
     fn peek(&mut self, operand: Operand) -> clif::Value {
         match operand {
-            Operand::Value(value) => self.home(value).register.unwrap_or_else(|| self.load_slot(value)),
+            Operand::Value(value) => self.location(value).register.unwrap_or_else(|| self.reload(value)),
             Operand::Float(bits) => self.builder.ins().f64const(f64::from_bits(bits)),
             constant => self.word(self.program.linked.word(constant).expect("it is not a variable").bits()),
         }
@@ -114,41 +114,41 @@ impl Translator<'_> {
         (slots.area, 8 * slot as i32)
     }
 
-    fn load_slot(&mut self, value: Value) -> clif::Value {
+    fn reload(&mut self, value: Value) -> clif::Value {
         let (area, offset) = self.slot(value);
         let kind = machine_type(self.function[value]);
-        self.noted(Note::Slot, |this| this.builder.ins().stack_load(I64, kind, area, offset))
+        self.builder.ins().stack_load(I64, kind, area, offset)
     }
 
     /// Brings a value's slot up to date, without noting that it is.
-    fn store_slot(&mut self, value: Value) {
-        if let Home { register: Some(register), saved: false } = self.home(value) {
+    fn spill(&mut self, value: Value) {
+        if let Location { register: Some(register), spilled: false } = self.location(value) {
             let (area, offset) = self.slot(value);
             self.builder.ins().stack_store(I64, register, area, offset);
         }
     }
 
     /// Moves what is needed after the current instruction to the frame.
-    pub(super) fn save_survivors(&mut self, site: SiteId) -> Place {
-        self.save_used_after(self.position, site)
+    pub(super) fn spill_survivors(&mut self, site: SiteId) -> Safepoint {
+        self.spill_used_after(self.position, site)
     }
 
     /// Likewise, and the current instruction's operands too.
-    pub(super) fn save_all(&mut self, site: SiteId) -> Place {
-        self.save_used_after(self.position - 1, site)
+    pub(super) fn spill_all(&mut self, site: SiteId) -> Safepoint {
+        self.spill_used_after(self.position - 1, site)
     }
 
-    fn save_used_after(&mut self, position: u32, site: SiteId) -> Place {
-        self.claim_allocations();
+    fn spill_used_after(&mut self, position: u32, site: SiteId) -> Safepoint {
+        self.bump_allocation_pointer();
         for value in std::mem::take(&mut self.in_registers) {
             let is_live = self.variables[value.index()].last_use > position;
             if is_live {
-                self.store_slot(value);
+                self.spill(value);
             }
-            self.variables[value.index()].home = Home { register: None, saved: is_live };
+            self.variables[value.index()].location = Location { register: None, spilled: is_live };
         }
-        let live = self.live_slots(|variable| variable.last_use > position && variable.home.saved);
-        Place { site, live }
+        let live = self.live_slots(|variable| variable.last_use > position && variable.location.spilled);
+        Safepoint { site, live }
     }
 
     fn live_slots(&self, is_live: impl Fn(&Variable) -> bool) -> u64 {
@@ -174,28 +174,45 @@ impl Translator<'_> {
         for (index, &parameter) in block.parameters.iter().enumerate() {
             self.define(parameter, self.builder.block_params(entry.block)[index]);
         }
-        for (&value, &home) in flow.liveness.live_in(id).iter().zip(&entry.homes) {
-            self.set_home(value, home);
+        for (&value, &location) in flow.liveness.live_in(id).iter().zip(&entry.locations) {
+            self.set_location(value, location);
         }
         if let Some(found) = flow.loops.get(&id) {
-            // A back edge reads only what the entry says of the homes, and how much may be unchecked.
+            // A back edge reads only what the entry says of the locations, and how much may be unchecked.
             self.facts.stack_checked = false;
             self.facts.fuel_paid = false;
             if found.allocates {
-                self.check_heap_at_header(entry.block, found.site);
+                let is_full = self.heap_is_full();
+                self.poll_at_header(is_full, entry.block, found.site, |this, safepoint| {
+                    this.slow_path(Reason::Collect(ContextRoots::default()), safepoint);
+                });
+                self.facts.unchecked_bytes = 0;
             }
-            self.pay_fuel(found.site);
+            if self.program.metered {
+                let is_spent = self.spend_fuel();
+                self.poll_at_header(is_spent, entry.block, found.site, |this, safepoint| {
+                    this.slow_path(Reason::Refuel(ContextRoots::default()), safepoint);
+                    // The header takes it again.
+                    this.add_fuel(1);
+                });
+                self.facts.fuel_paid = true;
+            }
             self.entries[id.index()] = Some(entry);
         }
     }
 
-    /// A full heap leads to a cold block, which saves the roots, collects and enters the loop again.
-    fn check_heap_at_header(&mut self, header: clif::Block, site: SiteId) {
-        let (collect, body) = (self.cold_block(), self.builder.create_block());
-        let is_full = self.heap_is_full();
-        self.builder.ins().brif(is_full, collect, [], body, []);
+    /// If `condition` holds, a cold block spills the roots, does `serve` and enters the loop again.
+    fn poll_at_header(
+        &mut self,
+        condition: clif::Value,
+        header: clif::Block,
+        site: SiteId,
+        serve: impl FnOnce(&mut Self, Safepoint),
+    ) {
+        let (slow, body) = (self.cold_block(), self.builder.create_block());
+        self.builder.ins().brif(condition, slow, [], body, []);
 
-        self.builder.switch_to_block(collect);
+        self.builder.switch_to_block(slow);
         let position = self.position;
         let parameters = self.in_registers.clone();
         let is_root = |this: &Self, value: Value| {
@@ -203,21 +220,20 @@ impl Translator<'_> {
         };
         for &value in &parameters {
             if is_root(self, value) {
-                self.store_slot(value);
+                self.spill(value);
             }
         }
         let is_here = |value: &Variable| value.last_use > position;
         let live = self.live_slots(is_here);
-        self.check_heap(Place { site, live });
+        serve(self, Safepoint { site, live });
         let mut arguments = Vec::new();
         for value in parameters {
-            let register = if is_root(self, value) { self.load_slot(value) } else { self.peek(value.into()) };
+            let register = if is_root(self, value) { self.reload(value) } else { self.peek(value.into()) };
             arguments.push(BlockArg::Value(register));
         }
         self.builder.ins().jump(header, &arguments);
 
         self.builder.switch_to_block(body);
-        self.facts.unchecked_bytes = 0;
     }
 
     /// The Cranelift block for a conditional edge to `target`. [`Translator::finish_edges`] must follow.
@@ -225,12 +241,13 @@ impl Translator<'_> {
         if self.flow.is_join[target.index()] {
             return *self.open_edges.entry(target).or_insert_with(|| self.builder.create_block());
         }
-        let homes = self.flow.liveness.live_in(target).iter().map(|&value| self.home(value)).collect();
+        let locations =
+            self.flow.liveness.live_in(target).iter().map(|&value| self.location(value)).collect();
         let block = self.builder.create_block();
         if is_cold(&self.function[target]) {
             self.builder.set_cold_block(block);
         }
-        self.entries[target.index()] = Some(Entry { block, homes, facts: self.facts });
+        self.entries[target.index()] = Some(Entry { block, locations, facts: self.facts });
         block
     }
 
@@ -263,7 +280,7 @@ impl Translator<'_> {
         }
     }
 
-    /// Jumps to a join, with every value where the join expects it. The homes here stay as they are.
+    /// Jumps to a join, with every value where the join expects it. The locations here stay as they are.
     pub(super) fn join(&mut self, target: BlockId, mut passed: Vec<BlockArg>) {
         let mut entry = self.entries[target.index()].take().unwrap_or_else(|| self.plan_join(target));
         if self.flow.starts[target.index()] > self.position {
@@ -274,9 +291,9 @@ impl Translator<'_> {
             };
         }
         debug_assert!(self.facts.unchecked_bytes <= HEAP_SLACK);
-        for (&value, expected) in self.flow.liveness.live_in(target).iter().zip(&entry.homes) {
-            if expected.saved {
-                self.store_slot(value);
+        for (&value, expected) in self.flow.liveness.live_in(target).iter().zip(&entry.locations) {
+            if expected.spilled {
+                self.spill(value);
             }
             if expected.register.is_some() {
                 passed.push(BlockArg::Value(self.peek(value.into())));
@@ -296,21 +313,21 @@ impl Translator<'_> {
         }
         let found = self.flow.loops.get(&target);
         let mut registers = 0;
-        let mut homes = Vec::new();
+        let mut locations = Vec::new();
         for &value in self.flow.liveness.live_in(target) {
-            let Home { register, saved } = self.home(value);
+            let Location { register, spilled } = self.location(value);
             let wants_register = match found {
-                Some(found) => !found.calls && (!saved || found.uses.contains(&value)),
+                Some(found) => !found.calls && (!spilled || found.uses.contains(&value)),
                 None => register.is_some(),
             };
-            homes.push(if wants_register && registers < MAX_JOINED_REGISTERS {
+            locations.push(if wants_register && registers < MAX_JOINED_REGISTERS {
                 registers += 1;
                 let register = self.builder.append_block_param(block, machine_type(self.function[value]));
-                Home { register: Some(register), saved }
+                Location { register: Some(register), spilled }
             } else {
-                Home { register: None, saved: true }
+                Location { register: None, spilled: true }
             });
         }
-        Entry { block, homes, facts: self.facts }
+        Entry { block, locations, facts: self.facts }
     }
 }

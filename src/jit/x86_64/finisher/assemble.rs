@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::ir::FunctionId;
 use crate::jit::link::MachineCode;
-use crate::jit::note::Frame;
+use crate::jit::note::FrameDescriptor;
 
 /// After so many rounds of lengthening jumps, all are made long, so that layout takes linear time.
 const MAX_LAYOUT_ROUNDS: usize = 8;
@@ -60,7 +60,7 @@ enum Piece {
     /// Four bytes that the linker fills with the distance to a function.
     Function(FunctionId),
     /// The address here is a return address.
-    Frame(Frame),
+    FrameDescriptor(FrameDescriptor),
     Align(usize),
 }
 
@@ -68,7 +68,7 @@ impl Piece {
     fn size(&self, offset: usize) -> usize {
         match self {
             Piece::Bytes(range) => range.len(),
-            Piece::Bind(_) | Piece::Frame(_) => 0,
+            Piece::Bind(_) | Piece::FrameDescriptor(_) => 0,
             Piece::Jump { long: false, .. } => 2,
             Piece::Jump { condition, .. } => 5 + usize::from(condition.is_some()),
             Piece::Displacement { .. } | Piece::Entry { .. } | Piece::Function(_) => 4,
@@ -129,8 +129,8 @@ impl Assembler {
         self.pieces.push(Piece::Function(function));
     }
 
-    pub fn frame(&mut self, frame: Frame) {
-        self.pieces.push(Piece::Frame(frame));
+    pub fn frame(&mut self, frame: FrameDescriptor) {
+        self.pieces.push(Piece::FrameDescriptor(frame));
     }
 
     pub fn align(&mut self, alignment: usize) {
@@ -173,8 +173,8 @@ impl Assembler {
                 break;
             }
         }
-        let place = |label: Label| self.labels[label.0 as usize];
-        let distance = |from: usize, to: Label| (place(to) as i64 - from as i64) as i32;
+        let offset_of = |label: Label| self.labels[label.0 as usize];
+        let distance = |from: usize, to: Label| (offset_of(to) as i64 - from as i64) as i32;
         let mut code = MachineCode::default();
         for piece in &self.pieces {
             let out = &mut code.bytes;
@@ -195,12 +195,14 @@ impl Assembler {
                 Piece::Displacement { target, after } => {
                     out.extend(distance(end + usize::from(after), target).to_le_bytes());
                 }
-                Piece::Entry { table, target } => out.extend(distance(place(table), target).to_le_bytes()),
+                Piece::Entry { table, target } => {
+                    out.extend(distance(offset_of(table), target).to_le_bytes())
+                }
                 Piece::Function(function) => {
                     code.calls.push((out.len() as u32, function));
                     out.extend([TRAP; 4]);
                 }
-                Piece::Frame(frame) => code.frames.push((end as u32, frame)),
+                Piece::FrameDescriptor(frame) => code.frames.push((end as u32, frame)),
                 Piece::Align(_) => {
                     while out.len() < end {
                         out.extend_from_slice(PADDING[(end - out.len()).min(PADDING.len() - 1)]);
@@ -208,7 +210,7 @@ impl Assembler {
                 }
             }
         }
-        code.data = self.data_labels.iter().map(|&(start, end)| place(start)..place(end)).collect();
+        code.data = self.data_labels.iter().map(|&(start, end)| offset_of(start)..offset_of(end)).collect();
         code
     }
 }
