@@ -94,6 +94,7 @@ impl Prover<'_> {
                         conduct.runs_unknown |=
                             !matches!(program[callee].kind, ExprKind::Global(_) | ExprKind::Closure(_));
                     }
+                    ExprKind::For { source, .. } => conduct.runs_unknown |= self.may_be_stream(source),
                     ExprKind::Is(..) => conduct.tests = true,
                     _ => {}
                 },

@@ -105,13 +105,22 @@ impl Prover<'_> {
     fn check_sizes(&mut self, item: Item, function: FunctionId) -> Result<(), Diagnostic> {
         let outermost = self.routine(item);
         self.result(outermost);
-        let own = self
-            .flow
-            .nest(outermost)
-            .into_iter()
-            .find(|&routine| self.flow[routine].function() == Some(function));
-        // A branch of a `multi fn` has no routine of its own.
-        let routine = own.unwrap_or_else(|| self.declare(Source::Local(function, None), None));
+        // In a loop's body it may have a routine for each path that leads to it.
+        let mut routines = self.flow.nest(outermost);
+        routines.retain(|&routine| self.flow[routine].function() == Some(function));
+        if routines.is_empty() {
+            // A branch of a `multi fn` has no routine of its own.
+            routines.push(self.declare(Source::Local(function, None), None));
+        }
+        routines.into_iter().try_for_each(|routine| self.check_routine_sizes(item, function, routine))
+    }
+
+    fn check_routine_sizes(
+        &mut self,
+        item: Item,
+        function: FunctionId,
+        routine: RoutineId,
+    ) -> Result<(), Diagnostic> {
         self.check_stated(routine, function)?;
         // Data sizes hold of whatever is returned, but to promise cells is to promise that they come.
         let promises =

@@ -37,7 +37,7 @@ use self::{
 };
 use crate::{
     diagnostic::Diagnostic,
-    term::{Component, ExprId, Global, Program, TypeExprKind, VariableId},
+    term::{Assigned, Component, ExprId, Global, Program, TypeExprKind, VariableId},
     types::Types,
     typing::Typing,
 };
@@ -72,6 +72,7 @@ struct Knowledge {
     hazards: Hazards,
     conducts: Conducts,
     verdicts: Verdicts,
+    assigned: Assigned,
 }
 
 /// The program and the knowledge about it, for the length of one question.
@@ -88,6 +89,7 @@ struct Prover<'a> {
     hazards: &'a mut Hazards,
     conducts: &'a mut Conducts,
     verdicts: &'a mut Verdicts,
+    assigned: &'a mut Assigned,
     steps_left: usize,
 }
 
@@ -154,7 +156,7 @@ impl Totality {
 
     fn prover<'a>(&'a mut self, Checked { program, typing, types }: Checked<'a>) -> Prover<'a> {
         let knowledge = self.knowledge.get_or_insert_with(|| {
-            let (flow, sizes, symbols, demands, hazards, conducts, verdicts) = Default::default();
+            let (flow, sizes, symbols, demands, hazards, conducts, verdicts, assigned) = Default::default();
             let (index, measures) = (Index::new(program), Measures::new());
             Box::new(Knowledge {
                 index,
@@ -166,10 +168,21 @@ impl Totality {
                 hazards,
                 conducts,
                 verdicts,
+                assigned,
             })
         });
-        let Knowledge { index, flow, measures, sizes, symbols, demands, hazards, conducts, verdicts } =
-            &mut **knowledge;
+        let Knowledge {
+            index,
+            flow,
+            measures,
+            sizes,
+            symbols,
+            demands,
+            hazards,
+            conducts,
+            verdicts,
+            assigned,
+        } = &mut **knowledge;
         let steps_left = STEP_LIMIT;
         Prover {
             program,
@@ -184,6 +197,7 @@ impl Totality {
             hazards,
             conducts,
             verdicts,
+            assigned,
             steps_left,
         }
     }

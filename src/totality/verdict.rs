@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     Prover,
     effect::Conduct,
+    flow::Source,
     report::explain::{abridged, global_item, item_name},
     termination::Proof,
 };
@@ -34,8 +35,8 @@ pub struct Verdicts {
 #[derive(Default)]
 pub struct Survey {
     pub mentions: Vec<(Item, Span)>,
-    /// The recursive functions that are written in it.
-    pub recursive: Vec<FunctionId>,
+    /// The recursive functions that are written in it, and the loops that may not end.
+    pub recursive: Vec<Node>,
     pub hazard: Option<Diagnostic>,
 }
 
@@ -57,9 +58,15 @@ impl Prover<'_> {
                 Node::Expr(expr) if let ExprKind::Global(global) = program[expr].kind => {
                     survey.mentions.push((global_item(global), program[expr].span));
                 }
-                Node::Expr(_) => {}
+                Node::Expr(expr) => {
+                    let may_not_end = match program[expr].kind {
+                        ExprKind::For { source, .. } => self.may_be_stream(source),
+                        ref other => matches!(other, ExprKind::While(..)),
+                    };
+                    survey.recursive.extend(may_not_end.then_some(node));
+                }
                 Node::Function(function) => {
-                    survey.recursive.extend(program[function].recursive.then_some(function))
+                    survey.recursive.extend(program[function].recursive.then_some(node))
                 }
                 // Terms in types never run, and are checked on their own.
                 Node::Pattern(_) | Node::Type(_) | Node::TypeParameter(_) => return false,
@@ -114,7 +121,7 @@ impl Prover<'_> {
             let Some(failure) = &proof.failure else { continue };
             for &routine in &proof.routines {
                 let outermost = self.flow.ancestors(routine).last().unwrap_or(routine);
-                if let super::flow::Source::Item(item) = self.flow[outermost].source {
+                if let Source::Item(item) = self.flow[outermost].source {
                     faulty.push_back((item, Fault::Own(failure.clone())));
                 }
             }
@@ -137,10 +144,10 @@ impl Prover<'_> {
         };
         let written: FxHashSet<_> = survey.recursive.into_iter().collect();
         let is_inside = |proof: &&Proof| {
-            proof
-                .routines
-                .iter()
-                .any(|&routine| self.flow[routine].function().is_some_and(|f| written.contains(&f)))
+            proof.routines.iter().any(|&routine| match self.flow[routine].source {
+                Source::Loop(expr) => written.contains(&Node::Expr(expr)),
+                _ => self.flow[routine].function().is_some_and(|f| written.contains(&Node::Function(f))),
+            })
         };
         if let Some(failure) = proofs.iter().filter(is_inside).find_map(|proof| proof.failure.clone()) {
             return Some(Fault::Own(failure));
@@ -156,7 +163,7 @@ impl Prover<'_> {
     pub(super) fn survey_local(
         &mut self,
         function: FunctionId,
-        definitions: &FxHashMap<VariableId, Node>,
+        definitions: &FxHashMap<VariableId, Vec<Node>>,
     ) -> Survey {
         let program = self.program;
         let (mut survey, mut pending, mut seen) =
@@ -182,7 +189,7 @@ impl Prover<'_> {
             let runnable = captured.extract_if(.., |variable| {
                 self.may_hold_code(self.typing.variables.get(*variable).copied(), conduct)
             });
-            pending.extend(runnable.filter_map(|variable| definitions.get(&variable)));
+            pending.extend(runnable.filter_map(|variable| definitions.get(&variable)).flatten());
         }
         survey
     }
@@ -220,17 +227,27 @@ impl Prover<'_> {
     }
 }
 
-/// For each variable that is bound inside `root` and is no parameter, the code that its value comes from.
-pub fn definitions(program: &Program, root: Node) -> FxHashMap<VariableId, Node> {
-    let mut definitions = FxHashMap::default();
+/// For each variable that is bound or assigned inside `root`, the code that its values come from.
+pub fn definitions(program: &Program, root: Node) -> FxHashMap<VariableId, Vec<Node>> {
+    let mut definitions = Vec::new();
     program.walk(root, |node| {
         let Node::Expr(expr) = node else { return true };
         let bound = |pattern, value| {
             program.pattern_variables(pattern).into_iter().map(move |variable| (variable, Node::Expr(value)))
         };
+        let assigned = |place| program.place(place).map(|(variable, _)| (variable, node));
         match &program[expr].kind {
             ExprKind::Case(value, arms) => {
                 definitions.extend(arms.iter().flat_map(|arm| bound(arm.pattern, *value)))
+            }
+            &ExprKind::For { pattern, source, .. } => definitions.extend(bound(pattern, source)),
+            &ExprKind::Assign { place, .. } => definitions.extend(assigned(place)),
+            ExprKind::Call { arguments, .. } => {
+                for &argument in arguments {
+                    if let ExprKind::InOut(place) = program[argument].kind {
+                        definitions.extend(assigned(place));
+                    }
+                }
             }
             ExprKind::Block(statements, _) => {
                 for statement in statements {
@@ -247,5 +264,7 @@ pub fn definitions(program: &Program, root: Node) -> FxHashMap<VariableId, Node>
         }
         true
     });
-    definitions
+    let mut by_variable = FxHashMap::<_, Vec<_>>::default();
+    definitions.into_iter().for_each(|(variable, node)| by_variable.entry(variable).or_default().push(node));
+    by_variable
 }

@@ -3,18 +3,19 @@
 use la_arena::RawIdx;
 use smallvec::SmallVec;
 
-use super::{Binding, Describer};
+use super::{Binding, Describer, trusted};
 use crate::{
     source::Span,
     stack::grow,
-    term::{ExprId, ExprKind, Global, Item, VariableId},
+    term::{ExprId, ExprKind, Global, Item, Node, Program, VariableId},
     totality::{
         flow::{
             Call, CallId, Edge, Kind, RoutineId, ValueId,
-            parameter::{arities, bare},
+            parameter::{arities, bare, in_out},
         },
         size::stated::states_sizes,
     },
+    types::Type,
 };
 
 /// The call and position where an expression is an argument.
@@ -62,7 +63,7 @@ impl Describer<'_, '_> {
         arguments: impl FnOnce(&mut Self, CallId) -> Vec<ValueId>,
     ) -> ValueId {
         let call = CallId::from_raw(RawIdx::from_u32(self.prover.flow.calls.len() as u32));
-        let (caller, matched) = (self.routine, self.matched);
+        let (caller, matched) = (self.routine, self.point.matched);
         self.prover.flow.calls.alloc(Call { caller, callee, arguments: Vec::new(), span, matched });
         let arguments = arguments(self, call);
         let flow = &mut *self.prover.flow;
@@ -75,6 +76,9 @@ impl Describer<'_, '_> {
     }
 
     pub(super) fn operand(&mut self, expr: ExprId, site: ArgumentSite) -> ValueId {
+        if let Some(value) = self.piped.remove(&expr) {
+            return value;
+        }
         let (program, expr) = (self.program, bare(self.program, expr));
         grow(|| match program[expr].kind {
             ExprKind::Closure(function) if !states_sizes(program, function) => {
@@ -132,7 +136,13 @@ impl Describer<'_, '_> {
     fn application(&mut self, expr: ExprId, site: ArgumentSite, last: Option<&[ValueId]>) -> ValueId {
         let program = self.program;
         let (mut head, mut lists) = (expr, SmallVec::<[Arguments; 2]>::from_iter(last.map(Arguments::Known)));
-        while let ExprKind::Call { callee, arguments, .. } = &program[head].kind {
+        while let ExprKind::Call { callee, arguments, piped } = &program[head].kind {
+            if let (true, Some(&first)) = (piped, arguments.first())
+                && self.order_matters(head, *callee, first)
+            {
+                let value = self.expr(first);
+                self.piped.insert(first, value);
+            }
             lists.push(Arguments::Written(arguments));
             head = bare(program, *callee);
         }
@@ -151,7 +161,60 @@ impl Describer<'_, '_> {
             let arguments = self.arguments(list, None, 0);
             value = self.add(Kind::Apply(value, arguments));
         }
+        if let ExprKind::Call { .. } = program[expr].kind {
+            let ty = self.prover.typing.exprs.get(expr).copied();
+            self.point.is_dead |= ty == Some(Type::NEVER) || trusted::panics(program, expr);
+            self.call_types.extend(ty.filter(|_| last.is_none()).map(|ty| (value, ty)));
+        }
         value
+    }
+
+    /// Whether it shows that `first |> callee(…)` evaluates `first` before `callee`.
+    fn order_matters(&mut self, call: ExprId, callee: ExprId, first: ExprId) -> bool {
+        let program = self.program;
+        let is_fixed = match program[bare(program, callee)].kind {
+            ExprKind::Variable(variable) => !program[variable].mutable,
+            ExprKind::Global(_) | ExprKind::ConstructorFunction(_) => true,
+            _ => false,
+        };
+        let is_place = matches!(program[first].kind, ExprKind::InOut(_));
+        !is_fixed && !is_place && (!self.assigned.by(program, call).is_empty() || may_branch(program, callee))
+    }
+
+    /// The places of `&` arguments are read last, and written from the tuple that the callee gives.
+    fn call_in_out(
+        &mut self,
+        callee: RoutineId,
+        positions: &[usize],
+        written: &[ExprId],
+        span: Span,
+    ) -> ValueId {
+        let (arity, mut places) = (self.prover.flow[callee].parameters.len(), Vec::new());
+        let outputs = self.call(callee, span, |this, call| {
+            let mut arguments = Vec::new();
+            for (position, &argument) in written.iter().enumerate() {
+                arguments.push(match this.program[argument].kind {
+                    ExprKind::InOut(place) => {
+                        places.extend(this.place(place).map(|place| (position, place)));
+                        this.add(Kind::Unknown)
+                    }
+                    _ => this.operand(argument, (position < arity).then_some((call, position))),
+                });
+            }
+            places.iter().for_each(|(position, place)| arguments[*position] = this.read(place));
+            arguments.resize_with(arity, || this.add(Kind::Unknown));
+            arguments
+        });
+        let is_lazy = self.prover.flow[callee].corec;
+        let output = |this: &mut Self, index: Option<usize>| match index.filter(|_| !is_lazy) {
+            Some(index) => this.part(outputs, Edge::output(positions.len(), index)),
+            None => this.made_from(vec![outputs]),
+        };
+        for (position, place) in &places {
+            let value = output(self, positions.iter().position(|other| other == position));
+            self.write(place, value);
+        }
+        output(self, Some(positions.len()))
     }
 
     /// Gives also the number of argument lists that the callee takes.
@@ -162,6 +225,15 @@ impl Describer<'_, '_> {
         mut site: ArgumentSite,
         span: Span,
     ) -> (ValueId, usize) {
+        let function = self.prover.flow[callee].function();
+        let positions: Vec<_> = function
+            .into_iter()
+            .flat_map(|it| in_out(self.program, it))
+            .map(|(position, _)| position)
+            .collect();
+        if let (false, Some(Arguments::Written(written))) = (positions.is_empty(), lists.first()) {
+            return (self.call_in_out(callee, &positions, written, span), 1);
+        }
         let arities = arities(self.program, self.prover.flow[callee].source);
         let missing: Vec<_> =
             arities.iter().skip(lists.len()).map(|&arity| self.inputs(arity, site.take())).collect();
@@ -178,4 +250,22 @@ impl Describer<'_, '_> {
         });
         (missing.into_iter().rfold(result, |result, inputs| self.closure(inputs, result)), arities.len())
     }
+}
+
+/// Whether a test inside the expression may show something about the code after it.
+fn may_branch(program: &Program, expr: ExprId) -> bool {
+    let mut found = false;
+    program.walk(Node::Expr(expr), |node| {
+        let Node::Expr(expr) = node else { return false };
+        found |= matches!(
+            program[expr].kind,
+            ExprKind::Block(..)
+                | ExprKind::If(..)
+                | ExprKind::Case(..)
+                | ExprKind::And(..)
+                | ExprKind::Or(..)
+        );
+        !found
+    });
+    found
 }

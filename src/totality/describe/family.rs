@@ -14,7 +14,8 @@ impl Describer<'_, '_> {
         match &program[ty].kind {
             TypeExprKind::Case(scrutinee, arms) => {
                 let arms = arms.iter().map(|&(pattern, arm)| (pattern, None, arm));
-                self.case(*scrutinee, arms, |this, arm| {
+                let (scrutinee, fork) = (self.expr(*scrutinee), self.fork(Default::default()));
+                self.case(scrutinee, fork, arms, |this, arm| {
                     grow(|| this.type_expr(arm, family));
                     this.add(Kind::Unknown)
                 });

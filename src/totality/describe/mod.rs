@@ -1,26 +1,35 @@
 //! Reads the flow of values off a body. It can do without types, so it also serves unchecked type families.
 
 mod call;
+pub(super) mod collection;
+mod control;
 mod family;
+mod jump;
+mod loops;
 mod pattern;
+mod place;
 mod trusted;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use self::{
+    control::Point,
+    jump::{Frame, Jump},
+};
 use super::{
     Prover,
     flow::{
-        Edge, Guard, Kind, MatchId, Operation, Parts, Routine, RoutineId, Source, ValueId,
-        parameter::{bare, functions, last_layer, parameters},
+        Edge, Kind, Operation, Parts, Routine, RoutineId, Source, ValueId,
+        parameter::{Parameter, functions, last_layer, parameters},
     },
 };
 use crate::{
-    stack::grow,
     term::{
-        Body, ConstructorId, ExprId, ExprKind, FunctionId, Global, Item, Operator, Owner, PatternKind,
-        Program, Statement, TypeDefinition, TypeExprKind, VariableId, prelude,
+        Assigned, Body, ConstructorId, ExprId, ExprKind, FunctionId, Global, Item, Operator, Owner, Program,
+        TypeDefinition, TypeExprKind, VariableId, prelude,
     },
-    types::Type,
+    types::{Shape, Type},
 };
 
 #[derive(Clone, Copy)]
@@ -35,8 +44,17 @@ struct Describer<'p, 'a> {
     prover: &'p mut Prover<'a>,
     program: &'a Program,
     routine: RoutineId,
-    matched: Option<MatchId>,
+    point: Point,
     bindings: FxHashMap<VariableId, Binding>,
+    /// The functions and loops around the point, innermost last.
+    frames: Vec<Frame>,
+    assigned: &'p mut Assigned,
+    /// How many times the current statement is described, for the different paths that lead to it.
+    copies: usize,
+    /// Arguments that have been described ahead of their callee.
+    piped: FxHashMap<ExprId, ValueId>,
+    /// The type of each call's result, before any test narrows it.
+    call_types: FxHashMap<ValueId, Type>,
 }
 
 impl Prover<'_> {
@@ -51,7 +69,15 @@ impl Prover<'_> {
     }
 
     pub(super) fn declare(&mut self, source: Source, parent: Option<RoutineId>) -> RoutineId {
-        let written = parameters(self.program, source);
+        self.declare_with(source, parent, parameters(self.program, source))
+    }
+
+    fn declare_with(
+        &mut self,
+        source: Source,
+        parent: Option<RoutineId>,
+        written: SmallVec<[Parameter; 4]>,
+    ) -> RoutineId {
         let indices = 0..written.len();
         let routine = self.flow.routines.alloc(Routine {
             source,
@@ -66,6 +92,7 @@ impl Prover<'_> {
             guards: Vec::new(),
             last_closures: Vec::new(),
             callers: Vec::new(),
+            exits: Vec::new(),
         });
         self.flow.routines[routine].parameters =
             indices.map(|i| self.flow.add(routine, Kind::Parameter(i))).collect();
@@ -82,9 +109,23 @@ impl Prover<'_> {
         if let Some(result) = self.flow[routine].result {
             return result;
         }
-        let program = self.program;
-        Describer { prover: self, program, routine, matched: None, bindings: FxHashMap::default() }
-            .body(routine)
+        let (program, mut assigned) = (self.program, std::mem::take(self.assigned));
+        let (point, bindings, frames, piped, call_types) = Default::default();
+        let result = Describer {
+            prover: self,
+            program,
+            routine,
+            point,
+            bindings,
+            frames,
+            assigned: &mut assigned,
+            copies: 1,
+            piped,
+            call_types,
+        }
+        .body(routine);
+        *self.assigned = assigned;
+        result
     }
 }
 
@@ -94,10 +135,11 @@ impl Describer<'_, '_> {
     }
 
     fn build(&mut self, parts: impl IntoIterator<Item = (Edge, ValueId)>) -> ValueId {
-        self.add(Kind::Build(parts.into_iter().collect(), self.matched))
+        self.add(Kind::Build(parts.into_iter().collect(), self.point.matched))
     }
 
-    fn either(&mut self, values: Vec<ValueId>) -> ValueId {
+    fn either(&mut self, mut values: Vec<ValueId>) -> ValueId {
+        values.dedup();
         if let [only] = values[..] { only } else { self.add(Kind::Either(values)) }
     }
 
@@ -105,27 +147,43 @@ impl Describer<'_, '_> {
         self.bindings.extend(variables.into_iter().zip(values.iter().map(|&value| Binding::Value(value))));
     }
 
+    /// Describes a routine that is written at this point; `describe` gives its result.
+    fn inside(&mut self, routine: RoutineId, describe: impl FnOnce(&mut Self) -> ValueId) -> ValueId {
+        let start = self.point.inner();
+        let outer =
+            (std::mem::replace(&mut self.routine, routine), std::mem::replace(&mut self.point, start));
+        let result = describe(self);
+        self.retract(0);
+        self.prover.flow.routines[routine].result = Some(result);
+        (self.routine, self.point) = outer;
+        result
+    }
+
     fn body(&mut self, routine: RoutineId) -> ValueId {
-        let outer = std::mem::replace(&mut self.routine, routine);
+        self.inside(routine, |this| this.definition(routine))
+    }
+
+    fn definition(&mut self, routine: RoutineId) -> ValueId {
         let (program, source) = (self.program, self.prover.flow[routine].source);
         let parameters = self.prover.flow[routine].parameters.clone();
         let written = self.prover.flow[routine].written.clone();
         self.bind_all(written.iter().map_while(|parameter| parameter.variable), &parameters);
-        let result = match (functions(program, source).last().map(|function| &program[function].body), source)
-        {
-            (Some(Body::Expr(body)), _) => match last_layer(program, source) {
-                Some(layer) => self.applied(*body, &parameters[parameters.len() - layer.len()..]),
-                None => self.expr(*body),
-            },
-            (Some(Body::Multi(branches)), _) => {
+        let last = functions(program, source).last();
+        match (last.map(|function| (function, &program[function].body)), source) {
+            (Some((function, &Body::Expr(body))), _) => {
+                let applied =
+                    last_layer(program, source).map(|layer| &parameters[parameters.len() - layer.len()..]);
+                self.function_body(function, applied, |this| match applied {
+                    Some(arguments) => this.applied(body, arguments),
+                    None => this.expr(body),
+                })
+            }
+            (Some((_, Body::Multi(branches))), _) => {
                 let results = branches.iter().map(|&branch| self.function(branch, &parameters)).collect();
                 self.either(results)
             }
-            (Some(Body::Builtin(builtin)), _) => trusted::result(self.prover.flow, routine, *builtin),
-            (Some(Body::Host(_)), _) => {
-                let host = self.add(Kind::Unknown);
-                self.add(Kind::Apply(host, parameters))
-            }
+            (Some((_, Body::Builtin(builtin))), _) => trusted::result(self.prover.flow, routine, *builtin),
+            (Some((_, Body::Host(_))), _) => self.made_from(parameters),
             (None, Source::Item(Item::Constant(constant))) => self.expr(program[constant].value),
             (None, Source::Term(term)) => self.expr(term),
             (None, _) => {
@@ -136,18 +194,15 @@ impl Describer<'_, '_> {
                 }
                 self.add(Kind::Unknown)
             }
-        };
-        self.prover.flow.routines[routine].result = Some(result);
-        self.routine = outer;
-        result
+        }
     }
 
     /// Describes a closure or a branch as a part of the current routine.
-    fn function(&mut self, function: FunctionId, parameters: &[ValueId]) -> ValueId {
-        let function = &self.program[function];
+    fn function(&mut self, id: FunctionId, parameters: &[ValueId]) -> ValueId {
+        let function = &self.program[id];
         self.bind_all(function.parameters.iter().map(|parameter| parameter.variable), parameters);
         match function.body {
-            Body::Expr(body) => self.expr(body),
+            Body::Expr(body) => self.function_body(id, None, |this| this.expr(body)),
             _ => self.add(Kind::Unknown),
         }
     }
@@ -169,20 +224,20 @@ impl Describer<'_, '_> {
     fn data(&mut self, expr: ExprId) -> ValueId {
         let (program, span) = (self.program, self.program[expr].span);
         match &program[expr].kind {
-            ExprKind::Int(n) => self.add(Kind::Int(*n, self.matched)),
+            ExprKind::Int(n) => self.add(Kind::Int(*n, self.point.matched)),
             ExprKind::Float(_) | ExprKind::String(_) => self.build([]),
             ExprKind::Interpolate(parts) => {
                 self.exprs(parts);
-                self.add(Kind::Leaf(self.matched))
+                self.add(Kind::Leaf(self.point.matched))
             }
             ExprKind::Is(tested, _) => {
                 self.expr(*tested);
-                self.add(Kind::Leaf(self.matched))
+                self.add(Kind::Leaf(self.point.matched))
             }
             ExprKind::Variable(variable)
                 if let Some(&Binding::Value(value)) = self.bindings.get(variable) =>
             {
-                value
+                self.narrowed(expr, value)
             }
             ExprKind::Global(Global::Constant(constant)) => {
                 let constant = self.prover.routine(Item::Constant(*constant));
@@ -199,7 +254,11 @@ impl Describer<'_, '_> {
             }
             ExprKind::List(items, rest) => {
                 let items = self.exprs(items);
-                let rest = if let Some(rest) = rest { self.expr(*rest) } else { self.build([]) };
+                let rest = if let Some(rest) = rest {
+                    self.expr(*rest)
+                } else {
+                    self.construct(prelude::NIL, Vec::new())
+                };
                 items.into_iter().rfold(rest, |rest, item| self.construct(prelude::CONS, vec![item, rest]))
             }
             ExprKind::Record(base, fields) => {
@@ -214,64 +273,75 @@ impl Describer<'_, '_> {
                 self.part(record, Edge::Label(*label))
             }
             ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Case(..) => self.control(expr, &Self::expr),
-            ExprKind::And(left, right) | ExprKind::Or(left, right) => {
-                let is_and = matches!(program[expr].kind, ExprKind::And(..));
-                let left = self.expr(*left);
-                let right = self.assuming(left, is_and, *right, &Self::expr);
-                self.add(Kind::Operation(
-                    if is_and { Operation::And } else { Operation::Or },
-                    left,
-                    right,
-                    self.matched,
-                ))
-            }
+            &ExprKind::And(left, right) => self.logical(true, left, right),
+            &ExprKind::Or(left, right) => self.logical(false, left, right),
             ExprKind::Not(operand) => {
                 let operand = self.expr(*operand);
-                self.add(Kind::Operation(Operation::Not, operand, operand, self.matched))
+                self.add(Kind::Operation(Operation::Not, operand, operand, self.point.matched))
             }
             &ExprKind::Negate(written) => {
                 let operand = self.expr(written);
                 let (operation, left) = match self.is_int(written, operand) {
-                    true => (Operation::Int(Operator::Subtract), self.add(Kind::Int(0, self.matched))),
+                    true => (Operation::Int(Operator::Subtract), self.add(Kind::Int(0, self.point.matched))),
                     false => (Operation::NegateFloat, operand),
                 };
-                self.add(Kind::Operation(operation, left, operand, self.matched))
+                self.add(Kind::Operation(operation, left, operand, self.point.matched))
             }
             &ExprKind::Binary(operator, written_left, written_right) => {
                 let (left, right) = (self.expr(written_left), self.expr(written_right));
-                let is_int = !matches!(operator, Operator::Equal | Operator::NotEqual | Operator::Join)
-                    && (self.is_int(written_right, right) || self.is_int(written_left, left));
-                let operation = if is_int { Operation::Int(operator) } else { Operation::Lawless(operator) };
-                self.add(Kind::Operation(operation, left, right, self.matched))
+                self.binary(operator, (written_left, left), (written_right, right))
             }
-            _ => self.add(Kind::Unknown),
+            &ExprKind::Part(subject, index) => {
+                let whole = self.expr(subject);
+                self.component(subject, whole, index)
+            }
+            &ExprKind::Index(subject, key) => {
+                let (whole, key) = (self.expr(subject), self.expr(key));
+                self.indexed(subject, whole, key)
+            }
+            &ExprKind::Assign { place, operator, value } => self.assign(place, operator, value),
+            &ExprKind::While(condition, body) => self.while_loop(expr, condition, body),
+            &ExprKind::For { pattern, source, body } => self.for_loop(expr, pattern, source, body),
+            ExprKind::ForRange { .. } => self.range_loop(expr),
+            ExprKind::Break => self.jump(Jump::Break, None),
+            ExprKind::Continue => self.jump(Jump::Continue, None),
+            &ExprKind::Return(value) => {
+                let value = self.expr(value);
+                self.jump(Jump::Return, Some(value))
+            }
+            &ExprKind::Try(operand) => self.attempt(operand),
+            // Calls and functions do not get here, nor does `&` in a call that checks.
+            ExprKind::Variable(_)
+            | ExprKind::Global(_)
+            | ExprKind::ConstructorFunction(_)
+            | ExprKind::Call { .. }
+            | ExprKind::Instantiate(..)
+            | ExprKind::Closure(_)
+            | ExprKind::Ascribe(..)
+            | ExprKind::InOut(_)
+            | ExprKind::Error => self.add(Kind::Unknown),
         }
     }
 
-    /// A block, `if` or `case`; `tail` describes each expression that may give its value.
-    fn control(&mut self, expr: ExprId, tail: Describe<Self>) -> ValueId {
-        match &self.program[expr].kind {
-            ExprKind::Block(statements, result) => {
-                let outer = self.matched;
-                let opened: Vec<_> =
-                    statements.iter().filter_map(|statement| self.statement(statement)).collect();
-                let result = tail(self, *result);
-                opened.into_iter().for_each(|guard| self.close(guard));
-                self.matched = outer;
-                result
-            }
-            &ExprKind::If(condition, yes, no) => {
-                let condition = self.expr(condition);
-                let branches = vec![
-                    self.assuming(condition, true, yes, tail),
-                    self.assuming(condition, false, no, tail),
-                ];
-                self.either(branches)
-            }
-            ExprKind::Case(scrutinee, arms) => {
-                self.case(*scrutinee, arms.iter().map(|arm| (arm.pattern, arm.guard, arm.body)), tail)
-            }
-            _ => tail(self, expr),
+    /// Each operand is an expression and its value.
+    fn binary(&mut self, operator: Operator, left: (ExprId, ValueId), right: (ExprId, ValueId)) -> ValueId {
+        let is_int = !matches!(operator, Operator::Equal | Operator::NotEqual | Operator::Join)
+            && (self.is_int(right.0, right.1) || self.is_int(left.0, left.1));
+        let operation = if is_int { Operation::Int(operator) } else { Operation::Lawless(operator) };
+        self.add(Kind::Operation(operation, left.1, right.1, self.point.matched))
+    }
+
+    /// Notes where a test has left only some cells of a call's result, as `None => …, m => …` does for `m`.
+    fn narrowed(&mut self, variable: ExprId, value: ValueId) -> ValueId {
+        let (Some(whole), Some(&ty)) = (self.call_types.get(&value), self.prover.typing.exprs.get(variable))
+        else {
+            return value;
+        };
+        let is_cell = |&(shape, _): &(Shape, _)| matches!(shape, Shape::Cell(_));
+        if *whole != ty && self.outline(variable).shapes.iter().any(is_cell) {
+            self.add(Kind::Narrowed(value, ty))
+        } else {
+            value
         }
     }
 
@@ -291,10 +361,13 @@ impl Describer<'_, '_> {
             let recursive = self.prover.recursive_fields(codatatype, constructor);
             return self.add(Kind::CodataCell(
                 recursive.chain(std::iter::repeat(false)).zip(fields).collect(),
-                self.matched,
+                self.point.matched,
             ));
         }
-        self.build((0..).map(|index| Edge::Field(constructor, index)).zip(fields))
+        let is_constant = fields.is_empty();
+        let cell = self.build((0..).map(|index| Edge::Field(constructor, index)).zip(fields));
+        self.prover.flow.constants.extend(is_constant.then_some((cell, constructor)));
+        cell
     }
 
     /// Takes a part straight out of a value that was built in view.
@@ -311,68 +384,5 @@ impl Describer<'_, '_> {
             Some(part) => part,
             None => self.add(Kind::Part(whole, edge)),
         }
-    }
-
-    /// Gives the guard that holds for the rest of the block, if there is one.
-    fn statement(&mut self, statement: &Statement) -> Option<usize> {
-        match *statement {
-            Statement::Let { pattern, value, .. } => {
-                if let PatternKind::Bind(variable) = self.program[pattern].kind
-                    && let Some(routine) = self.named(bare(self.program, value), Some(variable))
-                {
-                    self.bindings.insert(variable, Binding::Routine(routine));
-                } else {
-                    let value = self.expr(value);
-                    self.pattern(pattern, value);
-                }
-            }
-            Statement::Functions(ref group) => {
-                let routines: Vec<_> =
-                    group.iter().map(|&(variable, f)| self.local(f, Some(variable))).collect();
-                let variables = group.iter().map(|(variable, _)| *variable);
-                self.bindings
-                    .extend(variables.zip(routines.iter().map(|&routine| Binding::Routine(routine))));
-                routines.into_iter().for_each(|routine| _ = grow(|| self.body(routine)));
-            }
-            // After `if n < 0 { panic("negative") };` the condition is false.
-            Statement::Discard(value) => match self.program[value].kind {
-                ExprKind::If(condition, yes, no) if trusted::panics(self.program, yes) => {
-                    let condition = self.expr(condition);
-                    self.assuming(condition, true, yes, &Self::expr);
-                    let guard = self.open(condition, false);
-                    self.expr(no);
-                    return Some(guard);
-                }
-                _ => _ = self.expr(value),
-            },
-        }
-        None
-    }
-
-    fn guard_count(&self) -> usize {
-        self.prover.flow[self.routine].guards.len()
-    }
-
-    fn open(&mut self, condition: ValueId, truth: bool) -> usize {
-        let next = self.prover.flow.calls.len();
-        self.prover.flow.routines[self.routine].guards.push(Guard { condition, truth, calls: next..next });
-        self.guard_count() - 1
-    }
-
-    fn close(&mut self, guard: usize) {
-        self.prover.flow.routines[self.routine].guards[guard].calls.end = self.prover.flow.calls.len();
-    }
-
-    fn assuming(
-        &mut self,
-        condition: ValueId,
-        truth: bool,
-        expr: ExprId,
-        describe: Describe<Self>,
-    ) -> ValueId {
-        let guard = self.open(condition, truth);
-        let value = describe(self, expr);
-        self.close(guard);
-        value
     }
 }

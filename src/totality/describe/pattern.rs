@@ -1,6 +1,6 @@
 //! What patterns bind, and what choosing an arm shows.
 
-use super::{Binding, Describer};
+use super::{Binding, Describer, control::Fork};
 use crate::{
     stack::grow,
     term::{ExprId, Owner, PatternId, PatternKind, Program, prelude},
@@ -13,13 +13,13 @@ const GUARDED_ARMS_LIMIT: usize = 32;
 impl Describer<'_, '_> {
     pub(super) fn case<B>(
         &mut self,
-        scrutinee: ExprId,
+        scrutinee: ValueId,
+        mut fork: Fork,
         arms: impl Iterator<Item = (PatternId, Option<ExprId>, B)>,
         describe: impl Fn(&mut Self, B) -> ValueId,
     ) -> ValueId {
-        let scrutinee = self.expr(scrutinee);
-        let outer = self.matched;
-        let (mut results, mut guarded, mut failed) = (Vec::new(), Vec::new(), Vec::new());
+        let (variables, mut starts) = fork.start();
+        let mut guarded = Vec::new();
         for (pattern, guard, body) in arms {
             let mut known = Vec::new();
             self.truths(pattern, scrutinee, &mut known);
@@ -27,27 +27,28 @@ impl Describer<'_, '_> {
             let earlier = guarded.iter().rev().take(GUARDED_ARMS_LIMIT);
             let tried = earlier.filter(|&&(earlier, _)| covers(self.program, earlier, pattern));
             known.extend(tried.map(|&(_, guard)| (guard, false)));
-            let mut opened: Vec<_> =
-                known.iter().map(|&(condition, truth)| self.open(condition, truth)).collect();
-            self.pattern(pattern, scrutinee);
-            let guard = guard.map(|guard| self.expr(guard));
-            opened.extend(guard.map(|guard| self.open(guard, true)));
-            results.push(describe(self, body));
-            opened.into_iter().for_each(|guard| self.close(guard));
-            self.matched = outer;
-            match (guard, &self.program[pattern].kind) {
-                (Some(guard), PatternKind::Wildcard | PatternKind::Bind(_)) => {
-                    failed.push(self.open(guard, false))
+            let mut condition = None;
+            self.branch(&mut fork, |this| {
+                this.bind_all(variables.iter().copied(), &starts);
+                known.iter().for_each(|&(condition, truth)| this.assume(condition, truth));
+                this.pattern(pattern, scrutinee);
+                condition = guard.map(|guard| this.expr(guard));
+                if let Some(condition) = condition {
+                    this.may_resume_here(&variables, &mut starts);
+                    this.assume(condition, true);
                 }
+                describe(this, body)
+            });
+            match (condition, &self.program[pattern].kind) {
+                (Some(guard), PatternKind::Wildcard | PatternKind::Bind(_)) => self.assume(guard, false),
                 (Some(guard), _) => guarded.push((pattern, guard)),
                 (None, _) if tested == 1 && self.refutable_parts(pattern) == 1 => {
-                    failed.push(self.open(known[0].0, !known[0].1));
+                    self.assume(known[0].0, !known[0].1)
                 }
                 (None, _) => {}
             }
         }
-        failed.into_iter().for_each(|guard| self.close(guard));
-        self.either(results)
+        self.join(fork)
     }
 
     /// The Bools that a pattern tests, alone or in a tuple.
@@ -61,7 +62,9 @@ impl Describer<'_, '_> {
             PatternKind::Tuple(components) if matches!(self.prover.flow[value].kind, Kind::Build(..)) => {
                 for (&component, index) in components.iter().zip(0..) {
                     let part = self.part(value, Edge::Component { arity: components.len() as u32, index });
-                    if let Kind::Operation(..) | Kind::Call(_) = self.prover.flow[part].kind {
+                    if let Kind::Operation(..) | Kind::Call(_) | Kind::Narrowed(..) =
+                        self.prover.flow[part].kind
+                    {
                         self.truths(component, part, known);
                     }
                 }
@@ -112,12 +115,12 @@ impl Describer<'_, '_> {
                 self.parts(value, fields.iter().map(|&(label, p)| (Edge::Label(label), p)))
             }
             PatternKind::Or(alternatives) => {
-                let (outer, variables) = (self.matched, program.pattern_variables(pattern));
+                let (outer, variables) = (self.point.matched, program.pattern_variables(pattern));
                 let mut sources = vec![Vec::new(); variables.len()];
                 let mut shown = Vec::new();
                 for &alternative in alternatives {
                     self.pattern(alternative, value);
-                    shown.push(std::mem::replace(&mut self.matched, outer));
+                    shown.push(std::mem::replace(&mut self.point.matched, outer));
                     for (variable, sources) in variables.iter().zip(&mut sources) {
                         sources.push(match self.bindings.remove(variable) {
                             Some(Binding::Value(source)) => source,
@@ -125,7 +128,7 @@ impl Describer<'_, '_> {
                         });
                     }
                 }
-                self.matched = Some(self.prover.flow.matches.alloc(Match::Either(shown)));
+                self.point.matched = Some(self.prover.flow.matches.alloc(Match::Either(shown)));
                 let values: Vec<_> = sources.into_iter().map(|sources| self.either(sources)).collect();
                 self.bind_all(variables, &values);
             }
@@ -134,12 +137,18 @@ impl Describer<'_, '_> {
 
     fn parts(&mut self, whole: ValueId, patterns: impl Iterator<Item = (Edge, PatternId)>) {
         for (edge, pattern) in patterns {
-            let part = self.part(whole, edge);
-            if self.prover.flow[part].root.is_some() {
-                self.matched = Some(self.prover.flow.matches.alloc(Match::Part(part, self.matched)));
-            }
+            let part = self.matched_part(whole, edge);
             self.pattern(pattern, part);
         }
+    }
+
+    /// A part that is known to exist from here on.
+    pub(super) fn matched_part(&mut self, whole: ValueId, edge: Edge) -> ValueId {
+        let part = self.part(whole, edge);
+        if self.prover.flow[part].root.is_some() {
+            self.point.matched = Some(self.prover.flow.matches.alloc(Match::Part(part, self.point.matched)));
+        }
+        part
     }
 }
 

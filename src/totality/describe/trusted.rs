@@ -3,7 +3,7 @@
 
 use crate::{
     language::Builtin,
-    term::{Body, ExprId, ExprKind, Global, Program, Statement, prelude},
+    term::{Body, ExprId, ExprKind, Global, Program, prelude},
     totality::flow::{Edge, Flow, Kind, RoutineId, ValueId},
 };
 
@@ -43,19 +43,9 @@ pub fn result(flow: &mut Flow, routine: RoutineId, builtin: Builtin) -> ValueId 
     add(kind)
 }
 
-/// Whether the expression ends in a call of `panic`.
-pub fn panics(program: &Program, mut expr: ExprId) -> bool {
-    loop {
-        expr = match &program[expr].kind {
-            ExprKind::Block(statements, result) => match (statements.last(), &program[*result].kind) {
-                (Some(Statement::Discard(last)), ExprKind::Tuple(_)) => *last,
-                _ => *result,
-            },
-            ExprKind::Call { callee, .. } => {
-                return matches!(program[*callee].kind, ExprKind::Global(Global::Function(function))
-                    if matches!(program[function].body, Body::Builtin(Builtin::Panic)));
-            }
-            _ => return false,
-        };
-    }
+/// Whether the expression is a call of `panic`.
+pub fn panics(program: &Program, expr: ExprId) -> bool {
+    let ExprKind::Call { callee, .. } = program[expr].kind else { return false };
+    matches!(program[callee].kind, ExprKind::Global(Global::Function(function))
+        if matches!(program[function].body, Body::Builtin(Builtin::Panic)))
 }

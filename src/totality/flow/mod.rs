@@ -15,6 +15,7 @@ use self::parameter::Parameter;
 use crate::{
     source::{Name, Span},
     term::{ConstructorId, ExprId, FunctionId, Item, Operator},
+    types::Type,
 };
 
 pub type RoutineId = Idx<Routine>;
@@ -31,9 +32,11 @@ pub struct Flow {
     pub items: FxHashMap<Item, RoutineId>,
     /// The [`Kind::Open`] or [`Kind::Fed`] parameters of each closure.
     pub closure_parameters: FxHashMap<ValueId, Vec<ValueId>>,
+    /// The constructor of each cell that has no fields.
+    pub constants: FxHashMap<ValueId, ConstructorId>,
 }
 
-/// Something that is called by name: a function, a closure bound by `let`, a constant or a type family.
+/// Something that is called by name: a function, a closure bound by `let`, a constant, a type family or a loop.
 #[derive(Clone)]
 pub struct Routine {
     pub source: Source,
@@ -53,6 +56,8 @@ pub struct Routine {
     pub last_closures: Vec<Span>,
     /// Every call of a local routine.
     pub callers: Vec<CallId>,
+    /// For a loop, the values of its variables at each way out.
+    pub exits: Vec<Vec<ValueId>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,13 +67,14 @@ pub enum Source {
     Local(FunctionId, Option<Name>),
     /// A term in a type.
     Term(ExprId),
+    Loop(ExprId),
 }
 
 impl Routine {
     pub fn function(&self) -> Option<FunctionId> {
         match self.source {
             Source::Item(Item::Function(function)) | Source::Local(function, _) => Some(function),
-            Source::Item(_) | Source::Term(_) => None,
+            Source::Item(_) | Source::Term(_) | Source::Loop(_) => None,
         }
     }
 }
@@ -94,6 +100,17 @@ pub enum Kind {
         index: usize,
     },
     Part(ValueId, Edge),
+    /// Any one element of a collection, which lies behind that edge or else somewhere inside. Equal keys give
+    /// equal elements.
+    Element {
+        whole: ValueId,
+        edge: Option<Edge>,
+        key: Option<ValueId>,
+    },
+    /// The value, where it is known to have this type.
+    Narrowed(ValueId, Type),
+    /// An array with an element of the second written over one of the first.
+    Store(ValueId, ValueId),
     /// A cell, tuple, record or closure; without parts, a literal.
     Build(Parts, Option<MatchId>),
     /// Some value that has no parts.
@@ -134,6 +151,7 @@ pub enum Operation {
     Or,
     Not,
     NegateFloat,
+    Index,
 }
 
 /// A way from a value to one of its parts.
@@ -150,6 +168,13 @@ pub enum Edge {
     Element,
     /// Of a function.
     Result,
+}
+
+impl Edge {
+    /// A loop, or a function with `&` parameters, gives a tuple: its `count` variables, and then what is returned.
+    pub fn output(count: usize, index: usize) -> Edge {
+        Edge::Component { arity: count as u32 + 1, index: index as u32 }
+    }
 }
 
 /// Every mention of a routine is a call: `f` on its own is read as `fn(x) => f(x)`.
@@ -184,10 +209,12 @@ impl Kind {
         match self {
             Kind::Parameter(_) | Kind::Open | Kind::Fed { .. } => SmallVec::new(),
             Kind::Call(_) | Kind::Int(..) | Kind::Leaf(_) | Kind::Unknown => SmallVec::new(),
-            Kind::Part(whole, _) | Kind::CodataField(whole, ..) | Kind::Forced(whole) => {
-                [*whole].into_iter().collect()
-            }
-            Kind::Update(left, right) | Kind::Operation(_, left, right, _) => {
+            Kind::Part(whole, _)
+            | Kind::CodataField(whole, ..)
+            | Kind::Forced(whole)
+            | Kind::Narrowed(whole, _) => [*whole].into_iter().collect(),
+            Kind::Element { whole, key, .. } => key.iter().chain([whole]).copied().collect(),
+            Kind::Update(left, right) | Kind::Store(left, right) | Kind::Operation(_, left, right, _) => {
                 [*left, *right].into_iter().collect()
             }
             Kind::Build(parts, _) => parts.iter().map(|(_, part)| *part).collect(),

@@ -23,7 +23,7 @@ use crate::{
 pub struct Parameter {
     /// Its position in the list where it is written.
     pub place: usize,
-    /// Missing in a layer that only a result type shows.
+    /// Missing in a layer that only a result type shows, and for what a `for` has left to do.
     pub variable: Option<VariableId>,
     pub annotation: Option<TypeExprId>,
 }
@@ -39,6 +39,19 @@ pub fn bare(program: &Program, mut expr: ExprId) -> ExprId {
     }
 }
 
+/// The position and variable of each `&` parameter. A function that has any is one layer, and gives a tuple: see
+/// [`Edge::output`](super::Edge::output).
+pub fn in_out(program: &Program, function: FunctionId) -> impl Iterator<Item = (usize, VariableId)> {
+    let function = match &program[function].body {
+        Body::Multi(branches) => branches.first().copied().unwrap_or(function),
+        _ => function,
+    };
+    let parameters = program[function].parameters.iter().enumerate();
+    parameters
+        .filter(|(_, parameter)| parameter.in_out)
+        .map(|(position, parameter)| (position, parameter.variable))
+}
+
 /// The function, and the closures that it gives at once. A constant has some only if it is a closure.
 pub fn functions(program: &Program, source: Source) -> impl Iterator<Item = FunctionId> {
     let closure = |expr| match program[bare(program, expr)].kind {
@@ -48,17 +61,18 @@ pub fn functions(program: &Program, source: Source) -> impl Iterator<Item = Func
     let first = match source {
         Source::Item(Item::Function(function)) | Source::Local(function, _) => Some(function),
         Source::Item(Item::Constant(constant)) => closure(program[constant].value),
-        Source::Item(Item::Type(_)) | Source::Term(_) => None,
+        Source::Item(Item::Type(_)) | Source::Term(_) | Source::Loop(_) => None,
     };
     std::iter::successors(first, move |&function| match program[function].body {
-        Body::Expr(body) => closure(body),
+        Body::Expr(body) if in_out(program, function).next().is_none() => closure(body),
         _ => None,
     })
 }
 
 /// The parameter types of one more layer, if the result is declared to be a function and is no bare closure.
 pub fn last_layer(program: &Program, source: Source) -> Option<&[(Option<VariableId>, TypeExprId)]> {
-    let function = &program[functions(program, source).last()?];
+    let last = functions(program, source).last()?;
+    let function = in_out(program, last).next().is_none().then_some(&program[last])?;
     let (Annotation::Result(result), Body::Expr(_)) = (function.annotation, &function.body) else {
         return None;
     };
@@ -102,8 +116,10 @@ impl Prover<'_> {
     /// Whether the call may be made before anything has been given for the parameter.
     pub(in crate::totality) fn may_precede(&self, call: CallId, parameter: ValueId) -> bool {
         let span = self.flow[call].span;
-        let mut closures = self.flow[self.flow[parameter].owner].last_closures.iter();
-        self.written_parameter(parameter).is_some_and(|written| written.variable.is_none())
+        let owner = &self.flow[self.flow[parameter].owner];
+        let mut closures = owner.last_closures.iter();
+        !matches!(owner.source, Source::Loop(_))
+            && self.written_parameter(parameter).is_some_and(|written| written.variable.is_none())
             && !closures.any(|closure| closure.start <= span.start && span.end <= closure.end)
     }
 

@@ -7,7 +7,7 @@ pub(super) mod downcast;
 
 use rustc_hash::FxHashMap;
 
-use super::Prover;
+use super::{Prover, describe::collection::Walk};
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
@@ -57,6 +57,11 @@ impl Prover<'_> {
                 },
                 ExprKind::Case(value, arms) => {
                     arms.iter().try_for_each(|arm| self.check_pattern(arm.pattern, type_of(*value), module))
+                }
+                &ExprKind::For { pattern, source, .. } => {
+                    let list = type_of(source).filter(|_| self.walk(source) == Walk::List);
+                    let element = list.and_then(|list| self.types.list_element(list).ok());
+                    self.check_pattern(pattern, type_of(source).map(|_| element.unwrap_or(Type::ANY)), module)
                 }
                 ExprKind::Block(statements, _) => {
                     statements.iter().try_for_each(|statement| match *statement {

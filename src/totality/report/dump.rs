@@ -71,10 +71,9 @@ impl Prover<'_> {
 
     fn descent_lines(&mut self, routine: RoutineId, component: usize) -> Vec<String> {
         let (proofs, nest) = (self.proofs(component), self.flow.nest(routine));
-        let descents = proofs
-            .iter()
-            .flat_map(|proof| &proof.descents)
-            .filter(|change| nest.contains(&self.flow[change.call].caller));
+        let descents = proofs.iter().flat_map(|proof| &proof.descents).filter(|change| {
+            nest.contains(&self.flow[change.call].caller) && !self.is_for(self.flow[change.call].callee)
+        });
         let line = |&Change { call, from, to, weight, .. }: &Change| {
             let callee = self.routine_name(self.flow[call].callee);
             if weight == i32::MIN {
@@ -97,7 +96,8 @@ impl Prover<'_> {
         if let Annotation::Result(ty) = program[function].annotation {
             for measure in self.sizes_within(ty) {
                 let subject = self.measure_text(measure, "result");
-                let followed = self.solve(Question::Summary(routine, measure, Mode::Follow));
+                let returned = self.on_returned(routine, measure);
+                let followed = self.solve(Question::Summary(routine, returned, Mode::Follow));
                 let mut bounds = vec![followed.clone()];
                 let own =
                     self.flow[routine].parameters.clone().into_iter().map(|parameter| (parameter, measure));
@@ -105,7 +105,7 @@ impl Prover<'_> {
                     own.chain(self.hints(routine).iter().copied()).filter(|_| followed.infinite)
                 {
                     let mode = Mode::Assume(self.assume(&[(parameter, assumed, 0)]));
-                    let offset = self.solve(Question::Summary(routine, measure, mode)).constant;
+                    let offset = self.solve(Question::Summary(routine, returned, mode)).constant;
                     bounds.extend(offset.map(|offset| Bound::term(parameter, assumed).plus(offset)));
                 }
                 lines.extend(
@@ -222,6 +222,7 @@ impl Prover<'_> {
                 format!("size[{}]({subject})", &self.program.names[self.program[datatype].name])
             }
             Origin::Behind(edge, inner) => self.measure_text(inner, &self.edge_text(edge, subject)),
+            Origin::Member(size) => self.measure_text(size, subject),
             Origin::Written => format!("size(inside {subject})"),
         }
     }

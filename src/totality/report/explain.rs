@@ -2,10 +2,10 @@
 
 use crate::{
     diagnostic::{Code, Diagnostic},
-    term::{Global, Item, Program},
+    term::{ExprKind, Global, Item, Program},
     totality::{
         Prover,
-        flow::{CallId, Kind, RoutineId, Source, ValueId},
+        flow::{Call, CallId, Kind, RoutineId, Source, ValueId},
         termination::{
             Graphs, Node, Recursion, SLACK,
             size_change::{Arc, Graph},
@@ -68,12 +68,35 @@ impl Prover<'_> {
     pub(in crate::totality) fn routine_name(&self, routine: RoutineId) -> String {
         match self.flow[routine].source {
             Source::Item(item) => item_name(self.program, item),
+            Source::Loop(_) => "the loop".to_owned(),
             Source::Term(_) => "this term".to_owned(),
             Source::Local(function, bound_to) => match self.program[function].name.or(bound_to) {
                 Some(name) => format!("`{}`", &self.program.names[name]),
                 None => "a closure".to_owned(),
             },
         }
+    }
+
+    pub(super) fn is_for(&self, routine: RoutineId) -> bool {
+        matches!(self.flow[routine].source, Source::Loop(expr) if !matches!(self.program[expr].kind, ExprKind::While(..)))
+    }
+
+    /// For a loop whose turns alone may go on for ever.
+    fn explain_loop(&mut self, calls: &[CallId], around: &Graph, graphs: &Graphs) -> Diagnostic {
+        let Call { caller, span, .. } = self.flow[calls[0]];
+        let mut error = Diagnostic::new(Code::NotTotal, span, "this loop may never stop");
+        if self.is_for(caller) {
+            return error.note("a Stream may have no end").help("count the turns, and `break` at a bound");
+        }
+        let parameters = self.flow[caller].parameters.clone();
+        if parameters.is_empty() {
+            error = error.note("it assigns no variable");
+        }
+        for parameter in parameters.into_iter().take(LISTED) {
+            let (fate, _) = self.fate(parameter, calls, around, graphs);
+            error = error.note(format!("on some turn, `{}` {fate}", self.parameter_name(parameter)));
+        }
+        error.help("on every turn, move an Int toward a bound that `<`, `<=`, `>` or `>=` tests, or take a variable apart; or use `for`")
     }
 
     pub(in crate::totality) fn parameter_name(&self, parameter: ValueId) -> &str {
@@ -106,11 +129,26 @@ impl Prover<'_> {
         let rank = |&position: &usize| {
             let caller = self.flow[recursion.calls[steps[position]]].caller;
             let is_marked = self.flow[caller].function().is_some_and(|function| self.program[function].total);
-            (!self.flow[caller].corec, !is_marked, self.flow.ancestors(caller).count(), caller)
+            (
+                matches!(self.flow[caller].source, Source::Loop(_)),
+                !self.flow[caller].corec,
+                !is_marked,
+                self.flow.ancestors(caller).count(),
+                caller,
+            )
         };
         let first = (0..steps.len()).min_by_key(rank).unwrap_or(0);
         steps.rotate_left(first);
         let calls: Vec<_> = steps.iter().map(|&step| recursion.calls[step]).collect();
+        let is_loop = |routine: RoutineId| matches!(self.flow[routine].source, Source::Loop(_));
+        // A call in a loop is shown as one from the function around it.
+        let written: Vec<_> =
+            calls.iter().copied().filter(|&call| !is_loop(self.flow[call].callee)).collect();
+        let owner = |call: CallId| {
+            let caller = self.flow[call].caller;
+            [caller].into_iter().chain(self.flow.ancestors(caller)).find(|&it| !is_loop(it)).unwrap_or(caller)
+        };
+        let shown = if written.is_empty() { &calls } else { &written };
         let start = self.flow[calls[0]].caller;
         let (name, is_corec) = (self.routine_name(start), self.flow[start].corec);
         let message = match self.flow[start].source {
@@ -118,21 +156,23 @@ impl Prover<'_> {
             _ if is_corec => format!("{name} may never give its next cell"),
             _ => format!("{name} may never stop"),
         };
-        let mut error = Diagnostic::new(Code::NotTotal, self.flow[calls[0]].span, message)
+        let mut error = Diagnostic::new(Code::NotTotal, self.flow[shown[0]].span, message)
             .here("this call may repeat for ever");
-        for &call in calls[1..].iter().take(LISTED).filter(|&&call| call != calls[0]) {
+        for &call in shown[1..].iter().take(LISTED).filter(|&&call| call != shown[0]) {
             let (caller, callee) =
-                (self.routine_name(self.flow[call].caller), self.routine_name(self.flow[call].callee));
+                (self.routine_name(owner(call)), self.routine_name(self.flow[call].callee));
             error = error.label(self.flow[call].span, format!("then {caller} calls {callee}"));
         }
-        if calls.len() > 1 {
-            let names =
-                calls.iter().map(|&call| self.routine_name(self.flow[call].caller)).chain([name.clone()]);
+        if shown.len() > 1 {
+            let names = shown.iter().map(|&call| self.routine_name(owner(call))).chain([name.clone()]);
             error = error.note(format!("the cycle is {}", abridged(names.collect(), " -> ")));
         }
         let graph_of = |step: usize| Graph::new(graphs.steps[step].arcs.iter().copied(), SLACK);
         let around =
             steps[1..].iter().fold(graph_of(steps[0]), |graph, &step| graph.then(&graph_of(step), SLACK));
+        if let Source::Loop(_) = self.flow[start].source {
+            return self.explain_loop(&calls, &around, graphs);
+        }
         let mut advice = Advice::Shrink;
         if is_corec {
             advice = Advice::Guard;

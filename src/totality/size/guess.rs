@@ -45,7 +45,7 @@ impl Prover<'_> {
 
     /// What may bound a callee's result: any one parameter, all that are bounded here, or what it states.
     fn guesses(&mut self, call: CallId, measure: Measure, mode: Mode) -> Vec<Assumption> {
-        let callee = self.flow[call].callee;
+        let (callee, measure) = (self.flow[call].callee, self.measures.unrestricted(measure));
         let pairs = self.flow[callee].parameters.clone().into_iter().zip(self.flow[call].arguments.clone());
         let bounded = pairs.filter(|&(_, argument)| !self.size(argument, measure, mode).infinite);
         let bounded: Vec<Hypothesis> = bounded.map(|(parameter, _)| (parameter, measure, 0)).collect();

@@ -33,6 +33,8 @@ pub enum Origin {
     Size(TypeDeclarationId),
     /// The greatest value of a measure among the parts that lie behind an edge.
     Behind(Edge, Measure),
+    /// This size for the cells of its datatype, and −∞ for any other value. It has no edges of its own.
+    Member(Measure),
     /// A position inside a written type.
     Written,
 }
@@ -54,6 +56,9 @@ pub struct Measures {
     /// The fields in which a datatype's group recurs directly.
     spines: FxHashMap<TypeDeclarationId, Arc<[Edge]>>,
     transfinite: FxHashMap<Measure, bool>,
+    /// Each size with each constructor of its datatypes.
+    pub constructors: FxHashSet<(Measure, ConstructorId)>,
+    members: FxHashMap<Measure, Measure>,
 }
 
 impl std::ops::Index<Measure> for Measures {
@@ -80,6 +85,20 @@ impl Measures {
         edges.sort_unstable();
         edges.dedup();
         self.states[measure.0 as usize].edges = edges;
+    }
+
+    pub fn counts(&self, size: Measure, constructor: ConstructorId) -> bool {
+        self.constructors.contains(&(size, constructor))
+    }
+
+    pub fn member(&mut self, size: Measure) -> Measure {
+        let member = self.members.get(&size).copied().unwrap_or_else(|| self.add(Origin::Member(size)));
+        *self.members.entry(size).or_insert(member)
+    }
+
+    /// The inverse of [`Self::member`]; any other measure stays.
+    pub fn unrestricted(&self, measure: Measure) -> Measure {
+        if let Origin::Member(size) = self[measure].origin { size } else { measure }
     }
 
     /// 1 or 0. A weighted measure gives every value at least 1.
@@ -145,7 +164,7 @@ impl Measures {
 
     fn reaches_result(&self, start: Measure, passable: impl Fn(Measure) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![start], FxHashSet::default());
-        while let Some(measure) = pending.pop() {
+        while let Some(measure) = pending.pop().map(|measure| self.unrestricted(measure)) {
             if passable(measure) && seen.insert(measure) {
                 if self[measure].edges.iter().any(|&(edge, _)| edge == Edge::Result) {
                     return true;

@@ -12,6 +12,7 @@ pub(super) mod bound;
 pub(super) mod feeding;
 pub(super) mod guess;
 pub(super) mod measure;
+mod member;
 pub(super) mod stated;
 pub(super) mod written;
 
@@ -22,12 +23,12 @@ use rustc_hash::FxHashMap;
 use self::{
     accumulator::Pair,
     bound::Bound,
-    measure::{DEPTH, Measure},
+    measure::{DEPTH, Measure, Origin},
 };
 use super::{
     Prover,
     fixpoint::{Table, Unknown},
-    flow::{CallId, Edge, Kind, Match, MatchId, Parts, RoutineId, ValueId},
+    flow::{CallId, Edge, Kind, Match, MatchId, Parts, RoutineId, ValueId, parameter::in_out},
 };
 use crate::term::{Body, prelude};
 
@@ -124,6 +125,14 @@ impl Prover<'_> {
         self.flow[routine]
             .function()
             .is_some_and(|function| matches!(self.program[function].body, Body::Builtin(_)))
+    }
+
+    /// What measures the routine's result as `measure` does the value that its function returns.
+    pub(super) fn on_returned(&mut self, routine: RoutineId, measure: Measure) -> Measure {
+        match self.flow[routine].function().map_or(0, |function| in_out(self.program, function).count()) {
+            0 => measure,
+            count => self.lift(Edge::output(count, count), measure).0,
+        }
     }
 
     pub(super) fn assume(&mut self, hypotheses: &[Hypothesis]) -> Assumption {
@@ -243,8 +252,21 @@ impl Prover<'_> {
     }
 
     fn size_by_kind(&mut self, value: ValueId, measure: Measure, mode: Mode) -> Bound {
+        if let Some(bound) = self.size_as_member(value, measure, mode) {
+            return bound;
+        }
         match self.flow[value].kind.clone() {
-            Kind::Part(whole, edge) => self.size_of_part(whole, edge, measure, mode),
+            Kind::Narrowed(value, ty) => self.size_of_narrowed(value, ty, measure, mode),
+            Kind::Element { whole, edge: None, .. } => match self.excess(DEPTH, measure) {
+                Bound { constant: Some(excess), .. } => self.size(whole, DEPTH, mode).plus(excess - 1),
+                extreme => extreme,
+            },
+            Kind::Store(before, written) => {
+                self.greatest([before, written], |this, part| this.size(part, measure, mode))
+            }
+            Kind::Part(whole, edge) | Kind::Element { whole, edge: Some(edge), .. } => {
+                self.size_of_part(whole, edge, measure, mode)
+            }
             Kind::Apply(function, _) => self.size_of_part(function, Edge::Result, measure, mode),
             Kind::Build(parts, matched) => self.size_of_built(&parts, matched, measure, mode),
             Kind::CodataCell(_, matched)
@@ -362,6 +384,7 @@ impl Prover<'_> {
         match want {
             _ if have == want => Bound::constant(0),
             DEPTH => Bound::infinite(),
+            _ if let Origin::Member(size) = self.measures[want].origin => self.excess(have, size),
             _ => self.solve(Question::Excess { have, want }),
         }
     }

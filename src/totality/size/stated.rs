@@ -23,7 +23,8 @@ use crate::{
         },
         size::{
             Assumption, Hypothesis, Mode, Question,
-            measure::MeasureSet,
+            bound::Bound,
+            measure::{Measure, MeasureSet},
             written::{contains, declaration_behind},
         },
         termination::demand::Demand,
@@ -170,6 +171,14 @@ fn sizes_in(program: &Program, whole: TypeExprId, of_codata: bool, given: bool) 
     found
 }
 
+fn is_in_union(program: &Program, stated: Stated) -> bool {
+    contains(
+        program,
+        stated.whole,
+        |ty| matches!(&program[ty].kind, TypeExprKind::Union(members) if members.contains(&stated.occurrence)),
+    )
+}
+
 fn stage(program: &Program, variable: Name, offset: i32) -> String {
     let variable = &program.names[variable];
     if offset == 0 { variable.to_owned() } else { format!("{variable}{offset:+}") }
@@ -285,19 +294,14 @@ impl Prover<'_> {
         for (ty, receiver) in passed.chain(signature.result.map(|ty| (ty, None))) {
             for claim in sizes_in(program, ty, false, false) {
                 let mode = Mode::Assume(self.stated_assumption(inputs, claim.variable));
-                let mut measures = self.stated_measures(claim);
-                for _ in 0..if receiver.is_none() { signature.layers_in_result } else { 0 } {
-                    measures =
-                        measures.iter().flat_map(|&outer| self.measures.step(outer, Edge::Result)).collect();
+                let size = self.size_of(claim.declaration);
+                let mut bound = self.claimed_bound(routine, signature, receiver, claim, size, mode);
+                if is_in_union(program, claim) {
+                    let member = self.measures.member(size);
+                    let of_members = self.claimed_bound(routine, signature, receiver, claim, member, mode);
+                    bound = bound.zip(of_members).map(|(all, members)| all.min(members));
                 }
-                let is_checkable = !measures.is_empty();
-                let bound = self.greatest(measures, |this, measure| match receiver {
-                    None => this.solve(Question::Summary(routine, measure, mode)),
-                    Some((function, index)) => {
-                        let fed = this.solve(Question::Feeds(function, index, measure));
-                        this.substitute(fed, None, mode, |_, parameter| parameter)
-                    }
-                });
+                let (is_checkable, bound) = (bound.is_some(), bound.unwrap_or_default());
                 let variable = &program.names[claim.variable];
                 let found = match bound.constant {
                     _ if !is_checkable => "a size in this place cannot be checked".to_owned(),
@@ -324,6 +328,33 @@ impl Prover<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The bound on `size` at the place of a claim, if that can be measured.
+    fn claimed_bound(
+        &mut self,
+        routine: RoutineId,
+        signature: &Signature,
+        receiver: Option<(ValueId, usize)>,
+        claim: Stated,
+        size: Measure,
+        mode: Mode,
+    ) -> Option<Bound> {
+        let mut measures = self.measures_at(claim.whole, claim.occurrence, size);
+        for _ in 0..if receiver.is_none() { signature.layers_in_result } else { 0 } {
+            measures = measures.iter().flat_map(|&outer| self.measures.step(outer, Edge::Result)).collect();
+        }
+        measures.first()?;
+        Some(self.greatest(measures, |this, measure| match receiver {
+            None => {
+                let measure = this.on_returned(routine, measure);
+                this.solve(Question::Summary(routine, measure, mode))
+            }
+            Some((function, index)) => {
+                let fed = this.solve(Question::Feeds(function, index, measure));
+                this.substitute(fed, None, mode, |_, parameter| parameter)
+            }
+        }))
     }
 
     /// No input may be asked for more cells than it is stated to have.

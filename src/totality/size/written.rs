@@ -71,6 +71,11 @@ impl<'a> Prover<'a> {
                 members.extend(others.into_iter().filter(|&other| builder.group.insert(other)));
             }
         }
+        for alternative in members.iter().flat_map(|&member| alternatives(builder.prover.program, member)) {
+            if let Alternative::Constructor { constructor, .. } = alternative {
+                builder.prover.measures.constructors.insert((size, *constructor));
+            }
+        }
         let edges = members
             .into_iter()
             .flat_map(|member| builder.edges(Shape::Declared(member), &Vec::new()))

@@ -188,14 +188,42 @@ impl Prover<'_> {
     /// Sums in the caller's terms, the greatest of which is at least the callee's distance.
     fn cases(&mut self, distance: SymbolId, call: CallId, bounds: &LowerBounds) -> Option<Vec<Sum>> {
         let at_call = self.symbol_at(distance, call)?;
-        let (mut pending, mut cases) = (vec![self.symbols.sum(at_call)], Vec::new());
+        // A term that is passed on unchanged must stay as it is, to match the caller's distance.
+        let unchanged = self.symbols.sum(distance);
+        self.expand(self.symbols.sum(at_call), &unchanged, |this, term, coefficient| {
+            this.alternatives(term, coefficient, this.flow[call].caller)
+                .or_else(|| this.replacements(term, coefficient, call, bounds))
+        })
+    }
+
+    /// Whether `sign * value <= sign * parameter`, on every path through the parameter's routine.
+    pub(super) fn never_exceeds(&mut self, value: ValueId, parameter: ValueId, sign: i128) -> bool {
+        let (routine, value, parameter) =
+            (self.flow[parameter].owner, self.symbol(value), self.symbol(parameter));
+        let excess = Sum::default()
+            .plus(sign, &self.symbols.sum(value))
+            .and_then(|sum| sum.plus(-sign, &self.symbols.sum(parameter)));
+        let cases = excess.and_then(|excess| {
+            self.expand(excess, &Sum::default(), |this, term, coefficient| {
+                this.alternatives(term, coefficient, routine)
+            })
+        });
+        cases.is_some_and(|cases| cases.iter().all(|case| case.terms.is_empty() && case.constant <= 0))
+    }
+
+    /// Sums, the greatest of which is at least `sum`, in which `replace` has changed all the terms that it can.
+    fn expand(
+        &mut self,
+        sum: Sum,
+        unchanged: &Sum,
+        replace: impl Fn(&mut Self, SymbolId, i128) -> Option<Vec<Sum>>,
+    ) -> Option<Vec<Sum>> {
+        let (mut pending, mut cases) = (vec![sum], Vec::new());
         for _ in 0..CASE_LIMIT {
             let Some(sum) = pending.pop() else { return Some(cases) };
-            // A term that is passed on unchanged must stay as it is, to match the caller's distance.
-            let unchanged = self.symbols.sum(distance).terms;
-            let mut changed = sum.terms.iter().filter(|term| !unchanged.contains(term));
+            let mut changed = sum.terms.iter().filter(|term| !unchanged.terms.contains(term));
             let found = changed.find_map(|&(term, coefficient)| {
-                Some((term, coefficient, self.replacements(term, coefficient, call, bounds)?))
+                Some((term, coefficient, replace(self, term, coefficient)?))
             });
             match found {
                 Some((term, coefficient, replacements)) => {
@@ -210,7 +238,19 @@ impl Prover<'_> {
         None
     }
 
-    /// The branches of a choice; or, for positive `n`, `n - 1` in place of `n / 2` and of `m % n`.
+    /// For a value of `routine`: the branches of a choice, or what bounds a variable after a loop.
+    fn alternatives(&mut self, term: SymbolId, coefficient: i128, routine: RoutineId) -> Option<Vec<Sum>> {
+        let Symbol::Opaque(value) = self.symbols.arena[term] else { return None };
+        let values = match &self.flow[value].kind {
+            _ if self.flow[value].owner != routine => return None,
+            Kind::Either(branches) => branches.clone(),
+            _ => vec![self.bound_before_loop(value, coefficient.signum())?],
+        };
+        let symbols: Vec<_> = values.into_iter().map(|value| self.symbol(value)).collect();
+        Some(symbols.into_iter().map(|symbol| self.symbols.sum(symbol)).collect())
+    }
+
+    /// For positive `n`, `n - 1` in place of `n / 2` and of `m % n`.
     fn replacements(
         &mut self,
         term: SymbolId,
@@ -219,11 +259,6 @@ impl Prover<'_> {
         bounds: &LowerBounds,
     ) -> Option<Vec<Sum>> {
         let above = match self.symbols.arena[term] {
-            Symbol::Opaque(value) if self.flow[value].owner == self.flow[call].caller => {
-                let Kind::Either(branches) = self.flow[value].kind.clone() else { return None };
-                let symbols: Vec<_> = branches.into_iter().map(|branch| self.symbol(branch)).collect();
-                return Some(symbols.into_iter().map(|symbol| self.symbols.sum(symbol)).collect());
-            }
             Symbol::Operation(Operation::Int(Operator::Divide), dividend, divisor) => {
                 (self.least(&self.symbols.sum(divisor), call, bounds)? >= 2).then_some(dividend)?
             }

@@ -3,6 +3,7 @@
 
 pub(super) mod counter;
 pub(super) mod demand;
+mod invariant;
 pub(super) mod size_change;
 pub(super) mod subterm;
 pub(super) mod symbol;

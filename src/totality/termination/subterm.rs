@@ -64,7 +64,7 @@ impl Prover<'_> {
             let step;
             (value, step) = match self.flow[value].kind {
                 Kind::Parameter(_) => return Some((value, offset)),
-                Kind::Part(whole, _) => (whole, -1),
+                Kind::Part(whole, _) | Kind::Element { whole, .. } => (whole, -1),
                 Kind::Fed { call, argument, index } => self.fed_from(call, argument, index)?,
                 _ => return None,
             };

@@ -8,7 +8,7 @@ use crate::{
     term::Operator,
     totality::{
         Prover,
-        flow::{CallId, Edge, Kind, Operation, RoutineId, ValueId},
+        flow::{CallId, Edge, Kind, Operation, RoutineId, Source, ValueId},
     },
 };
 
@@ -66,6 +66,8 @@ pub struct Symbols {
     ids: FxHashMap<Symbol, SymbolId>,
     sizes: Vec<usize>,
     of_values: FxHashMap<ValueId, SymbolId>,
+    pub loop_bounds: FxHashMap<(ValueId, i128), Option<ValueId>>,
+    pub same_lengths: FxHashMap<SymbolId, SymbolId>,
 }
 
 impl Symbols {
@@ -162,6 +164,17 @@ impl Prover<'_> {
     fn exact_symbol(&mut self, value: ValueId) -> Option<SymbolId> {
         let symbol = match self.flow[value].kind.clone() {
             Kind::Int(n, _) => Symbol::Sum(Sum { constant: n.into(), ..Sum::default() }),
+            Kind::Narrowed(value, _) => return Some(self.symbol(value)),
+            Kind::Element { whole, key, .. } => {
+                Symbol::Operation(Operation::Index, self.symbol(whole), self.symbol(key?))
+            }
+            Kind::Part(..) if self.loop_variable(value).is_some() => return None,
+            Kind::Part(whole, edge)
+                if let Kind::Call(call) = self.flow[whole].kind
+                    && let Some(part) = self.inlined(call, Some(edge)) =>
+            {
+                return Some(part);
+            }
             Kind::Part(whole, edge) | Kind::CodataField(whole, edge, _) => {
                 Symbol::Part(self.symbol(whole), edge)
             }
@@ -187,22 +200,46 @@ impl Prover<'_> {
     }
 
     pub(in crate::totality) fn is_recursive(&self, routine: RoutineId) -> bool {
-        self.flow[routine].function().is_some_and(|function| self.program[function].recursive)
+        matches!(self.flow[routine].source, Source::Loop(_))
+            || self.flow[routine].function().is_some_and(|function| self.program[function].recursive)
     }
 
     /// Looks inside a helper such as `fn next(n: Int) = n + 1`, and names the result of any other.
     fn call_symbol(&mut self, call: CallId) -> Option<SymbolId> {
         let callee = self.flow[call].callee;
-        if !self.is_recursive(callee) && !self.is_builtin(callee) {
-            let result = self.result(callee);
-            let result = self.symbol(result);
-            if let Some(inlined) = self.symbol_at(result, call) {
-                return Some(inlined);
-            }
+        if let Some(inlined) = self.inlined(call, None) {
+            return Some(inlined);
         }
         let arguments = self.is_repeatable(callee).then(|| self.flow[call].arguments.clone())?;
         let arguments = arguments.into_iter().map(|argument| self.symbol(argument)).collect();
+        let arguments = self.essential(callee, arguments);
         self.symbols.make(Symbol::Call(callee, arguments))
+    }
+
+    /// The result of a helper, or one part of it, in the caller's terms.
+    fn inlined(&mut self, call: CallId, edge: Option<Edge>) -> Option<SymbolId> {
+        let callee = self.flow[call].callee;
+        if self.is_recursive(callee) || self.is_builtin(callee) {
+            return None;
+        }
+        let result = self.result(callee);
+        let result = self.symbol(result);
+        let wanted = edge.map_or(Some(result), |edge| self.symbols.make(Symbol::Part(result, edge)))?;
+        self.symbol_at(wanted, call)
+    }
+
+    /// The Int that a value is known to be.
+    pub(in crate::totality) fn constant(&self, value: ValueId) -> Option<i64> {
+        match self.flow[value].kind {
+            Kind::Int(number, _) => Some(number),
+            Kind::Operation(Operation::Int(Operator::Subtract), left, right, _) => {
+                match (&self.flow[left].kind, &self.flow[right].kind) {
+                    (Kind::Int(left, _), Kind::Int(right, _)) => Some(left - right),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
     }
 
     /// What a symbol of the callee stands for at the call; `None` if it varies from one call to the next.
@@ -239,13 +276,13 @@ impl Prover<'_> {
             Symbol::Operation(operation, left, right) => {
                 Symbol::Operation(operation, self.symbol_at(left, call)?, self.symbol_at(right, call)?)
             }
-            Symbol::Call(callee, arguments) => Symbol::Call(
-                callee,
-                arguments
+            Symbol::Call(callee, arguments) => {
+                let arguments = arguments
                     .into_iter()
                     .map(|argument| self.symbol_at(argument, call))
-                    .collect::<Option<_>>()?,
-            ),
+                    .collect::<Option<_>>()?;
+                Symbol::Call(callee, self.essential(callee, arguments))
+            }
         };
         self.symbols.make(rebuilt)
     }

@@ -53,6 +53,13 @@ impl Outline {
         self.shapes.iter().all(|&(_, extent)| extent != Extent::Some)
     }
 
+    /// Whether it has no number or string, and only the shapes that it lists.
+    pub fn has_only_listed_shapes(&self) -> bool {
+        self.ints.is_empty()
+            && self.strings.is_empty()
+            && !(self.floats || self.other_strings || self.other_shapes)
+    }
+
     pub fn extent(&self, shape: Shape) -> Extent {
         match self.shapes.binary_search_by_key(&shape, |&(shape, _)| shape) {
             Ok(index) => self.shapes[index].1,

@@ -1,0 +1,141 @@
+//! What indexing and `for` take out of a collection. Its type says which kinds it may be.
+
+use std::sync::Arc;
+
+use super::Describer;
+use crate::{
+    term::{ExprId, ModuleId, Origin, Owner, Program, prelude},
+    totality::{
+        Prover,
+        flow::{Edge, Kind, Operation, ValueId},
+    },
+    types::{Outline, Shape, Type},
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Collection {
+    List,
+    Array,
+    /// A String or Bytes, whose elements need be no smaller than itself.
+    Flat,
+    /// Gives its elements.
+    Bag,
+    /// Gives its values by key, and pairs to a loop.
+    Map,
+    /// A Stream, or anything else.
+    Unknown,
+}
+
+/// How a `for` comes to its end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Walk {
+    List,
+    Finite,
+    Endless,
+}
+
+fn of_module(program: &Program, module: ModuleId) -> Collection {
+    match &program.names[program[module].name] {
+        _ if program[module].origin != Origin::Standard => Collection::Unknown,
+        "array" => Collection::Array,
+        "bytes" => Collection::Flat,
+        "set" | "queue" => Collection::Bag,
+        "dict" | "table" => Collection::Map,
+        _ => Collection::Unknown,
+    }
+}
+
+impl Prover<'_> {
+    fn outline(&mut self, expr: ExprId) -> Arc<Outline> {
+        self.types.outline(self.typing.exprs.get(expr).copied().unwrap_or(Type::ANY))
+    }
+
+    fn collections(&mut self, expr: ExprId) -> Vec<Collection> {
+        let (program, outline) = (self.program, self.outline(expr));
+        let shapes = outline.shapes.iter().map(|&(shape, _)| match shape {
+            Shape::Cell(cell) if [prelude::NIL, prelude::CONS].contains(&cell) => Collection::List,
+            Shape::Cell(cell) if let Owner::Sealed(module) = program[cell].owner => {
+                of_module(program, module)
+            }
+            Shape::Nominal(declaration) => of_module(program, program[declaration].module),
+            _ => Collection::Unknown,
+        });
+        let has_strings = outline.other_strings || !outline.strings.is_empty();
+        let mut all: Vec<_> = shapes.chain(has_strings.then_some(Collection::Flat)).collect();
+        all.extend(outline.other_shapes.then_some(Collection::Unknown));
+        all.dedup();
+        all
+    }
+
+    /// Whether a loop over it runs `corec` bodies, and so may not end. One that cannot be reached does not.
+    pub(in crate::totality) fn may_be_stream(&mut self, source: ExprId) -> bool {
+        self.typing.exprs.contains_idx(source) && self.walk(source) == Walk::Endless
+    }
+
+    pub(in crate::totality) fn walk(&mut self, source: ExprId) -> Walk {
+        match &self.collections(source)[..] {
+            [Collection::List] => Walk::List,
+            all if all.contains(&Collection::Unknown) => Walk::Endless,
+            _ => Walk::Finite,
+        }
+    }
+}
+
+impl Describer<'_, '_> {
+    pub(super) fn outline(&mut self, expr: ExprId) -> Arc<Outline> {
+        self.prover.outline(expr)
+    }
+
+    /// Something made from these values in a way that is not followed.
+    pub(super) fn made_from(&mut self, values: Vec<ValueId>) -> ValueId {
+        let unknown = self.add(Kind::Unknown);
+        self.add(Kind::Apply(unknown, values))
+    }
+
+    /// Any one of the values that a `for` binds.
+    pub(super) fn visited(&mut self, source: ExprId, whole: ValueId) -> ValueId {
+        let element = |edge| Kind::Element { whole, edge, key: None };
+        let elements = self.prover.collections(source).into_iter().map(|collection| match collection {
+            Collection::List => self.add(element(Some(Edge::Field(prelude::CONS, 0)))),
+            Collection::Array => self.add(element(Some(Edge::Element))),
+            Collection::Flat => self.add(Kind::Leaf(self.point.matched)),
+            Collection::Bag => self.add(element(None)),
+            Collection::Map => {
+                let parts =
+                    [0, 1].map(|index| (Edge::Component { arity: 2, index }, self.add(element(None))));
+                self.build(parts)
+            }
+            Collection::Unknown => self.made_from(vec![whole]),
+        });
+        let elements = elements.collect();
+        self.either(elements)
+    }
+
+    /// `subject[key]`, where the subject has the value `whole`.
+    pub(super) fn indexed(&mut self, subject: ExprId, whole: ValueId, key: ValueId) -> ValueId {
+        let element = |edge| Kind::Element { whole, edge, key: Some(key) };
+        let elements = self.prover.collections(subject).into_iter().map(|collection| match collection {
+            Collection::Array => self.add(element(Some(Edge::Element))),
+            Collection::Map => self.add(element(None)),
+            Collection::Flat => self.add(Kind::Operation(Operation::Index, whole, key, self.point.matched)),
+            _ => self.made_from(vec![whole, key]),
+        });
+        let elements = elements.collect();
+        self.either(elements)
+    }
+
+    /// The subject after `subject[key] = value`.
+    pub(super) fn stored(
+        &mut self,
+        subject: ExprId,
+        whole: ValueId,
+        key: ValueId,
+        value: ValueId,
+    ) -> ValueId {
+        if self.prover.collections(subject) != [Collection::Array] {
+            return self.made_from(vec![whole, key, value]);
+        }
+        let written = self.build([(Edge::Element, value)]);
+        self.add(Kind::Store(whole, written))
+    }
+}
