@@ -14,7 +14,7 @@ use crate::{
 pub struct Typing {
     /// Holds every value that the expression can give.
     pub exprs: ArenaMap<ExprId, Type>,
-    /// Holds every value that the variable is bound to.
+    /// Holds every value that the variable ever has.
     pub variables: ArenaMap<VariableId, Type>,
     /// The closed type that each `is`, in an expression or a pattern, tests for.
     pub tests: FxHashMap<TypeExprId, Type>,
@@ -22,6 +22,8 @@ pub struct Typing {
     /// parameters of enclosing functions are free in it.
     pub functions: ArenaMap<FunctionId, Type>,
     pub constants: ArenaMap<ConstantId, Type>,
+    /// What each expression that is indexed, or that a `for` loops over, can be. None, if it has no values.
+    pub collections: FxHashMap<ExprId, Collections>,
     /// Each time that a function's body was checked.
     pub checks: Vec<Check>,
     /// The instances of a polymorphic callee that each `Call` and `Instantiate` uses.
@@ -61,4 +63,44 @@ pub struct Branch {
     pub function: FunctionId,
     /// Closed and testable.
     pub parameters: Vec<Type>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collection {
+    List,
+    Array,
+    Set,
+    Queue,
+    Bytes,
+    Stream,
+    String,
+    Table,
+    Dict,
+}
+
+/// A set of kinds of collection.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Collections(u16);
+
+#[allow(dead_code, reason = "lowering is about to ask")]
+impl Collections {
+    pub fn contains(self, kind: Collection) -> bool {
+        self.0 & 1 << kind as u16 != 0
+    }
+
+    pub fn add(&mut self, other: Collections) {
+        self.0 |= other.0;
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Collection> {
+        use Collection::*;
+        let all = [List, Array, Set, Queue, Bytes, Stream, String, Table, Dict];
+        all.into_iter().filter(move |&kind| self.contains(kind))
+    }
+}
+
+impl FromIterator<Collection> for Collections {
+    fn from_iter<I: IntoIterator<Item = Collection>>(kinds: I) -> Self {
+        Collections(kinds.into_iter().fold(0, |set, kind| set | 1 << kind as u16))
+    }
 }

@@ -3,8 +3,9 @@
 use super::{
     checker::{Checker, Expect},
     coverage::Coverage,
+    flow::{Changes, Keep, Subject, then},
     journal::Fact,
-    narrow::Narrowing,
+    scope::Savepoint,
 };
 use crate::{
     diagnostic::{Code, Diagnostic},
@@ -16,21 +17,26 @@ use crate::{
 /// How many missing constructors an error lists.
 const MOST_MISSING_SHOWN: usize = 6;
 
+/// The pattern and the guard of an arm.
+pub(super) type Head = (PatternId, Option<ExprId>);
+
 impl Checker<'_> {
-    pub fn case(&mut self, expr: ExprId, scrutinee: ExprId, arms: &[Arm], expect: Expect) -> Answer<Type> {
+    pub fn case(
+        &mut self,
+        expr: ExprId,
+        scrutinee: ExprId,
+        arms: &[Arm],
+        expect: Expect,
+        keep: Keep,
+    ) -> Answer<Type> {
         let matched = self.infer(scrutinee, Expect::Nothing);
-        let heads: Vec<(PatternId, bool)> =
-            arms.iter().map(|arm| (arm.pattern, arm.guard.is_some())).collect();
+        let heads: Vec<Head> = arms.iter().map(|arm| (arm.pattern, arm.guard)).collect();
         let span = self.span(expr).to(self.span(scrutinee));
-        let (branches, left) = self.each_arm(span, scrutinee, matched, &heads, expect, |this, index| {
-            let arm = &arms[index];
-            if let Some(guard) = arm.guard {
-                let Some(narrowing) = this.condition(guard)?.if_true else { return Ok(Type::NEVER) };
-                this.assume(&narrowing);
-            }
-            let inner = this.refined_expectation(expect);
-            Ok(this.infer(arm.body, inner))
-        })?;
+        let (branches, left) =
+            self.each_arm(span, (scrutinee, matched), &heads, expect, keep, |this, index| {
+                let inner = this.refined_expectation(expect);
+                Ok(this.infer_keeping(arms[index].body, inner, keep))
+            })?;
         if let Some(left) = left {
             self.record(Fact::Uncovered(expr, left));
         }
@@ -38,40 +44,55 @@ impl Checker<'_> {
     }
 
     /// Runs `check` in the scope of each arm that can be reached, and gives the types that it found and
-    /// the values that reach no arm. An arm is a pattern and whether it is guarded.
+    /// the values that reach no arm.
     pub fn each_arm(
         &mut self,
         span: Span,
-        scrutinee: ExprId,
-        matched: Type,
-        arms: &[(PatternId, bool)],
+        (scrutinee, matched): (ExprId, Type),
+        arms: &[Head],
         expect: Expect,
+        keep: Keep,
         mut check: impl FnMut(&mut Self, usize) -> Answer<Type>,
     ) -> Answer<(Vec<Type>, Option<Type>)> {
         let patterns: Vec<PatternId> = arms.iter().map(|&(pattern, _)| pattern).collect();
         let mut coverage = self.coverage(matched, &patterns)?;
-        // Where no value arrives, no arm is to blame for matching none.
-        let excused = self.is_empty(matched)?;
+        // Where no value arrives, no arm is to blame for matching none; nor for what an annotation allows.
+        let excused = self.is_empty(matched)? || self.is_narrowed_by_flow(scrutinee);
+        let (fork, mut paths) = (self.flow.fork(), Vec::with_capacity(arms.len()));
         let mut branches = Vec::with_capacity(arms.len());
-        for (index, &(pattern, guarded)) in arms.iter().enumerate() {
+        // The variables that a guard has assigned, of which a pattern then says nothing.
+        let mut stale: Vec<Subject> = Vec::new();
+        for (index, &(pattern, guard)) in arms.iter().enumerate() {
             if self.budget.is_exhausted() {
                 return Ok((vec![Type::ERROR], None));
             }
             let start = self.save();
-            let reached = self.enter_arm(scrutinee, pattern, coverage.as_mut())?;
+            let mut reached = self.enter_arm(scrutinee, pattern, coverage.as_mut(), &stale)?;
             self.record(Fact::Arm(pattern, reached || excused));
+            let mut refused = Changes::new();
+            if let Some(guard) = guard.filter(|_| reached) {
+                (reached, refused) = self.guard(start, guard)?;
+            }
             let found = if reached { check(self, index)? } else { Type::NEVER };
-            branches.push(self.leave(start, found, expect)?);
-            if let Some(coverage) = coverage.as_mut().filter(|_| !guarded) {
+            branches.push(self.outliving(start, found, expect)?);
+            let arrives = found != Type::NEVER;
+            paths.push(arrives.then(|| self.changes_since(Savepoint { fork, ..start }, keep)).transpose()?);
+            self.restore(start);
+            if !refused.is_empty() {
+                stale.extend(refused.iter().map(|change| change.subject));
+                self.rejoin(start.fork, [Some(Changes::new()), Some(refused)], Keep::Assignments)?;
+            }
+            if let Some(coverage) = coverage.as_mut().filter(|_| guard.is_none()) {
                 self.cover(coverage, pattern)?;
             }
         }
+        self.rejoin(fork, paths, keep)?;
         let Some(coverage) = coverage else { return Ok((vec![Type::ERROR], None)) };
         if let Some(left) = self.uncovered(&coverage)?
             && let Some(left) = self.possible_by_index(scrutinee, left, &patterns)?
         {
             let mut error = self.not_exhaustive(span, "this `case`", left)?;
-            if arms.iter().any(|&(_, guarded)| guarded) {
+            if arms.iter().any(|(_, guard)| guard.is_some()) {
                 error = error.note("an arm with a guard covers nothing, as the guard may fail");
             }
             self.report(error.help("add an arm for it, or `_ => …` for all the rest"));
@@ -80,12 +101,32 @@ impl Checker<'_> {
         Ok((branches, None))
     }
 
+    /// Whether it reads an annotated `var` or a `&` parameter that is known to hold less than it may.
+    fn is_narrowed_by_flow(&self, scrutinee: ExprId) -> bool {
+        self.program.place(scrutinee).is_some_and(|(variable, _)| {
+            let bound = self.scope.get(variable).ty;
+            self.program[variable].mutable && bound != Type::ANY && bound != self.unrefined_type(variable)
+        })
+    }
+
+    /// Assumes that the guard holds. Tells whether it can, and what it has assigned where it does not.
+    fn guard(&mut self, arm: Savepoint, guard: ExprId) -> Answer<(bool, Changes)> {
+        let outcomes = self.condition(guard)?;
+        let assigned = self.flow.since(arm.fork, Keep::Assignments);
+        let mut refused = then(assigned, outcomes.if_false).unwrap_or_default();
+        refused.retain(|change| change.assigned);
+        let refused = self.outside(arm, refused)?;
+        self.assume(outcomes.if_true.as_deref().unwrap_or_default());
+        Ok((outcomes.if_true.is_some(), refused))
+    }
+
     /// Binds the pattern's variables and narrows the scrutinee's; `false` if no value gets here.
     fn enter_arm(
         &mut self,
         scrutinee: ExprId,
         pattern: PatternId,
         coverage: Option<&mut Coverage>,
+        stale: &[Subject],
     ) -> Answer<bool> {
         let Some(coverage) = coverage else {
             self.bind_pattern(pattern, Type::ERROR)?;
@@ -108,11 +149,9 @@ impl Checker<'_> {
         }
         self.bind_pattern(pattern, reaching)?;
         self.equate(scrutinee, pattern);
-        let mut narrowing = Narrowing::new();
-        self.narrow_to(scrutinee, reaching, &mut narrowing)?;
-        for (variable, ty) in narrowing {
-            self.flow.narrow(variable, ty);
-        }
+        let mut narrowing = self.narrowing(scrutinee, reaching)?;
+        narrowing.retain(|change| !stale.contains(&change.subject));
+        self.flow.apply(&narrowing);
         Ok(true)
     }
 
@@ -163,6 +202,26 @@ impl Checker<'_> {
 
     /// The pattern of a `let`.
     pub fn irrefutable(&mut self, pattern: PatternId, matched: Type) -> Answer<()> {
+        self.exhaustive(
+            pattern,
+            matched,
+            "it must match every value; handle the others with `case` or `let … else`",
+        )
+    }
+
+    pub fn loop_pattern(&mut self, pattern: PatternId, element: Type) -> Answer<()> {
+        if let PatternKind::Bind(variable) = self.program[pattern].kind {
+            self.bind(variable, element);
+            return Ok(());
+        }
+        self.exhaustive(
+            pattern,
+            element,
+            "to skip the other elements, start the body with `let … else { continue };`",
+        )
+    }
+
+    fn exhaustive(&mut self, pattern: PatternId, matched: Type, help: &str) -> Answer<()> {
         let Some(mut coverage) = self.coverage(matched, &[pattern])? else {
             return self.bind_pattern(pattern, Type::ERROR);
         };
@@ -174,7 +233,7 @@ impl Checker<'_> {
         let span = self.program[pattern].span;
         let error = self.not_exhaustive(span, "this pattern", left)?;
         let help = match reaching {
-            Some(_) => "a `let` must match every value; use `case` to handle the others".to_owned(),
+            Some(_) => help.to_owned(),
             None => format!("it matches no value of `{}`", self.show(matched)),
         };
         self.report(error.help(help));

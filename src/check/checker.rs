@@ -11,17 +11,21 @@ use super::{
     function::Functions,
     index::Terms,
     journal::{Fact, Journal},
+    mutation::{Frame, Operands},
     pattern::Accepted,
     scope::Scope,
 };
 use crate::{
     diagnostic::Diagnostic,
     source::Span,
-    term::{ConstructorId, ExprId, PatternId, Program},
+    term::{ConstructorId, ExprId, PatternId, Program, VariableId},
     totality::Totality,
     types::{Answer, Limit, Node, Type, Types},
     typing::Typing,
 };
+
+/// More types than this are joined without asking whether some hold others.
+const MOST_COMPARED_TYPES: usize = 16;
 
 pub(super) struct Checker<'p> {
     pub program: &'p Program,
@@ -45,6 +49,8 @@ pub(super) struct Checker<'p> {
     // The place being checked.
     pub scope: Scope,
     pub flow: Flow,
+    pub frame: Frame,
+    pub operands: Operands,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,11 +67,18 @@ pub(super) enum Expect {
 pub(super) enum Reason {
     Annotation(Span),
     Result(Span),
-    Argument { callee: ExprId, position: usize },
+    Argument {
+        callee: ExprId,
+        position: usize,
+    },
     Field(ConstructorId),
     Condition,
     Index,
     ListRest,
+    /// The annotation of a variable that is assigned to.
+    Variable(VariableId),
+    Position,
+    Range,
 }
 
 impl Expect {
@@ -115,6 +128,8 @@ impl<'p> Checker<'p> {
             accepted: FxHashMap::default(),
             scope: Scope::default(),
             flow: Flow::default(),
+            frame: Frame::default(),
+            operands: Operands::default(),
         }
     }
 
@@ -164,6 +179,16 @@ impl<'p> Checker<'p> {
         } else {
             self.types().union(a, b)
         })
+    }
+
+    /// The same for any number of types.
+    pub fn join_all(&mut self, types: &[Type]) -> Answer<Type> {
+        if types.len() > MOST_COMPARED_TYPES && !types.iter().any(|&ty| self.has_error(ty)) {
+            return Ok(self.types().union_all(types.iter().copied()));
+        }
+        types
+            .iter()
+            .try_fold(Type::NEVER, |all, &ty| if all == Type::NEVER { Ok(ty) } else { self.join(all, ty) })
     }
 
     /// The intersection, written as just one of the two if that lies in the other.

@@ -5,9 +5,8 @@
 
 use super::{
     checker::{Checker, Expect, Reason},
-    flow::Subject,
+    flow::{Change, Changes, Keep, Subject, then},
     journal::{Fact, untestable_choice},
-    narrow::Narrowing,
     scope::Refinement,
 };
 use crate::{
@@ -17,16 +16,16 @@ use crate::{
 
 /// What holds after each outcome; `None` for an outcome that cannot happen.
 pub(super) struct Outcomes {
-    pub if_true: Option<Narrowing>,
-    pub if_false: Option<Narrowing>,
+    pub if_true: Option<Changes>,
+    pub if_false: Option<Changes>,
 }
 
 impl Outcomes {
-    fn unknown() -> Self {
-        Outcomes { if_true: Some(Narrowing::new()), if_false: Some(Narrowing::new()) }
+    pub fn unknown() -> Self {
+        Outcomes { if_true: Some(Changes::new()), if_false: Some(Changes::new()) }
     }
 
-    fn negated(self) -> Self {
+    pub fn negated(self) -> Self {
         Outcomes { if_true: self.if_false, if_false: self.if_true }
     }
 
@@ -40,69 +39,71 @@ impl Outcomes {
     }
 }
 
-/// What `earlier` and then `later` show together.
-fn then(mut earlier: Narrowing, later: Option<Narrowing>) -> Option<Narrowing> {
-    for (variable, ty) in later? {
-        match earlier.iter_mut().find(|(other, _)| *other == variable) {
-            Some(entry) => entry.1 = ty,
-            None => earlier.push((variable, ty)),
-        }
-    }
-    Some(earlier)
-}
-
 impl Checker<'_> {
     /// An `if` and the `else if`s after it.
-    pub fn conditional(&mut self, first: ExprId, expect: Expect) -> Answer<Type> {
-        let outer = self.save();
+    pub fn conditional(&mut self, first: ExprId, expect: Expect, keep: Keep) -> Answer<Type> {
+        let outer = self.scope.level();
         let mut branches = Vec::new();
+        // Each `if`, where its paths part, and what its first branch changes.
         let mut chain = Vec::new();
-        let mut next = Some(first);
+        let (mut next, mut arrives) = (Some(first), false);
         while let Some(expr) = next.take() {
             let ExprKind::If(condition, yes, no) = self.program[expr].kind else {
-                branches.push(self.branch(expr, expect)?);
+                let found = self.branch(expr, expect, keep)?;
+                branches.push(found);
+                arrives = found != Type::NEVER;
                 break;
             };
-            chain.push(expr);
             let outcomes = self.condition(condition)?;
-            if let Some(narrowing) = outcomes.if_true {
-                let start = self.save();
-                self.assume(&narrowing);
-                branches.push(self.branch(yes, expect)?);
+            let (start, mut taken) = (self.save(), None);
+            if let Some(passed) = outcomes.if_true {
+                self.assume(&passed);
+                let found = self.branch(yes, expect, keep)?;
+                branches.push(found);
+                taken = (found != Type::NEVER).then(|| self.flow.since(start.fork, keep));
                 self.restore(start);
             }
-            if let Some(narrowing) = outcomes.if_false {
-                self.assume(&narrowing);
+            chain.push((expr, start.fork, taken));
+            if let Some(failed) = outcomes.if_false {
+                self.assume(&failed);
                 next = Some(no);
             }
         }
-        self.restore(outer);
+        self.scope.restore(outer);
         let found = self.join_branches(branches, expect)?;
-        for &inner in &chain[1..] {
-            self.record(Fact::Expr(inner, found));
+        for (expr, fork, taken) in chain.into_iter().rev() {
+            let other = arrives.then(|| self.flow.since(fork, keep));
+            arrives |= taken.is_some();
+            self.rejoin(fork, [taken, other], keep)?;
+            if expr != first {
+                self.record(Fact::Expr(expr, if arrives { found } else { Type::NEVER }));
+            }
         }
         Ok(self.unrefined(found, expect))
     }
 
-    fn branch(&mut self, body: ExprId, expect: Expect) -> Answer<Type> {
+    fn branch(&mut self, body: ExprId, expect: Expect, keep: Keep) -> Answer<Type> {
         let inner = self.refined_expectation(expect);
-        let found = self.infer(body, inner);
+        let found = self.infer_keeping(body, inner, keep);
         Ok(self.hint_met_here(found, expect)?.unwrap_or(found))
     }
 
-    pub fn assume(&mut self, narrowing: &Narrowing) {
-        for &(subject, ty) in narrowing {
-            self.flow.narrow(subject, ty);
-            if let (Subject::Local(variable), Type::TRUE | Type::FALSE) = (subject, ty) {
-                self.scope.refine(self.original(variable), Refinement::Truth(ty == Type::TRUE));
+    pub fn assume(&mut self, changes: &[Change]) {
+        self.flow.apply(changes);
+        for change in changes {
+            if let (Subject::Local(variable), Type::TRUE | Type::FALSE) = (change.subject, change.ty)
+                && !self.program[variable].mutable
+            {
+                self.scope.refine(self.original(variable), Refinement::Truth(change.ty == Type::TRUE));
             }
         }
     }
 
-    /// Checks an expression that must be a `Bool`.
+    /// Checks an expression that must be a `Bool`. What it assigns whatever its outcome is in the flow afterwards.
     pub fn condition(&mut self, expr: ExprId) -> Answer<Outcomes> {
-        if let ExprKind::Is(..) | ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Not(_) =
-            self.program[expr].kind
+        use ExprKind::{And, Is, Not, Or};
+        if matches!(self.program[expr].kind, Is(..) | And(..) | Or(..) | Not(_))
+            || self.compared_subject(expr).is_some()
         {
             if !self.visit(expr) {
                 return Ok(Outcomes::unknown());
@@ -118,7 +119,7 @@ impl Checker<'_> {
         self.split(expr, found, Type::TRUE)
     }
 
-    /// `is`, `&&`, `||` or `!`.
+    /// `is`, `&&`, `||`, `!`, or a comparison with a literal.
     pub fn compound_condition(&mut self, expr: ExprId) -> Answer<Outcomes> {
         match self.program[expr].kind {
             ExprKind::Is(subject, written) => {
@@ -126,8 +127,11 @@ impl Checker<'_> {
                 let tested = self.tested_type(written);
                 if self.has_error(found) || self.has_error(tested) {
                     // What the test would have shown is lost, so uses of its subject are excused.
-                    let excused: Narrowing =
-                        self.path_root(subject).map(|root| (root, Type::ERROR)).into_iter().collect();
+                    let excused: Changes = self
+                        .path_root(subject)
+                        .map(|root| Change::narrowing(root, Type::ERROR))
+                        .into_iter()
+                        .collect();
                     return Ok(Outcomes { if_true: Some(excused.clone()), if_false: Some(excused) });
                 }
                 self.split(subject, found, tested)
@@ -141,6 +145,7 @@ impl Checker<'_> {
                 let left = self.condition(left)?.negated();
                 Ok(self.conjoin(left, |this| Ok(this.condition(right)?.negated()))?.negated())
             }
+            ExprKind::Binary(operator, left, right) => self.comparison(expr, operator, [left, right]),
             _ => self.condition(expr),
         }
     }
@@ -176,24 +181,23 @@ impl Checker<'_> {
         let start = self.save();
         self.assume(&passed);
         let right = right(self)?;
+        let passed = self.flow.since(start.fork, Keep::Everything);
         self.restore(start);
         let if_false = match (left.if_false, then(passed.clone(), right.if_false)) {
-            (Some(early), Some(late)) => Some(self.either(&early, &late)?),
+            (Some(early), Some(late)) => Some(self.either(&[early, late])?),
             (early, late) => early.or(late),
         };
         Ok(Outcomes { if_true: then(passed, right.if_true), if_false })
     }
 
     /// The outcomes of testing whether `subject`, of type `found`, is in `tested`.
-    fn split(&mut self, subject: ExprId, found: Type, tested: Type) -> Answer<Outcomes> {
+    pub fn split(&mut self, subject: ExprId, found: Type, tested: Type) -> Answer<Outcomes> {
         let inside = self.types().intersection(found, tested);
         let outside = self.types().difference(found, tested);
         let mut outcomes = [None, None];
         for (outcome, part) in outcomes.iter_mut().zip([inside, outside]) {
             if !self.is_empty(part)? {
-                let mut narrowing = Narrowing::new();
-                self.narrow_to(subject, part, &mut narrowing)?;
-                *outcome = Some(narrowing);
+                *outcome = Some(self.narrowing(subject, part)?);
             }
         }
         let [if_true, if_false] = outcomes;

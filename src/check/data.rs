@@ -322,8 +322,7 @@ impl Checker<'_> {
         self.types().record_field(record, label)
     }
 
-    pub fn field(&mut self, expr: ExprId, record: ExprId, label: Name) -> Answer<Type> {
-        let ty = self.infer(record, Expect::Nothing);
+    pub fn field(&mut self, expr: ExprId, record: ExprId, ty: Type, label: Name) -> Answer<Type> {
         if self.has_error(ty) {
             return Ok(Type::ERROR);
         }
@@ -333,5 +332,58 @@ impl Checker<'_> {
         }
         let error = self.explain_field(expr, record, ty, field)?;
         Ok(self.report(error))
+    }
+
+    /// The sizes of the tuples in `ty` that have this position.
+    pub fn arities_with(&mut self, ty: Type, position: u32) -> Vec<usize> {
+        let outline = self.types().outline(ty);
+        let arity =
+            |&(shape, _): &(Shape, _)| if let Shape::Tuple(arity) = shape { Some(arity) } else { None };
+        outline.shapes.iter().filter_map(arity).filter(|&arity| arity > position as usize).collect()
+    }
+
+    pub fn project_part(&mut self, ty: Type, position: u32) -> Answer<Type> {
+        let mut parts = Vec::new();
+        for arity in self.arities_with(ty, position) {
+            parts.push(self.types().tuple_fields(ty, arity)?[position as usize]);
+        }
+        self.join_all(&parts)
+    }
+
+    pub fn update_part(&mut self, ty: Type, position: u32, new: Type) -> Answer<Type> {
+        let mut tuples = Vec::new();
+        for arity in self.arities_with(ty, position) {
+            for mut parts in self.types().products(ty, Shape::Tuple(arity), arity)? {
+                parts[position as usize] = new;
+                tuples.push(self.types().tuple(&parts));
+            }
+        }
+        Ok(self.types().union_all(tuples))
+    }
+
+    /// The tuples of the sizes in `ty` that have one of `part` at the position.
+    pub fn tuples_with(&mut self, ty: Type, position: u32, part: Type) -> Type {
+        let mut tuples = Vec::new();
+        for arity in self.arities_with(ty, position) {
+            let mut parts = vec![Type::ANY; arity];
+            parts[position as usize] = part;
+            tuples.push(self.types().tuple(&parts));
+        }
+        self.types().union_all(tuples)
+    }
+
+    /// `tuple.0`, where the tuple has the type `ty`.
+    pub fn part(&mut self, expr: ExprId, ty: Type, position: u32) -> Answer<Type> {
+        if self.has_error(ty) {
+            return Ok(Type::ERROR);
+        }
+        let long_enough = self.tuples_with(ty, position, Type::ANY);
+        if self.is_subtype(ty, long_enough)? {
+            return self.project_part(ty, position);
+        }
+        let has = if long_enough == Type::NEVER { "has" } else { "may have" };
+        let message = format!("a value of `{}` {has} no part `{position}`", self.show(ty));
+        let error = Diagnostic::new(Code::TypeMismatch, self.span(expr), message);
+        Ok(self.report(error.note("only tuples have numbered parts, and those count from 0")))
     }
 }

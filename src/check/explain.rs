@@ -157,6 +157,9 @@ impl Checker<'_> {
             }
             Reason::Condition => error.here("a condition must be a `Bool`"),
             Reason::Index => error.here("in a value that a type takes"),
+            Reason::Position => error.here("a position must be an Int"),
+            Reason::Range => error.here("a range counts in Ints"),
+            Reason::Variable(variable) => return self.explain_write(error, expr, variable, found, expected),
             Reason::ListRest => error.here("what follows `..` must be a list"),
         };
         if let Some(note) = self.record_difference(found, expected)? {
@@ -164,6 +167,30 @@ impl Checker<'_> {
         }
         error.help = self.advice(expr, found, expected)?;
         Ok(error)
+    }
+
+    /// Completes the error for a write that takes a variable outside its annotation.
+    fn explain_write(
+        &mut self,
+        mut error: Diagnostic,
+        write: ExprId,
+        variable: VariableId,
+        found: Type,
+        bound: Type,
+    ) -> Answer<Diagnostic> {
+        let (name, declared) =
+            (&self.program.names[self.program[variable].name], self.program[variable].span);
+        error = error.label(declared, format!("`{name}` is declared here"));
+        if let Some(note) = self.record_difference(found, bound)? {
+            error.notes.insert(0, note);
+        }
+        Ok(match self.program[write].kind {
+            ExprKind::InOut(_) => error
+                .here(format!("the type of `{name}` after this call"))
+                .help("a `&` argument takes its parameter's type; to keep its own, give the function a type parameter"),
+            ExprKind::Assign { .. } => error.here(format!("the type of `{name}` after this write")),
+            _ => Diagnostic { help: self.advice(write, found, bound)?, ..error },
+        })
     }
 
     /// Where a function of the same file declares the parameter's type.
@@ -304,7 +331,8 @@ impl Checker<'_> {
         let test = if named { format!("`if {subject} is {{{label}: …}}`") } else { "a `case`".to_owned() };
         if labels.contains(&field.label) {
             let error = error(format!("a value of `{shown}` may have no field `{label}`"));
-            let error = error.note("`is` and `case` narrow a type, also on another field; `==` does not");
+            let error =
+                error.note("`is`, `case` and `==` with a literal narrow a type, also on another field");
             return Ok(error.help(format!("test for it first, with {test}")));
         }
         let mut error = error(format!("`{shown}` has no field `{label}`"));

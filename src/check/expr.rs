@@ -1,14 +1,13 @@
-//! The type of an expression: the entry to all the rules, and the rule for blocks.
+//! The type of an expression: the entry to all the rules.
 
 use super::{
     checker::{Checker, Expect, Reason},
-    flow::Subject,
+    flow::{Keep, Subject},
     global_type,
     journal::Fact,
-    scope::Definition,
 };
 use crate::{
-    term::{ExprId, ExprKind, Global, PatternId, PatternKind, Statement, TypeExprId},
+    term::{ExprId, ExprKind, Global},
     types::{Answer, Type},
 };
 
@@ -18,11 +17,25 @@ const MOST_BRANCH_TYPES: usize = 256;
 impl Checker<'_> {
     /// The least type that can be found for the expression; `Type::ERROR` if it breaks a demand.
     pub fn infer(&mut self, expr: ExprId, expect: Expect) -> Type {
+        let fork = self.flow.fork();
+        let ty = self.infer_keeping(expr, expect, Keep::Assignments);
+        // Its siblings may be checked after it and yet run before it.
+        self.flow.forget_narrowings(fork);
+        ty
+    }
+
+    /// The same for an expression that runs before whatever is checked next.
+    pub fn infer_keeping(&mut self, expr: ExprId, expect: Expect, keep: Keep) -> Type {
         if !self.visit(expr) {
             return Type::ERROR;
         }
+        if self.operands.is_settled(expr) {
+            return self
+                .settled_operand(expr, expect)
+                .unwrap_or_else(|limit| self.give_up_on(limit, self.span(expr)));
+        }
         let start = self.journal.mark();
-        let found = crate::stack::grow(|| self.rule(expr, expect)).and_then(|ty| {
+        let found = crate::stack::grow(|| self.rule(expr, expect, keep)).and_then(|ty| {
             if let Some(error) = self.budget.overgrown(&self.elaborator.types, self.span(expr)) {
                 return Ok(self.give_up(error));
             }
@@ -64,7 +77,7 @@ impl Checker<'_> {
         Ok(self.report(error))
     }
 
-    fn rule(&mut self, expr: ExprId, expect: Expect) -> Answer<Type> {
+    fn rule(&mut self, expr: ExprId, expect: Expect, keep: Keep) -> Answer<Type> {
         let program = self.program;
         match &program[expr].kind {
             ExprKind::Int(value) => Ok(self.types().int(*value)),
@@ -76,13 +89,18 @@ impl Checker<'_> {
                 }
                 Ok(Type::STRING)
             }
+            ExprKind::Variable(_) | ExprKind::Global(_) if self.in_out_function(expr).is_some() => {
+                Ok(self.refuse_as_value(expr))
+            }
             ExprKind::Variable(variable) => Ok(self.variable_type(*variable)),
             ExprKind::Global(Global::Constant(constant)) => {
                 Ok(self.variable_type(Subject::Constant(*constant)))
             }
             // It lacks a type only in a cycle, which is reported where it is found.
             ExprKind::Global(global) => Ok(global_type(&self.typing, *global).unwrap_or(Type::ERROR)),
-            ExprKind::Construct(constructor, fields) => self.construct(expr, *constructor, fields, expect),
+            ExprKind::Construct(constructor, fields) => {
+                self.in_any_order(expr, |this| this.construct(expr, *constructor, fields, expect))
+            }
             ExprKind::ConstructorFunction(constructor) => {
                 let arrows = self.elaborator.constructor_arrows(self.elaborator.module, *constructor);
                 Ok(if arrows.is_empty() {
@@ -91,18 +109,33 @@ impl Checker<'_> {
                     self.types().intersection_all(arrows.iter().copied())
                 })
             }
-            ExprKind::Tuple(components) => self.tuple(components, expect),
-            ExprKind::List(elements, rest) => self.list(elements, *rest, expect),
-            ExprKind::Record(base, fields) => self.record_literal(*base, fields, expect),
-            ExprKind::Field(record, label) => self.field(expr, *record, *label),
-            ExprKind::Call { callee, arguments, .. } => self.call(expr, *callee, arguments, expect),
-            ExprKind::Instantiate(function, arguments) => self.instantiate(expr, *function, arguments),
+            ExprKind::Tuple(components) => self.in_any_order(expr, |this| this.tuple(components, expect)),
+            ExprKind::List(elements, rest) => {
+                self.in_any_order(expr, |this| this.list(elements, *rest, expect))
+            }
+            ExprKind::Record(base, fields) => {
+                self.in_any_order(expr, |this| this.record_literal(*base, fields, expect))
+            }
+            ExprKind::Field(record, label) => {
+                let ty = self.infer_keeping(*record, Expect::Nothing, keep);
+                self.field(expr, *record, ty, *label)
+            }
+            ExprKind::Call { callee, arguments, .. } => {
+                self.in_any_order(expr, |this| this.call(expr, *callee, arguments, expect))
+            }
+            ExprKind::Instantiate(function, arguments) => {
+                let ty = self.infer(*function, Expect::Nothing);
+                self.instantiate(expr, *function, ty, arguments)
+            }
             ExprKind::Closure(function) => self.closure(*function, expect),
-            ExprKind::Block(statements, last) => self.block(statements, *last, expect),
-            ExprKind::If(..) => self.conditional(expr, expect),
-            ExprKind::Case(scrutinee, arms) => self.case(expr, *scrutinee, arms, expect),
+            ExprKind::Block(statements, last) => self.block(statements, *last, expect, keep),
+            ExprKind::If(..) => self.conditional(expr, expect, keep),
+            ExprKind::Case(scrutinee, arms) => self.case(expr, *scrutinee, arms, expect, keep),
             ExprKind::Is(..) | ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Not(_) => {
-                Ok(self.compound_condition(expr)?.ty())
+                let outcomes = self.compound_condition(expr)?;
+                let ty = outcomes.ty();
+                self.rejoin(self.flow.fork(), [outcomes.if_true, outcomes.if_false], keep)?;
+                Ok(ty)
             }
             ExprKind::Ascribe(inner, written) => {
                 let ty = self.annotation(*written);
@@ -110,67 +143,25 @@ impl Checker<'_> {
                 Ok(ty)
             }
             ExprKind::Negate(operand) => self.negate(*operand),
-            ExprKind::Binary(operator, left, right) => self.binary(expr, *operator, *left, *right),
-            ExprKind::Part(..)
-            | ExprKind::Index(..)
-            | ExprKind::Assign { .. }
-            | ExprKind::InOut(_)
-            | ExprKind::For { .. }
-            | ExprKind::ForRange { .. }
-            | ExprKind::While(..)
-            | ExprKind::Break
-            | ExprKind::Continue
-            | ExprKind::Return(_)
-            | ExprKind::Try(_)
-            | ExprKind::Error => Ok(Type::ERROR),
+            ExprKind::Binary(operator, left, right) => self.binary(expr, *operator, [*left, *right], expect),
+            ExprKind::Part(tuple, position) => {
+                let ty = self.infer(*tuple, Expect::Nothing);
+                self.part(expr, ty, *position)
+            }
+            ExprKind::Index(subject, index) => self.indexing(expr, *subject, *index),
+            ExprKind::Assign { place, operator, value } => self.assign(expr, *place, *operator, *value),
+            &ExprKind::For { pattern, source, body } => self.for_loop(expr, pattern, source, body),
+            &ExprKind::ForRange { pattern, from, to, step, body, .. } => {
+                self.range_loop(expr, pattern, [Some(from), Some(to), step], body)
+            }
+            ExprKind::While(condition, body) => self.while_loop(expr, *condition, *body),
+            ExprKind::Break => self.leave_loop(),
+            ExprKind::Continue => self.end_turn(),
+            ExprKind::Return(value) => self.early_return(*value),
+            ExprKind::Try(operand) => self.propagate(expr, *operand),
+            // Its call sees to a `&`; one anywhere else has been reported.
+            ExprKind::InOut(_) | ExprKind::Error => Ok(Type::ERROR),
         }
-    }
-
-    fn block(&mut self, statements: &[Statement], last: ExprId, expect: Expect) -> Answer<Type> {
-        let start = self.save();
-        let mut stops = false;
-        for statement in statements {
-            match statement {
-                Statement::Let { pattern, annotation, value, .. } => {
-                    self.binding(*pattern, *annotation, *value)?
-                }
-                Statement::Functions(group) => self.local_functions(group)?,
-                Statement::Discard(value) => stops |= self.infer(*value, Expect::Nothing) == Type::NEVER,
-            }
-        }
-        // `{ panic(…); }` never gets to give `()`.
-        let found = if stops && matches!(&self.program[last].kind, ExprKind::Tuple(parts) if parts.is_empty())
-        {
-            self.infer(last, Expect::Nothing);
-            Type::NEVER
-        } else {
-            let inner = self.refined_expectation(expect);
-            self.infer(last, inner)
-        };
-        self.leave(start, found, expect)
-    }
-
-    fn binding(&mut self, pattern: PatternId, annotation: Option<TypeExprId>, value: ExprId) -> Answer<()> {
-        let ty = match annotation {
-            Some(written) => {
-                let ty = self.annotation(written);
-                self.infer(value, Expect::Must(ty, Reason::Annotation(self.program[written].span)));
-                ty
-            }
-            None => self.infer(value, Expect::Nothing),
-        };
-        match self.program[pattern].kind {
-            PatternKind::Wildcard => {}
-            PatternKind::Bind(variable) => {
-                self.bind(variable, ty);
-                self.scope.define(variable, Definition::Value(value));
-            }
-            _ => {
-                self.irrefutable(pattern, ty)?;
-                self.equate(value, pattern);
-            }
-        }
-        Ok(())
     }
 
     /// The type of an `if` or a `case` whose branches have these types.

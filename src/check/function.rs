@@ -166,6 +166,9 @@ impl Checker<'_> {
         }
         for (parameter, &ty) in function.parameters.iter().zip(&signature.parameters) {
             self.bind(parameter.variable, ty);
+            if parameter.in_out {
+                self.flow.assign(parameter.variable, ty);
+            }
         }
         let expect = match (signature.result, function.annotation) {
             (Some(result), Annotation::Result(written) | Annotation::Interface(written)) => {
@@ -174,7 +177,9 @@ impl Checker<'_> {
             _ => inferred,
         };
         let found = match function.body {
-            Body::Expr(body) => self.infer(body, expect),
+            Body::Expr(body) => {
+                self.function_body(body, function.parameters.iter().any(|parameter| parameter.in_out), expect)
+            }
             Body::Multi(_) | Body::Builtin(_) | Body::Host(_) => Type::ANY,
         };
         self.restore(start);
@@ -247,6 +252,7 @@ impl Checker<'_> {
         let variable = self.elaborator.declare_parameter(parameter);
         let obligations = std::mem::take(&mut self.elaborator.obligations);
         self.discharge(obligations)?;
+        self.refuse_mutable_in_bound(variable, self.program[parameter].span);
         Ok(variable)
     }
 

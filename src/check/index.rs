@@ -8,12 +8,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
+    case::Head,
     checker::{Checker, Expect, Reason},
     elaborate::Obligation,
+    flow::{Keep, Version},
     scope::{Definition, Refinement, Savepoint},
 };
 use crate::{
-    diagnostic::Diagnostic,
+    diagnostic::{Code, Diagnostic},
+    source::Span,
     term::{
         Annotation, Body, ConstantId, ExprId, ExprKind, Global, Node, PatternId, PatternKind, TypeExprId,
         VariableId,
@@ -34,9 +37,16 @@ pub(super) struct Terms {
     patterns: FxHashMap<PatternId, Option<(Term, Vec<Variable>)>>,
     /// The unknown that stands for each constant which cannot be reduced.
     opaque_constants: FxHashMap<ConstantId, Variable>,
+    /// The unknown for each value of a mutable variable, and all of those in the order in which they were needed.
+    versions: FxHashMap<Version, Variable>,
+    version_unknowns: Vec<Variable>,
 }
 
 impl Terms {
+    pub fn version_count(&self) -> usize {
+        self.version_unknowns.len()
+    }
+
     pub fn finish(&mut self, items: impl Iterator<Item = Global>) {
         self.finished.extend(items);
     }
@@ -55,7 +65,7 @@ impl Checker<'_> {
     }
 
     /// Checks the terms in what was just elaborated. A type with a bad term must not be reduced.
-    pub fn with_obligations_met(&mut self, ty: Type, span: crate::source::Span) -> Type {
+    pub fn with_obligations_met(&mut self, ty: Type, span: Span) -> Type {
         if self.elaborator.obligations.is_empty() {
             return ty;
         }
@@ -82,12 +92,18 @@ impl Checker<'_> {
                 }
                 Obligation::Case { span, scrutinee, mut arms } => {
                     let matched = self.index(scrutinee, Expect::Nothing);
-                    let heads: Vec<(PatternId, bool)> =
-                        arms.iter().map(|&(pattern, _)| (pattern, false)).collect();
-                    self.each_arm(span, scrutinee, matched, &heads, Expect::Nothing, |this, index| {
-                        let inner = std::mem::take(&mut arms[index].1);
-                        crate::stack::grow(|| this.discharge(inner)).map(|()| Type::NEVER)
-                    })?;
+                    let heads: Vec<Head> = arms.iter().map(|&(pattern, _)| (pattern, None)).collect();
+                    self.each_arm(
+                        span,
+                        (scrutinee, matched),
+                        &heads,
+                        Expect::Nothing,
+                        Keep::Assignments,
+                        |this, index| {
+                            let inner = std::mem::take(&mut arms[index].1);
+                            crate::stack::grow(|| this.discharge(inner)).map(|()| Type::NEVER)
+                        },
+                    )?;
                 }
             }
         }
@@ -98,12 +114,63 @@ impl Checker<'_> {
     fn index(&mut self, term: ExprId, expect: Expect) -> Type {
         let start = self.journal.mark();
         let ty = self.infer(term, expect);
+        if let Some(error) = self.why_not_pure(term) {
+            self.report(error);
+            return Type::ERROR;
+        }
         if !self.journal.failed_since(start)
             && let Err(Some(reason)) = self.stands_in_type(term, expect.as_hint())
         {
             return self.report(reason);
         }
         ty
+    }
+
+    /// The error for a term that assigns, loops or jumps, or that mentions a `&` parameter in a signature.
+    fn why_not_pure(&self, term: ExprId) -> Option<Diagnostic> {
+        let (expr, does) = super::elaborate::first_command(self.program, term).or_else(|| {
+            let unborn = self.mutable_in(term, |variable| self.flow.version(variable).is_none())?;
+            Some((unborn, "mention a `&` parameter"))
+        })?;
+        let error =
+            Diagnostic::new(Code::NotTotal, self.span(expr), format!("a term in a type cannot {does}"));
+        Some(error.help("a `let` can name the value, and a `total fn` that computes it can be called here"))
+    }
+
+    /// Where the expression mentions a mutable variable of this sort.
+    fn mutable_in(&self, expr: ExprId, sort: impl Fn(VariableId) -> bool) -> Option<ExprId> {
+        let mut found = None;
+        self.program.walk(Node::Expr(expr), |node| {
+            if let Node::Expr(inner) = node
+                && let ExprKind::Variable(variable) = self.program[inner].kind
+                && self.program[variable].mutable
+                && sort(variable)
+            {
+                found = Some(inner);
+            }
+            found.is_none()
+        });
+        found
+    }
+
+    /// A bound is kept as it is written, so it could not say which of a variable's values it means.
+    pub fn refuse_mutable_in_bound(&mut self, parameter: Variable, span: Span) {
+        let bound = self.types().bound(parameter);
+        if self.elaborator.types.has_value_variables(bound) {
+            let unknowns = self.types().free_variables(bound);
+            let mut variables = unknowns.iter().filter_map(|&unknown| self.elaborator.variable_of(unknown));
+            if variables.any(|variable| self.program[variable].mutable) {
+                let error = Diagnostic::new(Code::BadType, span, "a bound cannot mention a `var`");
+                self.report(error.help("name its value with `let`"));
+            }
+        }
+    }
+
+    /// Whether the expression, which has run earlier, would mean the same if it were written in a type here.
+    fn still_stands(&mut self, expr: ExprId, expect: Expect) -> bool {
+        super::elaborate::first_command(self.program, expr).is_none()
+            && self.mutable_in(expr, |_| true).is_none()
+            && crate::stack::grow(|| self.stands_in_type(expr, expect)).is_ok()
     }
 
     /// Whether the expression is total and has no effect. The reason why not is `None` if it is ill-typed.
@@ -172,7 +239,11 @@ impl Checker<'_> {
 
     /// The argument as a term, or else a new unknown, which is added to `opaque`.
     pub fn argument_term(&mut self, argument: ExprId, expect: Expect, opaque: &mut Vec<Variable>) -> Term {
-        if self.stands_in_type(argument, expect).is_ok() {
+        let stands = match self.operands.is_settled(argument) {
+            true => self.still_stands(argument, expect),
+            false => self.why_not_pure(argument).is_none() && self.stands_in_type(argument, expect).is_ok(),
+        };
+        if stands {
             let term = self.elaborator.term(argument);
             return self.refined(term);
         }
@@ -196,7 +267,7 @@ impl Checker<'_> {
             Definition::Value(value) => {
                 self.scope.define(variable, Definition::Unknown);
                 let hint = Expect::Hint(self.unrefined_type(variable));
-                crate::stack::grow(|| self.stands_in_type(value, hint)).ok()?;
+                self.still_stands(value, hint).then_some(())?;
                 let term = self.elaborator.term(value);
                 // It may owe this to what the branch has narrowed.
                 self.scope.define(variable, local.definition);
@@ -207,11 +278,14 @@ impl Checker<'_> {
                 let function = &self.program[id];
                 let (Body::Expr(body), false) = (&function.body, function.recursive) else { return None };
                 // With several types, its body would have to be examined at each.
-                if self.has_choices(id) || matches!(function.annotation, Annotation::Interface(_)) {
+                if self.has_choices(id)
+                    || function.parameters.iter().any(|parameter| parameter.in_out)
+                    || matches!(function.annotation, Annotation::Interface(_))
+                {
                     return None;
                 }
                 self.scope.define(variable, Definition::Unknown);
-                let stands = crate::stack::grow(|| self.stands_in_type(*body, Expect::Nothing)).is_ok();
+                let stands = self.still_stands(*body, Expect::Nothing);
                 self.scope.define(variable, local.definition);
                 stands.then(|| self.elaborator.local_function(id)).flatten()
             }
@@ -221,6 +295,14 @@ impl Checker<'_> {
 
     /// The term that the variable is known to equal.
     fn known_term(&mut self, variable: VariableId) -> Option<Term> {
+        if self.program[variable].mutable {
+            let (version, terms) = (self.flow.version(variable)?, &mut self.terms);
+            return Some(*terms.versions.entry(version).or_insert_with(|| {
+                let unknown = self.elaborator.types.value_variable(Some(self.program[variable].name));
+                terms.version_unknowns.push(unknown);
+                unknown
+            }));
+        }
         self.transparent_term(variable).or_else(|| self.learnt_term(variable))
     }
 
@@ -290,7 +372,11 @@ impl Checker<'_> {
     pub fn unrefined(&self, found: Type, expect: Expect) -> Type {
         let types = &self.elaborator.types;
         match expect.demand() {
-            Some(expected) if types.has_value_variables(expected) && !types.has_error(found) => expected,
+            Some(expected)
+                if types.has_value_variables(expected) && !types.has_error(found) && found != Type::NEVER =>
+            {
+                expected
+            }
             _ => found,
         }
     }
@@ -307,27 +393,31 @@ impl Checker<'_> {
         Ok(is_met.then_some(hint))
     }
 
-    /// Ends a scope, and gives a supertype of `found` that mentions none of its variables.
-    pub fn leave(&mut self, start: Savepoint, found: Type, expect: Expect) -> Answer<Type> {
+    /// A supertype of `found` that mentions none of the variables bound since `start`.
+    pub fn outliving(&mut self, start: Savepoint, found: Type, expect: Expect) -> Answer<Type> {
         let hint = self.hint_met_here(found, expect)?;
         let mut ty = hint.unwrap_or(self.unrefined(found, expect));
         if hint.is_none() && self.elaborator.types.has_value_variables(found) && expect.demand() != Some(ty) {
-            ty = self.refined(found);
-            let bound = self.scope.bound_since(start.level);
-            let mut leaving: Vec<Variable> =
-                bound.map(|variable| self.elaborator.value_variable(variable)).collect();
-            for pattern in self.scope.matched_since(start.level) {
-                if let Some(Some((_, variables))) = self.terms.patterns.get(&pattern) {
-                    leaving.extend(variables);
-                }
-            }
-            ty = self.types().forget(ty, &leaving)?;
+            ty = self.without_locals(start, found)?;
             if let Some(expected) = expect.demand() {
                 ty = self.meet(ty, expected)?;
             }
         }
-        self.restore(start);
         Ok(ty)
+    }
+
+    pub fn without_locals(&mut self, start: Savepoint, ty: Type) -> Answer<Type> {
+        let ty = self.refined(ty);
+        let mut leaving = self.terms.version_unknowns[start.versions..].to_vec();
+        leaving.extend(
+            self.scope.bound_since(start.level).map(|variable| self.elaborator.value_variable(variable)),
+        );
+        for pattern in self.scope.matched_since(start.level) {
+            if let Some(Some((_, variables))) = self.terms.patterns.get(&pattern) {
+                leaving.extend(variables);
+            }
+        }
+        self.types().forget(ty, &leaving)
     }
 
     /// The variable that this one is just another name for.
@@ -337,7 +427,7 @@ impl Checker<'_> {
             variable = match (local.definition, local.refinement) {
                 (Definition::Value(value) | Definition::Transparent(value, _), _) => {
                     match self.program[value].kind {
-                        ExprKind::Variable(other) => other,
+                        ExprKind::Variable(other) if !self.program[other].mutable => other,
                         _ => break,
                     }
                 }
@@ -351,6 +441,7 @@ impl Checker<'_> {
     /// Notes that the value of `subject` has matched the pattern, whose variables are bound.
     pub fn equate(&mut self, subject: ExprId, pattern: PatternId) {
         match (&self.program[subject].kind, &self.program[pattern].kind) {
+            (ExprKind::Variable(variable), _) if self.program[*variable].mutable => {}
             (ExprKind::Variable(variable), _) => self.equate_variable(*variable, pattern),
             (_, PatternKind::Bind(variable)) => self.scope.define(*variable, Definition::Value(subject)),
             (ExprKind::Tuple(components), PatternKind::Tuple(parts)) if components.len() == parts.len() => {

@@ -14,7 +14,7 @@ use crate::{
     source::Span,
     term::{ExprId, FunctionId, Origin, PatternId, TypeExprId, VariableId},
     types::{Instance, Type, Types},
-    typing::{Branch, Check, Instantiation, Typing},
+    typing::{Branch, Check, Collections, Instantiation, Typing},
 };
 
 #[derive(Clone)]
@@ -24,6 +24,7 @@ pub(super) enum Fact {
     Variable(VariableId, Type),
     Function(FunctionId, Type),
     Test(TypeExprId, Type),
+    Collections(ExprId, Collections),
     Check(Box<Check>),
     Instance(ExprId, Instantiation),
     Dispatch(FunctionId, Vec<Branch>),
@@ -152,6 +153,7 @@ impl Checker<'_> {
                 Fact::Variable(variable, _) => drop(self.typing.variables.remove(variable)),
                 Fact::Function(function, _) => drop(self.typing.functions.remove(function)),
                 Fact::Instance(expr, _) => drop(self.typing.instances.remove(&expr)),
+                Fact::Collections(expr, _) => drop(self.typing.collections.remove(&expr)),
                 // These are the same at every check, and terms are reduced with their help.
                 Fact::Test(..) | Fact::Dispatch(..) => {}
                 Fact::Withdrawn | Fact::Check(_) | Fact::Arm(..) | Fact::Uncovered(..) | Fact::Error(_) => {}
@@ -173,6 +175,7 @@ fn enter(typing: &mut Typing, types: &mut Types, fact: Fact) {
         Fact::Function(function, ty) => add(&mut typing.functions, types, function, ty),
         Fact::Test(written, ty) => drop(typing.tests.insert(written, ty)),
         Fact::Dispatch(function, branches) => drop(typing.dispatch.insert(function, branches)),
+        Fact::Collections(expr, kinds) => typing.collections.entry(expr).or_default().add(kinds),
         Fact::Check(check) => typing.checks.push(*check),
         Fact::Instance(expr, instance) => {
             let instances = typing.instances.entry(expr).or_default();

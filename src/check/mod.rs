@@ -4,11 +4,13 @@
 //! bidirectional: every expression gives its least type, and is told what its context expects.
 
 mod ambiguity;
+mod block;
 mod budget;
 mod call;
 mod case;
 mod checker;
 mod closure;
+mod comparison;
 mod condition;
 mod coverage;
 mod data;
@@ -21,6 +23,7 @@ mod function;
 mod index;
 mod item;
 mod journal;
+mod mutation;
 mod narrow;
 mod operator;
 mod overlap;
@@ -101,6 +104,10 @@ impl Checked {
         let help = "write `fn main()` or `fn main(args: List[String])`";
         match declared.parameters.len() {
             0 => Ok(false),
+            1 if declared.parameters[0].in_out => {
+                let message = "`main` cannot have a `&` parameter";
+                Err(Diagnostic::new(Code::TypeMismatch, declared.span, message).help(help))
+            }
             1 => {
                 let ty = self.type_of(Global::Function(main)).unwrap_or(Type::ERROR);
                 let strings = self.types.list(Type::STRING);

@@ -1,8 +1,9 @@
 //! The types that variables have once a test or a pattern has said something about them.
 
-use smallvec::SmallVec;
-
-use super::{checker::Checker, flow::Subject};
+use super::{
+    checker::Checker,
+    flow::{Change, Changes, Subject},
+};
 use crate::{
     source::Name,
     term::{ExprId, ExprKind, Global},
@@ -15,8 +16,12 @@ const MOST_TIDIED_NARROWINGS: u32 = 32;
 /// The alternatives that `||` may add up to. Each `r.a && r.b` that fails can double them.
 const MOST_ALTERNATIVES: usize = 32;
 
-/// The narrower types that variables have on some path.
-pub(super) type Narrowing = SmallVec<[(Subject, Type); 2]>;
+/// A step from a value to a part of it.
+#[derive(Clone, Copy)]
+enum Selector {
+    Field(Name),
+    Part(u32),
+}
 
 impl Checker<'_> {
     /// The variable or constant at the start of `x` or `x.a.b`.
@@ -25,14 +30,25 @@ impl Checker<'_> {
             match self.program[expr].kind {
                 ExprKind::Variable(variable) => return Some(Subject::Local(variable)),
                 ExprKind::Global(Global::Constant(constant)) => return Some(Subject::Constant(constant)),
-                ExprKind::Field(record, _) => expr = record,
+                ExprKind::Field(inner, _) | ExprKind::Part(inner, _) => expr = inner,
                 _ => return None,
             }
         }
     }
 
-    /// Adds what follows from the value of `subject` lying in `part`, a part of its type.
-    pub fn narrow_to(&mut self, subject: ExprId, part: Type, narrowing: &mut Narrowing) -> Answer<()> {
+    /// What follows from the value of `subject` lying in `part`, a part of its type.
+    pub fn narrowing(&mut self, subject: ExprId, part: Type) -> Answer<Changes> {
+        let mut narrowing = Changes::new();
+        self.narrow_to(subject, part, &mut narrowing)?;
+        if !narrowing.is_empty() {
+            // In `(x, { x = 0; 1 })`, the value that is tested is no longer that of `x`.
+            let assigned = self.assigned_by(subject);
+            narrowing.retain(|change| assigned.iter().all(|&variable| change.subject != variable.into()));
+        }
+        Ok(narrowing)
+    }
+
+    fn narrow_to(&mut self, subject: ExprId, part: Type, narrowing: &mut Changes) -> Answer<()> {
         if let ExprKind::Tuple(components) = &self.program[subject].kind {
             let parts = self.types().tuple_fields(part, components.len())?;
             for (&component, part) in components.iter().zip(parts) {
@@ -42,25 +58,30 @@ impl Checker<'_> {
         }
         let Some(root) = self.path_root(subject) else { return Ok(()) };
         let (mut expr, mut path) = (subject, Vec::new());
-        while let ExprKind::Field(record, label) = self.program[expr].kind {
-            path.push(label);
-            expr = record;
+        loop {
+            let (inner, selector) = match self.program[expr].kind {
+                ExprKind::Field(inner, label) => (inner, Selector::Field(label)),
+                ExprKind::Part(inner, position) => (inner, Selector::Part(position)),
+                _ => break,
+            };
+            path.push(selector);
+            expr = inner;
         }
         let is_deep = match root {
             Subject::Local(_) => self.flow.narrowings(root) >= MOST_TIDIED_NARROWINGS,
             _ => false,
         };
         let part = if is_deep { part } else { self.tidy(part)? };
-        let earlier = narrowing.iter().position(|&(variable, _)| variable == root);
-        let known = earlier.map_or_else(|| self.variable_type(root), |index| narrowing.remove(index).1);
-        narrowing.push((root, self.restrict(known, &path, part)?));
+        let earlier = narrowing.iter().position(|change| change.subject == root);
+        let known = earlier.map_or_else(|| self.variable_type(root), |index| narrowing.remove(index).ty);
+        narrowing.push(Change::narrowing(root, self.restrict(known, &path, part)?));
         Ok(())
     }
 
     /// The values of `ty` that have one of `part` at the path, whose outermost label comes last. A union of
     /// records stays one, under the names that its members had.
-    fn restrict(&mut self, ty: Type, path: &[Name], part: Type) -> Answer<Type> {
-        let [inner @ .., label] = path else { return self.meet(ty, part) };
+    fn restrict(&mut self, ty: Type, path: &[Selector], part: Type) -> Answer<Type> {
+        let &[ref inner @ .., selector] = path else { return self.meet(ty, part) };
         match self.unfolded(ty)? {
             Node::Union(members) => {
                 let kept =
@@ -69,7 +90,8 @@ impl Checker<'_> {
                 Ok(if kept[..] == members[..] { ty } else { self.types().union_all(kept) })
             }
             Node::Record { fields, closed }
-                if let Ok(index) = fields.binary_search_by_key(label, |field| field.label)
+                if let Selector::Field(label) = selector
+                    && let Ok(index) = fields.binary_search_by_key(&label, |field| field.label)
                     && !fields[index].optional =>
             {
                 let narrower = crate::stack::grow(|| self.restrict(fields[index].ty, inner, part))?;
@@ -84,30 +106,38 @@ impl Checker<'_> {
                 Ok(self.types().record(fields, closed))
             }
             _ => {
-                let wrap = |ty, &label| {
-                    self.elaborator.types.record(vec![Field { label, ty, optional: false }], false)
-                };
-                let tested = path.iter().fold(part, wrap);
+                let tested = self.having(ty, path, part)?;
                 self.meet(ty, tested)
             }
         }
     }
 
-    /// What is known after one path or the other.
-    pub fn either(&mut self, first: &Narrowing, second: &Narrowing) -> Answer<Narrowing> {
-        let mut both = Narrowing::new();
-        for &(variable, ty) in first {
-            let Some(&(_, other)) = second.iter().find(|(other, _)| *other == variable) else { continue };
-            let (known, union) = (self.variable_type(variable), self.types().union(ty, other));
-            if self.has_error(union) {
-                both.push((variable, Type::ERROR));
-            } else if self.alternatives(union)? <= MOST_ALTERNATIVES.max(self.alternatives(known)?)
-                && !self.is_subtype(known, union)?
-            {
-                both.push((variable, self.join(ty, other)?));
+    /// A type for all that has one of `part` at the path, among values shaped like those of `ty`.
+    fn having(&mut self, ty: Type, path: &[Selector], part: Type) -> Answer<Type> {
+        let &[ref inner @ .., selector] = path else { return Ok(part) };
+        let held = match selector {
+            _ if inner.iter().all(|step| matches!(step, Selector::Field(_))) => Type::ANY,
+            Selector::Field(label) => self.project(ty, label)?.ty,
+            Selector::Part(position) => self.project_part(ty, position)?,
+        };
+        let held = crate::stack::grow(|| self.having(held, inner, part))?;
+        Ok(match selector {
+            Selector::Field(label) => {
+                self.types().record(vec![Field { label, ty: held, optional: false }], false)
             }
+            Selector::Part(position) => self.tuples_with(ty, position, held),
+        })
+    }
+
+    /// The subject's type after one of several paths that narrowed it, unless that says nothing or is too long.
+    pub fn join_narrowed(&mut self, subject: Subject, types: &[Type]) -> Answer<Option<Type>> {
+        let (known, union) = (self.variable_type(subject), self.types().union_all(types.iter().copied()));
+        if self.has_error(union) {
+            return Ok(Some(Type::ERROR));
         }
-        Ok(both)
+        let is_worth = self.alternatives(union)? <= MOST_ALTERNATIVES.max(self.alternatives(known)?)
+            && !self.is_subtype(known, union)?;
+        is_worth.then(|| self.join_all(types)).transpose()
     }
 
     /// The records in a union.

@@ -28,18 +28,42 @@ fn describe(operator: Operator) -> (&'static str, &'static [Type]) {
     }
 }
 
-fn is_comparison(operator: Operator) -> bool {
+pub(super) fn is_comparison(operator: Operator) -> bool {
     use Operator::{Add, Divide, Join, Multiply, Remainder, Subtract};
     !matches!(operator, Add | Subtract | Multiply | Divide | Remainder | Join)
 }
 
 impl Checker<'_> {
-    pub fn binary(&mut self, expr: ExprId, operator: Operator, left: ExprId, right: ExprId) -> Answer<Type> {
-        let operands = [left, right].map(|operand| self.infer(operand, Expect::Nothing));
+    pub fn binary(
+        &mut self,
+        expr: ExprId,
+        operator: Operator,
+        sides: [ExprId; 2],
+        expect: Expect,
+    ) -> Answer<Type> {
+        let inner = if is_comparison(operator) { Expect::Nothing } else { expect };
+        let operands = sides.map(|side| self.operand(side, inner));
+        self.operate(expr, operator, sides, operands, expect)
+    }
+
+    /// The type of one side of an operator whose result is expected to be `whole`.
+    pub fn operand(&mut self, side: ExprId, _whole: Expect) -> Type {
+        self.infer(side, Expect::Nothing)
+    }
+
+    /// The result for operands of these types.
+    pub fn operate(
+        &mut self,
+        expr: ExprId,
+        operator: Operator,
+        sides: [ExprId; 2],
+        operands: [Type; 2],
+        _expect: Expect,
+    ) -> Answer<Type> {
         let result = match self.operand_kind(&operands, describe(operator).1)? {
             Some(kind) => kind,
             None => {
-                let error = self.explain_operands(expr, operator, [left, right], operands)?;
+                let error = self.explain_operands(expr, operator, sides, operands)?;
                 self.report(error)
             }
         };

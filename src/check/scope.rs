@@ -24,15 +24,17 @@ pub(super) struct Scope {
 
 #[derive(Clone, Copy)]
 pub(super) struct Local {
+    /// For a `var` or a `&` parameter, the bound on its types.
     pub ty: Type,
     pub definition: Definition,
     /// What a `case` or an `if` has shown its value to be.
     pub refinement: Option<Refinement>,
+    level: Level,
 }
 
 impl Local {
-    fn new(ty: Type) -> Self {
-        Local { ty, definition: Definition::Unknown, refinement: None }
+    fn new(ty: Type, level: Level) -> Self {
+        Local { ty, definition: Definition::Unknown, refinement: None, level }
     }
 }
 
@@ -68,15 +70,17 @@ pub(super) struct Level(usize);
 pub(super) struct Savepoint {
     pub level: Level,
     pub fork: Fork,
+    /// How many values of mutable variables had stood in types.
+    pub versions: usize,
 }
 
 impl Scope {
     pub fn get(&self, variable: VariableId) -> Local {
-        self.locals.get(variable).copied().unwrap_or(Local::new(Type::ERROR))
+        self.locals.get(variable).copied().unwrap_or(Local::new(Type::ERROR, Level(0)))
     }
 
     pub fn bind(&mut self, variable: VariableId, ty: Type) {
-        self.locals.insert(variable, Local::new(ty));
+        self.locals.insert(variable, Local::new(ty, self.level()));
         self.trail.push(Change::Bound(variable));
     }
 
@@ -108,6 +112,10 @@ impl Scope {
 
     pub fn level(&self) -> Level {
         Level(self.trail.len())
+    }
+
+    pub fn is_bound_since(&self, variable: VariableId, level: Level) -> bool {
+        self.get(variable).level.0 >= level.0
     }
 
     pub fn bound_since(&self, level: Level) -> impl Iterator<Item = VariableId> {
@@ -142,7 +150,7 @@ impl Scope {
 
 impl Checker<'_> {
     pub fn save(&self) -> Savepoint {
-        Savepoint { level: self.scope.level(), fork: self.flow.fork() }
+        Savepoint { level: self.scope.level(), fork: self.flow.fork(), versions: self.terms.version_count() }
     }
 
     pub fn restore(&mut self, savepoint: Savepoint) {

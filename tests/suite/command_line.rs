@@ -256,7 +256,7 @@ fn a_newcomer_is_told_what_to_write() {
         ("None ?? 1", "`option.unwrap_or`"),
         ("case 1, 2 { _ => 0 }", "as a tuple"),
         ("case \"\" { \"-\" ++ rest => rest }", "`string.strip_prefix`"),
-        ("fn(s: {k: 1, r: Int} | {k: 2}) => if s.k == 1 { s.r }", "`==` does not"),
+        ("fn(s: {k: 1, r: Int} | {k: 2}) => s.r", "narrow a type"),
     ] {
         assert_fails(ctsc(["eval", expression]), 1, advice);
     }

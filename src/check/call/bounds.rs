@@ -66,12 +66,7 @@ impl<'v> Bounds<'v> {
 
 impl Checker<'_> {
     /// The least value that `known <: pattern` suggests for each variable.
-    pub(super) fn lower_bounds(
-        &mut self,
-        known: Type,
-        pattern: Type,
-        variables: &[Variable],
-    ) -> Answer<Vec<Type>> {
+    pub fn lower_bounds(&mut self, known: Type, pattern: Type, variables: &[Variable]) -> Answer<Vec<Type>> {
         let mut bounds = Bounds::new(variables, None);
         self.relate(&mut bounds, known, pattern, Side::Below)?;
         let each = (0..variables.len()).map(|index| {

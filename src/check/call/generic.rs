@@ -3,7 +3,8 @@
 use super::{
     Site,
     scheme::Scheme,
-    solve::{MOST_GROWTHS, Solution, Solver, Undetermined, Unknown},
+    solve::{Solution, Solver, Undetermined, Unknown},
+    widen::MOST_GROWTHS,
 };
 use crate::{
     check::checker::{Checker, Expect},

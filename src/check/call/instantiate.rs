@@ -1,12 +1,7 @@
 //! Explicit type arguments.
 
 use crate::{
-    check::{
-        checker::{Checker, Expect},
-        explain::count,
-        function::Choices,
-        scope::Definition,
-    },
+    check::{checker::Checker, explain::count, function::Choices, scope::Definition},
     diagnostic::{Code, Diagnostic},
     source::Span,
     term::{ExprId, ExprKind, Global, TypeArgument},
@@ -14,8 +9,13 @@ use crate::{
 };
 
 impl Checker<'_> {
-    pub fn instantiate(&mut self, expr: ExprId, subject: ExprId, written: &[TypeArgument]) -> Answer<Type> {
-        let function = self.infer(subject, Expect::Nothing);
+    pub fn instantiate(
+        &mut self,
+        expr: ExprId,
+        subject: ExprId,
+        function: Type,
+        written: &[TypeArgument],
+    ) -> Answer<Type> {
         let mut arguments = Vec::new();
         for &argument in written {
             let span = match argument {

@@ -4,6 +4,7 @@ mod apply;
 mod bounds;
 mod generalise;
 mod generic;
+mod in_out;
 mod instantiate;
 mod probe;
 mod scheme;
@@ -16,17 +17,18 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::scheme::Scheme;
+pub(super) use self::widen::MOST_GROWTHS;
 use super::{
     checker::{AFTER_ERROR, Checker, Expect, Reason},
     explain::count,
 };
 use crate::{
     diagnostic::{Code, Diagnostic},
-    term::{ExprId, ExprKind, Global, TypeDeclarationId},
+    term::{ExprId, ExprKind, Global, TypeDeclarationId, VariableId},
     types::{Answer, Clause, Node, Term, Type, Types, Variable},
 };
 
-/// What the accumulators of each call came to when it was last checked. Starting from there keeps nested folds
+/// What the accumulators of each call or loop came to when it was last checked. Starting from there keeps nested folds
 /// from multiplying each other's passes.
 pub(super) type Memory = FxHashMap<ExprId, Vec<Type>>;
 
@@ -39,6 +41,8 @@ pub(super) struct Inference {
     templates: FxHashMap<TypeDeclarationId, Option<Template>>,
     /// The recursive datatypes, found when first needed.
     recursive: Option<FxHashSet<TypeDeclarationId>>,
+    /// For the type of a function with `&` parameters, and its first parameter, the type that it is called at.
+    pure_forms: FxHashMap<(Type, VariableId), Type>,
     memory: Memory,
     /// Variables that note what is passed to them, with what has been so far.
     probes: Vec<(Variable, Type)>,
@@ -53,6 +57,7 @@ impl Inference {
             schemes: FxHashMap::default(),
             templates: FxHashMap::default(),
             recursive: None,
+            pure_forms: FxHashMap::default(),
             memory: Memory::default(),
             probes: Vec::new(),
             depth: 0,
@@ -68,6 +73,14 @@ impl Inference {
         self.memory.clear();
         self.probes.clear();
         self.depth = 0;
+    }
+
+    pub fn recall_loop(&mut self, expr: ExprId) -> Vec<Type> {
+        self.memory.remove(&expr).unwrap_or_default()
+    }
+
+    pub fn remember_loop(&mut self, expr: ExprId, types: Vec<Type>) {
+        self.memory.insert(expr, types);
     }
 
     pub fn take_memory(&mut self) -> Memory {
@@ -106,6 +119,9 @@ impl Checker<'_> {
     ) -> Answer<Type> {
         let mut site =
             Site { call, callee, arguments, known: vec![None; arguments.len()], opaque: Vec::new() };
+        if let Some(result) = self.call_in_out(&mut site, expect)? {
+            return Ok(result);
+        }
         let hint = self.callee_hint(&mut site, expect);
         let function = self.callee(callee, hint)?;
         let result = self.call_type(&mut site, function, expect)?;

@@ -3,10 +3,7 @@
 //! In `map_k(xs, fn(x, k) => k(x + 1), done)` nothing but the closure's body says what `k` takes. So the closure
 //! is first checked with a `k` that takes a probe, a variable that accepts anything and takes note of it.
 
-use super::{
-    scheme::Scheme,
-    solve::{MOST_GROWTHS, Solver},
-};
+use super::{scheme::Scheme, solve::Solver, widen::MOST_GROWTHS};
 use crate::{
     check::checker::{Checker, Expect},
     term::ExprId,

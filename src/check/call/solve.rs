@@ -10,7 +10,7 @@ use super::{
     Site,
     bounds::{Bounds, Side},
     scheme::Scheme,
-    widen::Widening,
+    widen::{MOST_GROWTHS, Widening},
 };
 use crate::{
     check::{
@@ -20,13 +20,6 @@ use crate::{
     term::{Annotation, Body, ExprId, ExprKind},
     types::{Answer, Node, Type, Variable, Variance},
 };
-
-/// After growing this often, a variable loses its literals and takes whole datatypes.
-const GROWTHS_BEFORE_COARSE: usize = 5;
-/// After growing this often, so do those of its parts that have not grown yet.
-const GROWTHS_BEFORE_WHOLE: usize = 7;
-/// After growing this often, it takes the greatest value that it may have.
-pub(super) const MOST_GROWTHS: usize = 10;
 
 /// What to do about a variable that a closure needs and nothing determines.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -461,18 +454,10 @@ impl Checker<'_> {
             return Ok(());
         }
         unknown.growths += 1;
-        let mut wide = match unknown.growths {
-            1 => return Ok(()),
-            growths if growths >= MOST_GROWTHS => Type::ANY,
-            growths if growths >= GROWTHS_BEFORE_WHOLE => {
-                self.widen(unknown.lower, Type::NEVER, Widening::Coarse)?
-            }
-            growths if growths >= GROWTHS_BEFORE_COARSE => {
-                self.widen(unknown.lower, earlier, Widening::Coarse)?
-            }
-            _ => self.widen(unknown.lower, earlier, Widening::Recursive)?,
-        };
-
+        if unknown.growths == 1 {
+            return Ok(());
+        }
+        let mut wide = self.widen_growing(unknown.lower, earlier, unknown.growths)?;
         for limit in [self.wanted(unknown)?, Some(unknown.upper)].into_iter().flatten() {
             if self.is_subtype(unknown.lower, limit)? {
                 wide = self.meet(wide, limit)?;

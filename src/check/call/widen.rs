@@ -11,6 +11,13 @@ use crate::{
     types::{Answer, Field, Node, RecordCase, Shape, Type, Variable, Variance},
 };
 
+/// After growing this often, a variable loses its literals and takes whole datatypes.
+const GROWTHS_BEFORE_COARSE: usize = 5;
+/// After growing this often, so do those of its parts that have not grown yet.
+const GROWTHS_BEFORE_WHOLE: usize = 7;
+/// After growing this often, it takes the greatest value that it may have.
+pub(in crate::check) const MOST_GROWTHS: usize = 10;
+
 /// How deep into a type widening goes.
 const DEEPEST_WIDENING: usize = 8;
 
@@ -31,6 +38,17 @@ struct Step {
 }
 
 impl Checker<'_> {
+    /// The next type to try for an accumulator that has grown this often, last from `earlier` to `ty`.
+    pub fn widen_growing(&mut self, ty: Type, earlier: Type, growths: usize) -> Answer<Type> {
+        match growths {
+            1 => Ok(ty),
+            MOST_GROWTHS.. => Ok(Type::ANY),
+            GROWTHS_BEFORE_WHOLE.. => self.widen(ty, Type::NEVER, Widening::Coarse),
+            GROWTHS_BEFORE_COARSE.. => self.widen(ty, earlier, Widening::Coarse),
+            _ => self.widen(ty, earlier, Widening::Recursive),
+        }
+    }
+
     /// A supertype of `ty`, which has grown from `earlier`.
     pub(super) fn widen(&mut self, ty: Type, earlier: Type, widening: Widening) -> Answer<Type> {
         self.widen_part(ty, earlier, Step { widening, depth: 0 })
@@ -294,7 +312,7 @@ impl Checker<'_> {
     }
 
     /// The declaration applied to variables, if its parameters are all covariant types.
-    fn template(&mut self, declaration: TypeDeclarationId) -> Option<(Type, Rc<[Variable]>)> {
+    pub fn template(&mut self, declaration: TypeDeclarationId) -> Option<(Type, Rc<[Variable]>)> {
         if let Some(template) = self.inference.templates.get(&declaration) {
             return template.clone();
         }

@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::term::first_command;
 use self::{constructor::Declared, declaration::Declaration};
 use super::diagnostics::Diagnostics;
 use crate::{

@@ -6,11 +6,33 @@ use super::Elaborator;
 use crate::{
     stack::grow,
     term::{
-        Annotation, Body, ConstructorId, ExprId, ExprKind, FunctionId, Global, Owner, ParameterForm,
-        PatternId, PatternKind, Statement, TypeExprId, TypeParameterId, VariableId, prelude,
+        Annotation, Body, ConstructorId, ExprId, ExprKind, FunctionId, Global, Node, Owner, ParameterForm,
+        PatternId, PatternKind, Program, Statement, TypeExprId, TypeParameterId, VariableId, prelude,
     },
     types::{Form, Term, Type, Variable},
 };
+
+/// The first part of the expression that is no term, and what that part does.
+pub fn first_command(program: &Program, expr: ExprId) -> Option<(ExprId, &'static str)> {
+    let mut found = None;
+    program.walk(Node::Expr(expr), |node| {
+        if let (Node::Expr(inner), None) = (node, found) {
+            let has_else =
+                |statement: &Statement| matches!(statement, Statement::Let { otherwise: Some(_), .. });
+            let does = match &program[inner].kind {
+                ExprKind::Assign { .. } | ExprKind::InOut(_) => Some("assign"),
+                ExprKind::For { .. } | ExprKind::ForRange { .. } | ExprKind::While(..) => Some("loop"),
+                ExprKind::Break | ExprKind::Continue | ExprKind::Return(_) | ExprKind::Try(_) => Some("jump"),
+                ExprKind::Block(statements, _) if statements.iter().any(has_else) => Some("jump"),
+                ExprKind::Part(..) | ExprKind::Index(..) => Some("index"),
+                _ => None,
+            };
+            found = does.map(|does| (inner, does));
+        }
+        found.is_none()
+    });
+    found
+}
 
 impl Elaborator<'_> {
     /// The unknown that stands for this variable's value; always the same one.
@@ -51,12 +73,24 @@ impl Elaborator<'_> {
     pub(super) fn translate_globals(&mut self) {
         while let Some(global) = self.untranslated.pop() {
             let definition = match global {
+                Global::Function(function) if self.has_command(function) => None,
                 Global::Function(function) => self.function(function),
-                Global::Constant(constant) => Some(self.translate(self.program[constant].value)),
+                Global::Constant(constant) => {
+                    let value = self.program[constant].value;
+                    first_command(self.program, value).is_none().then(|| self.translate(value))
+                }
             };
             if let Some(definition) = definition {
                 self.types.define_global(global, definition);
             }
+        }
+    }
+
+    fn has_command(&self, function: FunctionId) -> bool {
+        match &self.program[function].body {
+            Body::Expr(body) => first_command(self.program, *body).is_some(),
+            Body::Multi(branches) => branches.iter().any(|&branch| self.has_command(branch)),
+            Body::Builtin(_) | Body::Host(_) => false,
         }
     }
 
