@@ -4,7 +4,7 @@ use std::{cmp::Ordering, sync::Arc};
 
 use smallvec::SmallVec;
 
-use crate::{Image, Kind, Role, Tag, Trap, TrapCode, Value, View, Vm};
+use crate::{Collection, Image, Kind, Role, Tag, Trap, TrapCode, Value, View, Vm};
 
 /// How deep a comparison goes on the thread's own stack.
 const RECURSION_DEPTH: u32 = 32;
@@ -22,6 +22,7 @@ enum Sort {
     Array,
     Set,
     Dict,
+    Collection(Collection),
     Function,
     Codata,
     Host,
@@ -36,6 +37,7 @@ fn sort(image: &Image, view: View) -> Sort {
         View::Tuple(_) => Sort::Tuple,
         View::Record(_) => Sort::Record,
         View::Array(_) => Sort::Array,
+        View::Collection(kind) => Sort::Collection(kind),
         View::Closure(_) => Sort::Function,
         View::Suspension(_) => Sort::Codata,
         View::Host(_) => Sort::Host,
@@ -93,7 +95,7 @@ impl Vm {
             (left.is_int() && right.is_int()).then(|| (left.bits() as i64).cmp(&(right.bits() as i64)))
         };
         while left.is_pointer() && right.is_pointer() {
-            let same_header = left.header() == right.header();
+            let same_header = (left.header() ^ right.header()) & !Value::OWNED == 0;
             if left.has_kind(Kind::String) && right.has_kind(Kind::String) {
                 return if ORDERED || same_header {
                     self.compare_strings(left, right)
@@ -192,7 +194,7 @@ impl Vm {
         if left.is_int() && right.is_int() {
             return Ok(Step::Settled(left.as_int().cmp(&right.as_int())));
         }
-        let views = (left.view(), right.view());
+        let views = (left.unbound_view(), right.unbound_view());
         let sorts = (sort(image, views.0), sort(image, views.1));
         let opaque = |sort| matches!(sort, Sort::Function | Sort::Codata);
         if if ORDERED { sorts.0.max(sorts.1) >= Sort::Function } else { opaque(sorts.0) && opaque(sorts.1) } {
@@ -209,6 +211,9 @@ impl Vm {
             (View::Float(x), View::Float(y)) => same(x == y),
             (View::String(_), _) => self.compare_strings(left, right)?,
             (View::Host(_), _) => same(Arc::ptr_eq(left.as_host_object(), right.as_host_object())),
+            (View::Collection(_), _) => {
+                return Ok(Step::Contents(self.canonical_contents(left)?, self.canonical_contents(right)?));
+            }
             _ if sorts.0 == Sort::Dict => {
                 return Ok(Step::Contents(self.dict_contents(left, true)?, self.dict_contents(right, true)?));
             }
@@ -227,7 +232,7 @@ impl Vm {
                     _ => Ordering::Equal,
                 };
                 if order.is_eq() {
-                    return Ok(Step::Parts((left.fields(), right.fields())));
+                    return Ok(Step::Parts((left.parts(), right.parts())));
                 }
                 order
             }

@@ -28,7 +28,6 @@ pub enum Role {
     Set,
 }
 
-#[derive(Default)]
 pub struct Image {
     /// Indexed by tag. The prelude's come first: see [`Value::FALSE`] and its neighbours.
     pub constructors: Vec<Constructor>,
@@ -50,8 +49,21 @@ pub struct Image {
 }
 
 impl Image {
-    pub fn new() -> Image {
-        Image::default()
+    /// # Safety
+    /// The values that the image makes must not be used once it has been dropped.
+    pub unsafe fn new() -> Image {
+        Image {
+            constructors: Vec::new(),
+            codatatypes: Vec::new(),
+            host_types: Vec::new(),
+            arities: Vec::new(),
+            globals: 0,
+            shapes: Vec::new(),
+            shapes_by_labels: FxHashMap::default(),
+            strings: FxHashMap::default(),
+            objects: FxHashMap::default(),
+            chunks: Vec::new(),
+        }
     }
 
     pub fn add_constructor(&mut self, name: &str, arity: u32, role: Role) -> Tag {
@@ -89,7 +101,7 @@ impl Image {
             u64::from_ne_bytes(word)
         });
         let string = self.allocate(Tag::string(text.len(), text.is_ascii()), words);
-        self.strings.insert(string.as_str(), string);
+        self.strings.insert(string.text(), string);
         string
     }
 
@@ -98,12 +110,17 @@ impl Image {
     }
 
     pub fn float(&mut self, x: f64) -> Value {
-        Value::small_float(x).unwrap_or_else(|| self.object(Tag::FLOAT, &[Value::from_bits(x.to_bits())]))
+        Value::small_float(x).unwrap_or_else(|| self.intern(Tag::FLOAT, &[Value::raw(x.to_bits())]))
     }
 
-    /// A static cell, tuple, record, array or closure, whose fields must be static too. Equal ones give
+    /// A static cell, tuple, record or closure, whose fields must be static too. Equal ones give
     /// the same value, and a cell or tuple without fields is an immediate.
     pub fn object(&mut self, tag: Tag, fields: &[Value]) -> Value {
+        assert!(tag.kind() <= Kind::Closure && tag != Tag::DYNAMIC_RECORD);
+        self.intern(tag, fields)
+    }
+
+    fn intern(&mut self, tag: Tag, fields: &[Value]) -> Value {
         if fields.is_empty() && tag.kind() <= Kind::Tuple {
             return Value::immediate(tag);
         }
@@ -120,7 +137,7 @@ impl Image {
     pub fn shape(&mut self, labels: &[Value]) -> Tag {
         debug_assert!(labels.is_sorted_by(|a, b| a.as_str() < b.as_str()));
         self.find_shape(labels).unwrap_or_else(|| {
-            let array = self.object(Tag::ARRAY, labels);
+            let array = self.intern(Tag::LABELS, labels);
             let index = self.shapes.len() as u32;
             self.shapes.push(array);
             self.shapes_by_labels.insert(array.words(), index);
@@ -139,15 +156,16 @@ impl Image {
 
     /// The labels of a static shape, as Strings in ascending order.
     #[inline]
-    pub fn shape_labels<'a>(&self, shape: Tag) -> &'a [Value] {
+    pub fn shape_labels(&self, shape: Tag) -> &[Value] {
         self.shapes[shape.index() as usize].words()
     }
 
     /// The labels of a record, as Strings in ascending order.
     #[inline]
-    pub fn labels<'a>(&self, record: Value) -> &'a [Value] {
+    pub fn labels(&self, record: Value) -> &[Value] {
+        assert!(record.has_kind(Kind::Record));
         match record.object_tag() {
-            Tag::DYNAMIC_RECORD => record.field(record.words().len() - 1).words(),
+            Tag::DYNAMIC_RECORD => record.word(record.words().len() - 1).words(),
             shape => self.shape_labels(shape),
         }
     }
@@ -158,6 +176,6 @@ impl Image {
         const SCANNED: usize = 16;
         let labels = self.labels(record);
         let same = labels.iter().take(SCANNED).position(|&known| known == label);
-        same.or_else(|| labels.binary_search_by(|known| known.as_str().cmp(label.as_str())).ok())
+        same.or_else(|| labels.binary_search_by(|known| known.text().cmp(label.as_str())).ok())
     }
 }

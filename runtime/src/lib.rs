@@ -1,14 +1,15 @@
-//! The run-time system under the interpreter and the JIT of ctsc.
+//! The run-time system under the interpreter and the JIT of ctsc. It is internal to ctsc: any release may
+//! change any of it.
 //!
 //! Start with [`Value`] for layouts, [`Image`] for what instances share, and [`Vm`] for an instance.
 
 pub mod builtin;
 pub mod bytecode;
-mod collection;
+pub mod collection;
 mod compare;
 mod heap;
 mod image;
-mod refusal;
+mod out_of_memory;
 mod region;
 mod show;
 mod string;
@@ -22,9 +23,10 @@ mod vm;
 
 pub use self::{
     builtin::Builtin,
-    heap::{ALLOCATION_MARGIN, Handle, HostObject, Statistics},
+    collection::Collection,
+    heap::{ALLOCATION_MARGIN, Handle, HostObject, STORE_ENTRY_BYTES, Statistics},
     image::{Constructor, Image, Role},
-    refusal::ReportingAllocator,
+    out_of_memory::ReportingAllocator,
     region::Region,
     string::{KEYED_BYTES, string_key},
     trap::{MAX_TRACE, Site, Trap, TrapCode, TrapDetails},

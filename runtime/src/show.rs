@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Kind, Role, Tag, Trap, Value, View, Vm};
+use crate::{Collection, Kind, Role, Tag, Trap, Value, View, Vm};
 
 /// What is left to write of a value that has been begun.
 enum Rest<'a> {
@@ -21,7 +21,7 @@ enum Rest<'a> {
     Elements(Value),
     /// A tail of cells named `Cons` that do not end in `Nil`.
     Improper(Value),
-    /// The members of a set, or with `pairs` the keys and values of a dictionary.
+    /// The elements of a collection, or with `pairs` its keys and values.
     Contents {
         contents: Vec<Value>,
         next: usize,
@@ -88,12 +88,16 @@ impl<'a> Writer<'a> {
         self.vm.charge(1)?;
         let image = &self.vm.shared().image;
         let all = |values| Rest::Values { values, first: true };
-        match value.view() {
+        match value.unbound_view() {
             View::Int(n) => self.write(itoa::Buffer::new().format(n)),
             View::Float(x) => self.write(&format!("{x:?}")),
             View::String(text) => self.quote(text),
             View::Tuple(components) => self.enclose("(", all(components), ")"),
-            View::Array(elements) => self.enclose("array.from_list([", all(elements), "])"),
+            View::Array(elements) => self.enclose(Collection::Array.opening(), all(elements), "])"),
+            View::Collection(kind) => {
+                let (contents, pairs) = (self.vm.shown_contents(value)?, kind == Collection::Table);
+                self.enclose(kind.opening(), Rest::Contents { contents, next: 0, pairs }, "])")
+            }
             View::Record(fields) => {
                 self.enclose("{", Rest::Fields { labels: image.labels(value), fields, first: true }, "}")
             }

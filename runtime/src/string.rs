@@ -30,7 +30,7 @@ pub fn string_key(text: &str) -> i64 {
 
 #[inline(always)]
 fn key(first_word: u64, tag: Tag) -> Value {
-    Value::from_bits((u64::from_be(first_word) & !0xff | u64::from((tag.0 >> 8) as u8)) >> 1)
+    Value::raw((u64::from_be(first_word) & !0xff | u64::from((tag.0 >> 8) as u8)) >> 1)
 }
 
 /// How many words follow the header of a String of that many bytes.
@@ -65,8 +65,14 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn as_str<'a>(self) -> &'a str {
-        debug_assert!(self.has_kind(Kind::String));
+    pub fn as_str(&self) -> &str {
+        assert!(self.has_kind(Kind::String));
+        self.text()
+    }
+
+    /// [`Value::as_str`], for callers that know the kind, and drop the text before the next safepoint.
+    #[inline(always)]
+    pub(crate) fn text<'a>(self) -> &'a str {
         let length = size_of_val(self.words()) - usize::from(self.object_tag().0 as u8 / 2);
         // SAFETY: a String is made from a `str` of that length and never changed.
         unsafe { str::from_utf8_unchecked(slice::from_raw_parts(self.slot(0).cast(), length)) }
@@ -75,12 +81,12 @@ impl Value {
     /// Whether this String has only ASCII characters; in constant time.
     #[inline(always)]
     pub fn is_ascii(self) -> bool {
-        (self.object_tag().0 >> 16) as u8 == 0
+        (self.tag().0 >> 16) as u8 == 0
     }
 
     #[inline(always)]
     pub(crate) fn string_key(self) -> Value {
-        key(self.field(0).bits(), self.object_tag())
+        key(self.word(0).bits(), self.object_tag())
     }
 
     /// Orders two Strings by code point.
@@ -89,7 +95,7 @@ impl Value {
         let number = |word: &Value| u64::from_be(word.bits());
         match self.words().iter().zip(other.words()).find(|(left, right)| left != right) {
             Some((left, right)) => number(left).cmp(&number(right)),
-            None => self.as_str().len().cmp(&other.as_str().len()),
+            None => self.text().len().cmp(&other.text().len()),
         }
     }
 }

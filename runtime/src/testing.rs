@@ -9,7 +9,8 @@ use crate::{
 
 /// Has the prelude's constructors.
 pub fn image() -> Image {
-    let mut image = Image::new();
+    // SAFETY: the tests use no value after its image.
+    let mut image = unsafe { Image::new() };
     let names = ["False", "True", "Nil", "Cons", "None", "Some", "Ok", "Err", "Less", "Equal", "Greater"];
     for (name, arity) in names.into_iter().zip([0, 0, 0, 2, 0, 1, 1, 1, 0, 0, 0]) {
         image.add_constructor(name, arity, Role::Plain);
@@ -18,10 +19,9 @@ pub fn image() -> Image {
 }
 
 pub fn instance(image: Image, code: Bytecode, limits: Limits) -> Vm {
-    Vm::new(
-        Arc::new(Executable { image: Arc::new(image), code: Box::new(code), natives: Vec::new() }),
-        limits,
-    )
+    let executable = Executable { image: Arc::new(image), code: Box::new(code), natives: Vec::new() };
+    // SAFETY: the tests keep to the contract.
+    unsafe { Vm::new(Arc::new(executable), limits) }
 }
 
 pub fn no_code() -> Bytecode {

@@ -13,6 +13,7 @@ pub const MAX_TRACE: usize = 64;
 pub enum TrapCode {
     Overflow,
     DivideByZero,
+    Index,
     Incomparable,
     Undecided,
     Panic,
@@ -35,6 +36,7 @@ impl TrapCode {
         match self {
             TrapCode::Overflow => "overflow",
             TrapCode::DivideByZero => "divide-by-zero",
+            TrapCode::Index => "index",
             TrapCode::Incomparable => "incomparable",
             TrapCode::Undecided => "undecided",
             TrapCode::Panic => "panic",
@@ -53,6 +55,7 @@ impl TrapCode {
         match self {
             TrapCode::Overflow => "the result does not fit in an Int",
             TrapCode::DivideByZero => "an Int was divided by zero",
+            TrapCode::Index => "there is nothing at that index",
             TrapCode::Incomparable => "functions and codata cannot be compared",
             TrapCode::Undecided => "this test of a function's type cannot be decided",
             TrapCode::Panic => "the script panicked",

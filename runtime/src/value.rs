@@ -7,14 +7,14 @@
 //! | `101` | a value without fields, `tag << 3`: a constructor, `()` or [`Value::HOLE`] |
 //! | `x11` | a Float, by Melançon, Feeley and Serrano's *Float Self-Tagging* |
 //!
-//! An object is a header, `tag << 32 | words << 1`, and then that many words.
+//! An object is a header, `tag << 32 | words << 1 | owned`, and then that many words.
 //!
-//! # What callers must uphold
-//!
-//! A `Value` is not a root. It, and whatever is borrowed from it, stays good until the next *safe point*
-//! of its [`Vm`](crate::Vm), and an accessor trusts that it is used on the right kind of value.
+//! A `Value` is not a root: see [`Vm::new`](crate::Vm::new) for how long it stays good. The public
+//! accessors check that they are used on the right kind of value, and those private to this crate do not.
 
 use std::{fmt, slice};
+
+use crate::Collection;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -29,13 +29,13 @@ pub enum Kind {
     /// The number of components; the components.
     Tuple,
     /// The shape; the fields, ordered by the bytes of their labels. After those of a
-    /// [`Tag::DYNAMIC_RECORD`] comes an array of the labels.
+    /// [`Tag::DYNAMIC_RECORD`] comes an object that holds the labels.
     Record,
     /// The function; what it captured. The function takes the closure as its first argument.
     Closure,
     /// The codatatype; the body as a closure without parameters, and later the cell that it gave.
     Suspension,
-    /// Zero; the elements.
+    /// The [`Collection`]; what that describes.
     Array,
     /// The host's type; the address of the host's object.
     Host,
@@ -60,7 +60,9 @@ impl Tag {
     pub const ERR: Tag = Tag(7);
     /// A record whose set of labels is not a shape of the image.
     pub const DYNAMIC_RECORD: Tag = Tag::new(Kind::Record, Tag::INDEX_LIMIT);
-    pub const ARRAY: Tag = Tag::new(Kind::Array, 0);
+    pub const ARRAY: Tag = Collection::Array.tag();
+    /// The labels of a record, which no script sees.
+    pub(crate) const LABELS: Tag = Tag::new(Kind::Array, Tag::INDEX_LIMIT);
     pub const FLOAT: Tag = Tag::new(Kind::Float, 0);
 
     #[inline]
@@ -125,6 +127,8 @@ pub enum View<'a> {
     /// The fields, in the order of [`Image::labels`](crate::Image::labels).
     Record(&'a [Value]),
     Array(&'a [Value]),
+    /// Any but an array; see [`Vm::contents`](crate::Vm::contents).
+    Collection(Collection),
     /// The function.
     Closure(u32),
     /// The codatatype.
@@ -149,6 +153,8 @@ impl Value {
     pub const TAG_OFFSET: i32 = 3;
     pub const KIND_OFFSET: i32 = 6;
     pub const FIELDS_OFFSET: i32 = 7;
+    /// To the first slot of a [`Collection`].
+    pub const SLOTS_OFFSET: i32 = Value::FIELDS_OFFSET + 8;
 
     pub const MIN_INT: i64 = i64::MIN >> 1;
     pub const MAX_INT: i64 = i64::MAX >> 1;
@@ -164,8 +170,16 @@ impl Value {
     /// A field that is filled later, once, by a plain store: the collector keeps track of holes.
     pub const HOLE: Value = Value::immediate(Tag(Tag::INDEX_LIMIT));
 
+    /// # Safety
+    /// `bits` are those of a value that is still good.
     #[inline(always)]
-    pub const fn from_bits(bits: u64) -> Value {
+    pub const unsafe fn from_bits(bits: u64) -> Value {
+        Value(bits)
+    }
+
+    /// Also for the words that are no values, such as headers and unboxed Floats.
+    #[inline(always)]
+    pub(crate) const fn raw(bits: u64) -> Value {
         Value(bits)
     }
 
@@ -251,18 +265,24 @@ impl Value {
 
     #[inline(always)]
     pub fn as_float(self) -> f64 {
+        assert!(self.is_float());
+        self.float()
+    }
+
+    #[inline(always)]
+    pub(crate) fn float(self) -> f64 {
         f64::from_bits(if self.0 & 2 != 0 {
             self.0.rotate_right(Value::FLOAT_ROTATION).wrapping_sub(Value::FLOAT_BIAS)
         } else {
             std::hint::cold_path();
-            self.field(0).0
+            self.word(0).0
         })
     }
 
     /// The tag of an object or of a value without fields.
     #[inline(always)]
     pub fn tag(self) -> Tag {
-        if self.0 & 4 == 0 { self.object_tag() } else { Tag((self.0 >> 3) as u32) }
+        if self.is_pointer() { self.object_tag() } else { Tag((self.0 >> 3) as u32) }
     }
 
     #[inline(always)]
@@ -277,7 +297,7 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn header(self) -> u64 {
-        // SAFETY: by this module's contract, the value points to a live object.
+        // SAFETY: callers know that the value points to an object.
         unsafe { self.object().read() }
     }
 
@@ -288,43 +308,59 @@ impl Value {
 
     #[inline(always)]
     pub fn field(self, index: usize) -> Value {
-        // SAFETY: by this module's contract, the value points to a live object that has this field.
-        unsafe { self.slot(index).read() }
+        self.parts()[index]
     }
 
-    /// Replaces a field that caches something. The object must be in the heap, and not of the shared image. An
-    /// Int needs no barrier.
-    pub fn overwrite_with_int(self, index: usize, number: i64) {
-        // SAFETY: by this module's contract, the value points to a live object that has this field.
-        unsafe { self.slot(index).write(Value::int(number)) }
+    /// A word after the header.
+    #[inline(always)]
+    pub(crate) fn word(self, index: usize) -> Value {
+        // SAFETY: callers know that the value points to an object that has this word.
+        unsafe { self.slot(index).read() }
     }
 
     /// Every word after an object's header.
     #[inline(always)]
     pub(crate) fn words<'a>(self) -> &'a [Value] {
-        // SAFETY: by this module's contract the object is live, and its header has its size.
+        // SAFETY: callers know that the value points to an object, and its header has its size.
         unsafe { slice::from_raw_parts(self.slot(0), header_words(self.header())) }
     }
 
-    /// The fields of a cell or record, the components of a tuple, the elements of an array, or what a
-    /// closure captured. Values that are not objects have none.
+    /// The fields of a cell or record, the components of a tuple, what a closure captured, or the elements
+    /// of an array, heap or queue. Other values have none.
     #[inline]
-    pub fn fields<'a>(self) -> &'a [Value] {
+    pub fn fields(&self) -> &[Value] {
+        self.parts()
+    }
+
+    /// [`Value::fields`], for callers that drop them before the next safepoint.
+    #[inline(always)]
+    pub(crate) fn parts<'a>(self) -> &'a [Value] {
         if !self.is_pointer() {
             return &[];
         }
-        let words = self.words();
-        &words[..words.len() - usize::from(self.object_tag() == Tag::DYNAMIC_RECORD)]
+        let (tag, words) = (self.object_tag(), self.words());
+        match tag.kind() {
+            Kind::Cell | Kind::Tuple | Kind::Closure => words,
+            Kind::Record => &words[..words.len() - usize::from(tag == Tag::DYNAMIC_RECORD)],
+            Kind::Array if Collection::of(tag) != Collection::Table => &words[self.used()],
+            _ => &[],
+        }
     }
 
     /// The elements of a list.
     pub fn elements(self) -> impl Iterator<Item = Value> + Clone {
         let cell = |list: Value| list.has_tag(Tag::CONS).then_some(list);
-        std::iter::successors(cell(self), move |list| cell(list.field(1))).map(|list| list.field(0))
+        std::iter::successors(cell(self), move |list| cell(list.word(1))).map(|list| list.word(0))
     }
 
     #[inline]
-    pub fn view<'a>(self) -> View<'a> {
+    pub fn view(&self) -> View<'_> {
+        self.unbound_view()
+    }
+
+    /// [`Value::view`], for callers that drop it before the next safepoint.
+    #[inline]
+    pub(crate) fn unbound_view<'a>(self) -> View<'a> {
         if self.is_int() {
             return View::Int(self.as_int());
         }
@@ -333,14 +369,15 @@ impl Value {
         }
         let tag = self.tag();
         match tag.kind() {
-            Kind::Cell => View::Cell(tag.index(), self.fields()),
-            Kind::Tuple => View::Tuple(self.fields()),
-            Kind::Record => View::Record(self.fields()),
+            Kind::Cell => View::Cell(tag.index(), self.parts()),
+            Kind::Tuple => View::Tuple(self.parts()),
+            Kind::Record => View::Record(self.parts()),
             Kind::Closure => View::Closure(tag.index()),
             Kind::Suspension => View::Suspension(tag.index()),
-            Kind::Array => View::Array(self.words()),
+            Kind::Array if tag == Tag::ARRAY => View::Array(self.parts()),
+            Kind::Array => View::Collection(Collection::of(tag)),
             Kind::Host => View::Host(tag.index()),
-            Kind::String => View::String(self.as_str()),
+            Kind::String => View::String(self.text()),
             Kind::Float => View::Float(self.as_float()),
         }
     }

@@ -55,6 +55,7 @@ codes! {
     Unreachable "unreachable"
     Overflow "overflow"
     DivideByZero "divide-by-zero"
+    Index "index"
     Incomparable "incomparable"
     Undecided "undecided"
     Panic "panic"

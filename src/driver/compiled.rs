@@ -99,7 +99,12 @@ impl Compiled {
 
     /// An instance whose constants have not been evaluated yet.
     pub fn start(&self, limits: ctsc_runtime::Limits) -> Vm {
-        Vm::new(self.executable.clone(), limits)
+        #[allow(unsafe_code)]
+        // SAFETY: the program has been checked, and its callers check or convert what they pass to it. A host
+        // never holds a bare value: conversions are bound to one call by their lifetimes, and `Kept` is a handle.
+        unsafe {
+            Vm::new(self.executable.clone(), limits)
+        }
     }
 
     /// The error of a script that stopped, with its place and trace.

@@ -4,7 +4,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ctsc_runtime::{Trap, TrapCode, Value, View, Vm};
+use ctsc_runtime::{Collection, Trap, TrapCode, Value, View, Vm};
 use la_arena::{Idx, RawIdx};
 
 use crate::{
@@ -111,7 +111,7 @@ impl Heap<'_> {
             let answer = answer.ok_or(TrapCode::Undecided)?;
             let key = carried::encode(environment) + i64::from(label.0);
             let slot = i64::from(index) * carried::CACHE_SLOTS + (key & (carried::CACHE_SLOTS - 1));
-            cache.overwrite_with_int(slot as usize, if answer { key } else { !key });
+            self.vm.overwrite_with_int(cache, slot as usize, if answer { key } else { !key });
             return Ok(Value::bool(answer));
         }
         let around = self.environment(operands[1], relabeller, types)?;
@@ -141,7 +141,11 @@ impl Heap<'_> {
         let held = closure.field(carried::ENVIRONMENT_FIELD as usize);
         let environment = self.environment(held, relabeller, types)?;
         if !held.is_int() {
-            closure.overwrite_with_int(carried::ENVIRONMENT_FIELD as usize, carried::encode(environment));
+            self.vm.overwrite_with_int(
+                closure,
+                carried::ENVIRONMENT_FIELD as usize,
+                carried::encode(environment),
+            );
         }
         Ok((Label(closure.field(carried::LABEL_FIELD as usize).as_int() as u32), environment))
     }
@@ -164,7 +168,7 @@ impl Heap<'_> {
             relabeller.enter(types, self, function, arguments)
         })?;
         self.nesting -= 1;
-        held.overwrite_with_int(0, carried::encode(environment));
+        self.vm.overwrite_with_int(held, 0, carried::encode(environment));
         self.pay(relabeller, types).map(|()| environment)
     }
 
@@ -193,9 +197,12 @@ impl Values for Heap<'_> {
             View::Cell(constructor, fields) => Seen::Cell(id(constructor), fields),
             View::Tuple(components) => Seen::Tuple(components),
             View::Record(fields) => {
-                Seen::Record(image.labels(*value).iter().map(|label| label.as_str()).collect(), fields)
+                Seen::Record(image.labels(*value).iter().map(|label| label.as_str().into()).collect(), fields)
             }
-            View::Array(elements) => Seen::Array(elements),
+            View::Array(_) => {
+                Seen::Collection(Collection::Array, value.some_contents(relabel::MAX_PARTS + 1))
+            }
+            View::Collection(kind) => Seen::Collection(kind, value.some_contents(relabel::MAX_PARTS + 1)),
             View::Closure(code) => Seen::Function(image.arities[code as usize] as usize),
             View::Suspension(codatatype) => Seen::Codata(self.original.codatatypes[codatatype as usize]),
             View::Host(index) => Seen::Host(index),

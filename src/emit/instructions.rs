@@ -252,7 +252,7 @@ impl Emitter<'_> {
         let registers = self.read_all(fields);
         // A collection comes before the fields are read, so they are roots too.
         self.may_collect(instruction.site);
-        let header = Word(runtime::Value::from_bits(tag.header(fields.len())));
+        let header = Argument::Bits(tag.header(fields.len()));
         let mut arguments = vec![self.finish(instruction), header];
         let opcode = specialised(&CONSTRUCTS, fields.len());
         match opcode {

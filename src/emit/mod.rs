@@ -130,8 +130,8 @@ impl Emitter<'_> {
     fn load_constant(&mut self, to: Register, constant: Operand) {
         let opcode =
             if matches!(constant, Operand::Float(_)) { Opcode::FloatConstant } else { Opcode::Constant };
-        let word = self.linked.word(constant).expect("the operand is a constant");
-        self.emit(opcode, &[Argument::Register(to), Argument::Word(word)]);
+        let word = self.linked.bits(constant).expect("the operand is a constant");
+        self.emit(opcode, &[Argument::Register(to), Argument::Bits(word)]);
     }
 }
 

@@ -15,7 +15,9 @@ fn run(functions: Vec<Function>, arguments: &[i64]) -> Result<String, TooLarge> 
     let linked = Linked::new(&module, Vec::new());
     let code = Box::new(emit(&module, &linked)?);
     let executable = Executable { image: linked.image, code, natives: Vec::new() };
-    let mut vm = Vm::new(Arc::new(executable), Limits::default());
+    #[allow(unsafe_code)]
+    // SAFETY: the functions below are well typed, and the result is read at once.
+    let mut vm = unsafe { Vm::new(Arc::new(executable), Limits::default()) };
     vm.stress_collector();
     let arguments: Vec<_> = arguments.iter().map(|&n| runtime::Value::int(n)).collect();
     let result = vm.call(0, &arguments, &mut NoHost).unwrap();

@@ -145,7 +145,10 @@ impl Membership<'_> {
                 Role::Codata(_) => None,
                 _ => Some(Shape::Cell(Idx::from_raw(tag.into()))),
             },
-            View::Array(_) => self.opaque(Opaque::Array),
+            View::Array(_) => {
+                self.program.collection_type(ctsc_runtime::Collection::Array).map(Shape::Nominal)
+            }
+            View::Collection(kind) => self.program.collection_type(kind).map(Shape::Nominal),
             View::Host(index) => self.opaque(Opaque::Host(index)),
             View::Suspension(_) => None,
         };
@@ -163,9 +166,8 @@ impl Membership<'_> {
                 let members = self.types.nominal_arguments(ty, declaration, arity)?;
                 self.any(members, |this, arguments| {
                     let member = this.types.nominal(declaration, &arguments);
-                    let elements = arguments
-                        .iter()
-                        .flat_map(|&ty| value.fields().iter().map(move |&element| (element, ty)));
+                    let elements =
+                        value.some_contents(usize::MAX).into_iter().zip(arguments.iter().copied().cycle());
                     Ok(this.types.is_subtype(member, ty)? && this.all(elements)?)
                 })
             }

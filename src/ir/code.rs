@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ctsc_runtime::Builtin;
+use ctsc_runtime::{Builtin, Collection};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -347,7 +347,7 @@ pub enum Class {
     Record,
     /// A closure that takes that many arguments, besides itself.
     Function(u32),
-    Array,
+    Collection(Collection),
     /// An object of that host type.
     Host(u32),
     /// Made by [`Op::Suspend`], forced or not; of that codatatype, if one is given.

@@ -22,7 +22,9 @@ impl Linked {
     /// Constructors, functions and codatatypes keep their numbers. `host_types` names the host's
     /// object types.
     pub fn new(module: &Module, host_types: Vec<Box<str>>) -> Linked {
-        let mut image = Image::new();
+        #[allow(unsafe_code)]
+        // SAFETY: the image's values stay beside it, here and in the code that is made from this.
+        let mut image = unsafe { Image::new() };
         image.host_types = host_types;
         image.codatatypes = module.codatatypes.clone();
         image.globals = module.global_count as u32;
@@ -58,6 +60,15 @@ impl Linked {
     }
 
     /// The bits of any operand but a variable; for an unboxed Float, the Float's own.
+    pub fn bits(&self, operand: Operand) -> Option<u64> {
+        if let Operand::Float(bits) = operand {
+            Some(bits)
+        } else {
+            self.word(operand).map(runtime::Value::bits)
+        }
+    }
+
+    /// The value of a tagged constant.
     pub fn word(&self, operand: Operand) -> Option<runtime::Value> {
         word(&self.statics, operand)
     }
@@ -83,9 +94,8 @@ fn tag(shapes: &[runtime::Tag], layout: Layout, fields: usize) -> runtime::Tag {
 
 fn word(statics: &[runtime::Value], operand: Operand) -> Option<runtime::Value> {
     Some(match operand {
-        Operand::Value(_) => return None,
+        Operand::Value(_) | Operand::Float(_) => return None,
         Operand::Int(n) => runtime::Value::int(n),
-        Operand::Float(bits) => runtime::Value::from_bits(bits),
         Operand::Unit => runtime::Value::UNIT,
         Operand::Constructor(tag) => runtime::Value::immediate(runtime::Tag(tag.0)),
         Operand::Static(id) => statics[id.index()],

@@ -57,9 +57,11 @@ impl JitInstance {
 macro_rules! on_values {
     ($(fn $name:ident($vm:ident, $first:ident, $second:pat) $body:block)*) => {$(
         pub unsafe extern "C" fn $name(context: *mut CodeContext, first: u64, second: u64, _: u64, _: u64) -> u64 {
-            let ($first, $second) = (Value::from_bits(first), Value::from_bits(second));
-            // SAFETY: only trampolines call helpers.
-            unsafe { serve(context, |$vm| $body) }
+            // SAFETY: only trampolines call helpers, and the code passes values.
+            unsafe {
+                let ($first, $second) = (Value::from_bits(first), Value::from_bits(second));
+                serve(context, |$vm| $body)
+            }
         }
     )*};
 }
@@ -119,9 +121,9 @@ pub unsafe extern "C" fn field(
     cache: u64,
     _: u64,
 ) -> u64 {
-    let (record, label) = (Value::from_bits(record), Value::from_bits(label));
     // SAFETY: only trampolines call helpers, and the code names one of the instance's caches.
     unsafe {
+        let (record, label) = (Value::from_bits(record), Value::from_bits(label));
         serve(context, |vm| {
             let index = vm.image().field_index(record, label).ok_or_else(unreachable)?;
             if record.tag() != Tag::DYNAMIC_RECORD {

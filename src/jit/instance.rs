@@ -191,13 +191,13 @@ impl ctsc_runtime::Code for Code {
     unsafe fn visit_roots(
         &self,
         context: &ctsc_runtime::Context,
-        _young_only: bool,
         visit: &mut dyn FnMut(&mut Value),
     ) -> usize {
         // SAFETY: this is null or the instance's `JitInstance`, which nothing borrows during a collection.
         let Some(jit) = (unsafe { (context.engine[0] as *mut JitInstance).as_mut() }) else { return 0 };
         let mut visit_word = |word: &mut u64| {
-            let mut value = Value::from_bits(*word);
+            // SAFETY: only the words that hold values are visited.
+            let mut value = unsafe { Value::from_bits(*word) };
             visit(&mut value);
             *word = value.bits();
         };

@@ -61,7 +61,8 @@ fn instances(functions: Vec<Function>, limits: Limits) -> [Vm; 2] {
         let options = Options { plain, metered: limits.fuel.is_some(), verify: true, perf_map: false };
         let code = Box::new(compile(&module, &linked, &options).unwrap());
         assert_eq!(code.is_plain(), plain);
-        Vm::new(Arc::new(Executable { image: linked.image, code, natives: Vec::new() }), limits)
+        // SAFETY: the functions below are well typed, and their results are read at once.
+        unsafe { Vm::new(Arc::new(Executable { image: linked.image, code, natives: Vec::new() }), limits) }
     })
 }
 
@@ -228,7 +229,8 @@ fn a_program_that_the_finisher_declines_is_compiled_plain() {
     };
     assert_eq!(compile(true).err(), Some(Error::Internal("in `test`: no".into())));
     let code = Box::new(compile(false).unwrap());
-    let mut vm =
-        Vm::new(Arc::new(Executable { image: linked.image, code, natives: Vec::new() }), Limits::default());
+    let executable = Arc::new(Executable { image: linked.image, code, natives: Vec::new() });
+    // SAFETY: the function takes and gives an Int.
+    let mut vm = unsafe { Vm::new(executable, Limits::default()) };
     assert_eq!(vm.call(0, &[runtime::Value::int(10)], &mut NoHost).ok(), Some(runtime::Value::int(55)));
 }

@@ -102,7 +102,11 @@ impl Machine for Reducer<'_> {
     }
 
     fn array(&mut self, elements: &[Value]) -> Outcome<Value> {
-        self.allocate(Head::Array, elements)
+        self.collection_of(ctsc_runtime::Collection::Array, elements)
+    }
+
+    fn collection(&mut self, builtin: ctsc_runtime::Builtin, arguments: &[Value]) -> Outcome<Value> {
+        self.collection_operation(builtin, arguments)
     }
 
     fn shape(&mut self, labels: &[&str]) -> Outcome<Labels> {
@@ -124,6 +128,7 @@ impl Machine for Reducer<'_> {
     fn fail(&mut self, failure: Failure) -> Box<Stop> {
         let Err(stop): Outcome<std::convert::Infallible> = match failure {
             Failure::Overflow(message) => error(Code::Overflow, message),
+            Failure::Index(message) => error(Code::Index, message),
             Failure::Panic(message) => error(Code::Panic, message),
             Failure::OutOfMemory => refused(),
             Failure::Exit(status) => Err(Box::new(Stop::Exit(status))),

@@ -173,8 +173,13 @@ impl Values for Looker<'_> {
             Value::Node(node) => match &node.head {
                 &Head::Cell(constructor) => Seen::Cell(constructor, &node.parts),
                 Head::Tuple | Head::Call | Head::Labelled(_) => Seen::Tuple(&node.parts),
-                Head::Record(labels) => Seen::Record(labels.iter().map(Value::text).collect(), &node.parts),
-                Head::Array => Seen::Array(&node.parts),
+                Head::Record(labels) => {
+                    Seen::Record(labels.iter().map(|label| label.text().into()).collect(), &node.parts)
+                }
+                Head::Collection(kind) => Seen::Collection(
+                    *kind,
+                    node.parts.iter().take(crate::relabel::MAX_PARTS + 1).cloned().collect(),
+                ),
                 &Head::Closure(id, _) => function(id),
                 &Head::Suspension(codatatype, _) => Seen::Codata(codatatype),
             },

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     diagnostic::Code,
-    term::{ConstructorId, FunctionId, Opaque, Owner, TypeDeclarationId, TypeDefinition, TypeExprId},
+    term::{ConstructorId, FunctionId, Owner, TypeDeclarationId, TypeExprId},
     types::{self, Answer, Extent, Shape, Type},
 };
 
@@ -149,7 +149,10 @@ impl Reducer<'_> {
                 Head::Cell(constructor) => of_constructor(constructor),
                 Head::Tuple | Head::Call | Head::Labelled(_) => Shape::Tuple(node.parts.len()),
                 Head::Record(_) => Shape::Record,
-                Head::Array => Shape::Nominal(self.array_type()?),
+                Head::Collection(kind) => match program.collection_type(kind) {
+                    Some(declaration) => Shape::Nominal(declaration),
+                    None => return stuck("a collection without its type"),
+                },
                 Head::Closure(function, _) => Shape::Function(program[function].parameters.len()),
                 Head::Suspension(codatatype, _) => Shape::Nominal(codatatype),
             },
@@ -163,9 +166,10 @@ impl Reducer<'_> {
                 return known(answer.unwrap_or(guess.answer));
             }
             (_, Shape::Record) => self.record_rows(value, ty)?,
-            (_, Shape::Nominal(array)) if matches!(value.head(), Some(Head::Array)) => {
-                let members = decided(self.types.nominal_arguments(ty, array, 1))?;
-                members.iter().map(|arguments| arguments.repeat(value.parts().len())).collect()
+            (_, Shape::Nominal(collection)) if matches!(value.head(), Some(Head::Collection(_))) => {
+                let arity = program[collection].parameters.len();
+                let members = decided(self.types.nominal_arguments(ty, collection, arity))?;
+                members.iter().map(|arguments| arguments.repeat(value.parts().len() / arity)).collect()
             }
             (_, Shape::Nominal(_)) => return known(true),
             _ if value.parts().is_empty() => return known(true),
@@ -199,16 +203,6 @@ impl Reducer<'_> {
             (if unmentioned == 0 { case.exact } else { case.wider }).then_some(row)
         });
         Ok(rows.collect())
-    }
-
-    fn array_type(&self) -> Outcome<TypeDeclarationId> {
-        let mut declarations = self.program.type_declarations.iter();
-        match declarations
-            .find(|(_, found)| matches!(found.definition, TypeDefinition::Opaque(Opaque::Array)))
-        {
-            Some((array, _)) => Ok(array),
-            None => stuck("an array without its type"),
-        }
     }
 
     /// The codatatype that a `corec` function gives.

@@ -11,6 +11,7 @@
 #[cfg(all(test, feature = "cli"))]
 mod audit;
 mod builtin;
+mod collections;
 mod labels;
 mod limits;
 mod membership;

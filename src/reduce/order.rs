@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use ctsc_runtime::Collection;
+
 use super::{Outcome, Reducer, Value, limits::error, value::Head};
 use crate::{
     diagnostic::Code,
@@ -21,6 +23,8 @@ pub enum Sort {
     Array,
     Set,
     Dict,
+    /// Any but an array.
+    Collection(Collection),
     Function,
     Codata(TypeDeclarationId),
 }
@@ -59,7 +63,8 @@ impl Reducer<'_> {
                 Head::Cell(constructor) => constructor,
                 Head::Tuple => return Sort::Tuple,
                 Head::Record(_) => return Sort::Record,
-                Head::Array => return Sort::Array,
+                Head::Collection(Collection::Array) => return Sort::Array,
+                Head::Collection(kind) => return Sort::Collection(kind),
                 Head::Closure(..) | Head::Labelled(_) | Head::Call => return Sort::Function,
                 Head::Suspension(codatatype, _) => return Sort::Codata(codatatype),
             },
@@ -126,8 +131,14 @@ impl Reducer<'_> {
             }
             (Value::Float(x), Value::Float(y)) => x.partial_cmp(y).unwrap_or(Ordering::Less),
             (Value::String(_), _) => left.text().cmp(right.text()),
-            _ if sort == Sort::Dict => {
-                let (lefts, rights) = (entries(left), entries(right));
+            _ if matches!(sort, Sort::Dict | Sort::Collection(Collection::Heap | Collection::Table)) => {
+                let mut in_order = |value: &'v Value| match sort {
+                    Sort::Collection(kind) => {
+                        self.sorted_entries(value.parts(), 1 + usize::from(kind == Collection::Table))
+                    }
+                    _ => Ok(entries(value)),
+                };
+                let (lefts, rights) = (in_order(left)?, in_order(right)?);
                 self.budget.spend((lefts.len() + rights.len()) as u64)?;
                 tasks.push(Task::Settled(lefts.len().cmp(&rights.len())));
                 tasks

@@ -1,10 +1,12 @@
 //! Writes values as they are typed.
 
+use ctsc_runtime::Collection;
+
 use super::{
-    Outcome, Reducer, Value,
+    Outcome, Reducer, Stop, Value,
     order::{Sort, entries},
 };
-use crate::term::prelude;
+use crate::{diagnostic::Code, term::prelude};
 
 enum Piece<'v> {
     Text(&'v str),
@@ -51,6 +53,17 @@ impl Reducer<'_> {
             }
             (Sort::Tuple, _) => later.push(Piece::Tuple(parts)),
             (Sort::Array, _) => enclose(later, "array.from_list([", parts.iter().map(Piece::Value), "])"),
+            (Sort::Collection(kind @ Collection::Table), _) => {
+                enclose(later, kind.opening(), parts.chunks(2).map(Piece::Tuple), "])")
+            }
+            (Sort::Collection(kind), _) => {
+                let sorted = match (kind == Collection::Heap).then(|| self.sorted_entries(parts, 1)) {
+                    Some(Err(stop)) if matches!(*stop, Stop::Error { code: Code::Incomparable, .. }) => None,
+                    sorted => sorted.transpose()?,
+                };
+                let elements = sorted.unwrap_or_else(|| parts.chunks(1).collect());
+                enclose(later, kind.opening(), elements.into_iter().map(|it| Piece::Value(&it[0])), "])")
+            }
             (Sort::Dict, _) => {
                 enclose(later, "dict.from_list([", entries(value).into_iter().map(Piece::Tuple), "])")
             }

@@ -48,7 +48,7 @@ pub enum Head {
     Cell(ConstructorId),
     Tuple,
     Record(Labels),
-    Array,
+    Collection(ctsc_runtime::Collection),
     /// The parts are the values of the scope's captured variables.
     Closure(FunctionId, Rc<Scope>),
     /// Holds a [`Head::Call`] at first, nothing while that runs, and then the cell that it gave.

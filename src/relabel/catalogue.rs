@@ -68,7 +68,7 @@ pub struct Catalogue {
     pub(super) nominals: FxHashMap<TypeDeclarationId, Type>,
     /// The codatatype of each constructor that has one.
     pub(super) owners: FxHashMap<term::ConstructorId, TypeDeclarationId>,
-    pub(super) array: Option<TypeDeclarationId>,
+    pub(super) collections: Vec<(crate::language::Collection, TypeDeclarationId)>,
     pub(super) host_types: FxHashMap<u32, TypeDeclarationId>,
 }
 
@@ -87,7 +87,7 @@ impl Catalogue {
             names: program.names.clone(),
             nominals: FxHashMap::default(),
             owners: program.constructors.iter().filter_map(owner).collect(),
-            array: None,
+            collections: Vec::new(),
             host_types: FxHashMap::default(),
         };
         catalogue.add_nominals(program, types);
@@ -150,8 +150,10 @@ impl Catalogue {
         for (id, declaration) in program.type_declarations.iter() {
             match declaration.definition {
                 TypeDefinition::Codata(_) => {}
-                TypeDefinition::Opaque(Opaque::Array) => self.array = Some(id),
                 TypeDefinition::Opaque(Opaque::Host(index)) => drop(self.host_types.insert(index, id)),
+                TypeDefinition::Opaque(_) => {
+                    self.collections.extend(program.collection(id).map(|kind| (kind, id)))
+                }
                 _ => continue,
             }
             self.nominals.insert(id, types.nominal(id, &vec![Type::ANY; declaration.parameters.len()]));

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::{
+    language::Collection,
     stack::grow,
     term::{ConstructorId, TypeDeclarationId},
     types::Field,
@@ -14,8 +15,9 @@ pub enum Seen<'v, V> {
     String(&'v str),
     Cell(ConstructorId, &'v [V]),
     Tuple(&'v [V]),
-    Record(Vec<&'v str>, &'v [V]),
-    Array(&'v [V]),
+    Record(Vec<Box<str>>, &'v [V]),
+    /// With its elements; for a table, each key and then its value.
+    Collection(Collection, Vec<V>),
     /// Of that arity.
     Function(usize),
     Codata(TypeDeclarationId),
@@ -46,10 +48,13 @@ pub(super) enum Detail {
     Whole,
 }
 
+/// The most parts of a value that are ever looked at.
+pub const MAX_PARTS: usize = 20_000;
+
 impl Detail {
     /// How many parts are looked at.
     fn parts(self) -> usize {
-        if self == Detail::Glance { 16 } else { 20_000 }
+        if self == Detail::Glance { 16 } else { MAX_PARTS }
     }
 }
 
@@ -162,14 +167,19 @@ impl<V: Values> Describer<'_, V> {
                 self.is_exact &= is_closed;
                 self.types.record(known, is_closed)
             }
-            Seen::Array(elements) => match catalogue.array {
-                Some(array) if elements.len() <= self.parts_left => {
-                    let elements = self.all(elements)?;
-                    let element = self.types.union_all(elements);
-                    self.types.nominal(array, &[element])
+            Seen::Collection(kind, elements) => {
+                match catalogue.collections.iter().find(|known| known.0 == kind).map(|known| known.1) {
+                    Some(declaration) if elements.len() <= self.parts_left => {
+                        let (types, arity) =
+                            (self.all(&elements)?, 1 + usize::from(kind == Collection::Table));
+                        let column = |first| types.iter().copied().skip(first).step_by(arity);
+                        let arguments: Vec<_> =
+                            (0..arity).map(|first| self.types.union_all(column(first))).collect();
+                        self.types.nominal(declaration, &arguments)
+                    }
+                    declaration => self.nominal(declaration),
                 }
-                array => self.nominal(array),
-            },
+            }
             Seen::Function(arity) => {
                 let ty = self.function(value, arity)?;
                 self.roughly(ty)

@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 use self::catalogue::Site;
 pub use self::{
     catalogue::{Catalogue, Label},
-    describe::{Seen, Values},
+    describe::{MAX_PARTS, Seen, Values},
 };
 use crate::{
     term::{ExprId, FunctionId},

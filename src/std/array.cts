@@ -116,3 +116,25 @@ fn lower_bound[a](array: Array[a], wanted: a, low: Int, high: Int, steps: Int) -
   } else {
     low
   }
+
+/// The array without elements.
+pub fn new() -> Array[Never] = builtin
+
+fn push[a](array: Array[a], x: a) -> () = builtin
+
+fn take_last[a](array: Array[a]) -> a = builtin
+
+fn swap[a](array: Array[a], first: Int, second: Int) -> () = builtin
+
+fn insert[a](array: Array[a], index: Int, x: a) -> () = builtin
+
+fn remove[a](array: Array[a], index: Int) -> a = builtin
+
+fn extend[a](array: Array[a], other: Array[a]) -> () = builtin
+
+fn truncate[a](array: Array[a], length: Int) -> () = builtin
+
+fn fill[a](array: Array[a], x: a) -> () = builtin
+
+// With `--verify`, the compiler calls this before each write.
+fn audit[a](written: a) -> a = builtin

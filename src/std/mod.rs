@@ -20,6 +20,6 @@ macro_rules! modules {
 }
 
 modules!(
-    "array", "dict", "float", "int", "io", "json", "list", "option", "record", "result", "set", "stream",
-    "string", "xml"
+    "array", "dict", "float", "heap", "int", "io", "json", "list", "option", "queue", "record", "result",
+    "set", "stream", "string", "table", "xml"
 );

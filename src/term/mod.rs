@@ -5,6 +5,7 @@
 //! records them beside the program, in a `Typing`.
 
 mod assigned;
+mod collection;
 mod declaration;
 mod expr;
 pub mod print;

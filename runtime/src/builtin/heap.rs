@@ -11,9 +11,19 @@ pub(crate) struct State {
     input: Option<Box<StandardInput>>,
     null: Option<Tag>,
     element: Option<Tag>,
+    /// Zero until there is a table.
+    pub hash_seed: u64,
+    /// How many objects [`Vm::audit`] has visited beyond its allowance.
+    pub audit_debt: usize,
 }
 
 impl Builtin {
+    /// Whether its result is a collection that nobody else holds.
+    fn gives_owned(self) -> bool {
+        use Builtin::*;
+        matches!(self, ArrayNew | ArraySlice | ArrayAppend | ArrayAudit | HeapNew | QueueNew | TableNew)
+    }
+
     #[inline]
     pub(crate) fn call(self, vm: &mut Vm, arguments: &[Value]) -> Result<Value, Trap> {
         if self.has_effect() && !vm.io_granted && self.module() == "io" {
@@ -26,6 +36,9 @@ impl Builtin {
                 let length = list.elements().try_fold(0, |length, _| vm.charge(1).map(|()| length + 1))?;
                 vm.array_from(length, list.elements())
             }
+            (Builtin::ArrayRepeat, &[element, count]) => vm.array_repeat(element, count.as_int()),
+            // What gives back one of its operands, or a part of one, has made a second name for it.
+            _ if !self.gives_owned() => super::call(vm, self, arguments).inspect(|result| result.share()),
             _ => super::call(vm, self, arguments),
         }
     }
@@ -137,6 +150,10 @@ impl Machine for Vm {
         Vm::array(self, elements)
     }
 
+    fn collection(&mut self, builtin: Builtin, arguments: &[Value]) -> Result<Value, Trap> {
+        self.read_collection(builtin, arguments)
+    }
+
     fn shape(&mut self, labels: &[&str]) -> Result<Shape, Trap> {
         Vm::shape(self, labels)
     }
@@ -159,6 +176,7 @@ impl Machine for Vm {
     fn fail(&mut self, failure: Failure) -> Trap {
         match failure {
             Failure::Overflow(message) => Trap::new(TrapCode::Overflow, message),
+            Failure::Index(message) => Trap::new(TrapCode::Index, message),
             Failure::Panic(message) => Trap::new(TrapCode::Panic, message),
             Failure::OutOfMemory => Trap::refused_memory(),
             Failure::Exit(status) => TrapCode::Exit(status.into()).into(),

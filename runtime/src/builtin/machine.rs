@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::StandardInput;
+use super::{Builtin, StandardInput};
 
 /// The constructors that built-in operations make or look for. Those of the prelude come first, so
 /// their discriminants are their tags.
@@ -41,12 +41,29 @@ pub enum Kind {
 pub enum Failure {
     /// The run-time error `overflow`, with its message.
     Overflow(String),
+    /// The run-time error `index`, with its message.
+    Index(String),
     /// The run-time error `panic`, with its message.
     Panic(String),
     /// The run-time error `memory`: the system refused an allocation.
     OutOfMemory,
     /// The program asks to end with this status.
     Exit(u8),
+}
+
+impl Failure {
+    pub fn out_of_range_message(index: i64, length: usize) -> String {
+        format!("the index {index} is out of range for a length of {length}")
+    }
+
+    /// `key` is as `show` writes it.
+    pub fn missing_key_message(key: &str) -> String {
+        const SHOWN: usize = 200;
+        match key.char_indices().nth(SHOWN) {
+            Some((end, _)) => format!("there is no key {}…", &key[..end]),
+            None => format!("there is no key {key}"),
+        }
+    }
 }
 
 /// Makes and reads values, and keeps the limits.
@@ -91,6 +108,16 @@ pub trait Machine {
     /// `()` has no components.
     fn tuple(&mut self, components: &[Self::Value]) -> Result<Self::Value, Self::Stop>;
     fn array(&mut self, elements: &[Self::Value]) -> Result<Self::Value, Self::Stop>;
+
+    /// An operation on a collection that is written in place, which each machine lays out in its own way.
+    fn collection(
+        &mut self,
+        builtin: Builtin,
+        _arguments: &[Self::Value],
+    ) -> Result<Self::Value, Self::Stop> {
+        Err(self.fail(Failure::Panic(format!("`{}.{}` cannot run here", builtin.module(), builtin.name()))))
+    }
+
     /// `labels` are sorted by code point, and distinct. A document can bring millions of them, so they
     /// count against the memory limit.
     fn shape(&mut self, labels: &[&str]) -> Result<Self::Shape, Self::Stop>;

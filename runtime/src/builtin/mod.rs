@@ -125,6 +125,13 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         ArraySet => array::set(machine, value(0), int(1), value(2)),
         ArraySlice => array::slice(machine, value(0), int(1), int(2)),
         ArrayAppend => array::joined(machine, &[M::fields(value(0)), M::fields(value(1))]),
+        ArrayNew | ArrayPush | ArrayTakeLast | ArraySwap | ArrayInsert | ArrayRemove | ArrayExtend
+        | ArrayTruncate | ArrayFill | ArrayAudit | HeapNew | HeapToList | HeapSize | HeapLeast | HeapPush
+        | HeapTakeLeast | QueueNew | QueueToList | QueueSize | QueueElement | QueuePushBack
+        | QueuePushFront | QueueTakeFront | QueueTakeBack | TableNew | TableToList | TableKeys
+        | TableValues | TableSize | TableFind | TableValueAt | TableTakeAt | TableInsert | TableMissing => {
+            machine.collection(builtin, arguments)
+        }
 
         RecordEntries => record::entries(machine, value(0)),
         RecordKeys => record::keys(machine, value(0)),

@@ -160,6 +160,49 @@ builtins! {
         ArraySet = "set"/3 FAILS ALLOCATES METERED,
         ArraySlice = "slice"/3 ALLOCATES METERED,
         ArrayAppend = "append"/2 ALLOCATES METERED,
+        ArrayNew = "new"/0 ALLOCATES,
+        ArrayPush = "push"/2 ALLOCATES METERED,
+        ArrayTakeLast = "take_last"/1 ALLOCATES METERED,
+        ArraySwap = "swap"/3 FAILS ALLOCATES METERED,
+        ArrayInsert = "insert"/3 FAILS ALLOCATES METERED,
+        ArrayRemove = "remove"/2 FAILS ALLOCATES METERED,
+        ArrayExtend = "extend"/2 ALLOCATES METERED,
+        ArrayTruncate = "truncate"/2 ALLOCATES METERED,
+        ArrayFill = "fill"/2 ALLOCATES METERED,
+        /// Gives its argument, having checked that nothing else reaches it if it is owned.
+        ArrayAudit = "audit"/1 FAILS,
+    }
+    "heap" {
+        HeapNew = "new"/0 ALLOCATES,
+        HeapToList = "to_list"/1 FAILS ALLOCATES METERED,
+        HeapSize = "size"/1,
+        HeapLeast = "least"/1 FAILS,
+        HeapPush = "push"/2 FAILS ALLOCATES METERED,
+        HeapTakeLeast = "take_least"/1 FAILS ALLOCATES METERED,
+    }
+    "queue" {
+        QueueNew = "new"/0 ALLOCATES,
+        QueueToList = "to_list"/1 ALLOCATES METERED,
+        QueueSize = "size"/1,
+        QueueElement = "element"/2 FAILS,
+        QueuePushBack = "push_back"/2 ALLOCATES METERED,
+        QueuePushFront = "push_front"/2 ALLOCATES METERED,
+        QueueTakeFront = "take_front"/1 ALLOCATES METERED,
+        QueueTakeBack = "take_back"/1 ALLOCATES METERED,
+    }
+    "table" {
+        TableNew = "new"/0 ALLOCATES,
+        TableToList = "to_list"/1 ALLOCATES METERED,
+        TableKeys = "keys"/1 ALLOCATES METERED,
+        TableValues = "values"/1 ALLOCATES METERED,
+        TableSize = "size"/1,
+        /// Gives a place, which means something to the next two alone, or -1.
+        TableFind = "find"/2 FAILS METERED,
+        TableValueAt = "value_at"/2 FAILS,
+        TableTakeAt = "take_at"/2 FAILS ALLOCATES METERED,
+        TableInsert = "insert"/3 FAILS ALLOCATES METERED,
+        /// The error `index` for a key.
+        TableMissing = "missing"/1 FAILS METERED,
     }
     "record" {
         RecordEntries = "entries"/1 ALLOCATES METERED,

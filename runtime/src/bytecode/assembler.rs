@@ -3,7 +3,7 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{
-    Bytecode, Opcode, Place, Register, fusion,
+    Bytecode, Opcode, Register, Safepoint, fusion,
     step::{Format, HANDLER_BYTES},
 };
 use crate::{Site, Value};
@@ -18,6 +18,8 @@ pub enum Operand<'a> {
     Target(Label),
     Number(u32),
     Word(Value),
+    /// A word that is no value: a header, or an unboxed Float.
+    Bits(u64),
     Registers(&'a [Register]),
     Targets(&'a [Label]),
     Words(&'a [Value]),
@@ -36,7 +38,7 @@ pub struct Assembler {
     /// The offset of each label.
     labels: Vec<u32>,
     references: Vec<Reference>,
-    places: Vec<Place>,
+    safepoints: Vec<Safepoint>,
     root_runs: Vec<Range<u16>>,
     names: Vec<Arc<str>>,
 }
@@ -50,7 +52,7 @@ impl Assembler {
             instructions: Vec::new(),
             labels: vec![0; names.len()],
             references: Vec::new(),
-            places: vec![Place { offset: 0, site: Site(0), roots: 0..0 }],
+            safepoints: vec![Safepoint { offset: 0, site: Site(0), roots: 0..0 }],
             root_runs: Vec::new(),
             names,
         };
@@ -75,7 +77,7 @@ impl Assembler {
     pub fn place(&mut self, site: Site, roots: impl IntoIterator<Item = Range<u16>>) {
         let first = self.root_runs.len() as u32;
         self.root_runs.extend(roots);
-        self.places.push(Place {
+        self.safepoints.push(Safepoint {
             offset: self.code.len() as u32,
             site,
             roots: first..self.root_runs.len() as u32,
@@ -96,6 +98,7 @@ impl Assembler {
         match operand {
             Operand::Register(register) => self.bytes(&register.0.to_ne_bytes(), Format::Register),
             Operand::Number(number) => self.bytes(&number.to_ne_bytes(), Format::Number),
+            Operand::Bits(bits) => self.bytes(&bits.to_ne_bytes(), Format::Word),
             Operand::Word(word) => self.bytes(&word.bits().to_ne_bytes(), Format::Word),
             Operand::Target(label) => {
                 self.references.push(Reference { instruction, operand: self.code.len(), label });
@@ -146,7 +149,7 @@ impl Assembler {
             entries: entries.collect(),
             code,
             frame_bytes: 8 * frame_words,
-            places: self.places,
+            safepoints: self.safepoints,
             root_runs: self.root_runs,
             instructions: self.instructions,
             names: self.names,

@@ -6,7 +6,7 @@
 use std::ptr::null_mut;
 
 use super::{
-    Bytecode, LINK_WORDS, Place,
+    Bytecode, LINK_WORDS, Safepoint,
     step::{Address, Frame, Handler, Register, Resume},
 };
 use crate::{Code, Context, Region, Trap, TrapCode, Value, Vm, region::HUGE_PAGE};
@@ -100,7 +100,7 @@ pub(super) fn stop(at: Address, frame: Frame, vm: &mut Vm, mut trap: Trap) -> Re
     let code = bytecode(vm);
     for (at, _) in walk(&vm.context).take_while(|&(at, _)| code.offset(at) >= EXIT_OFFSET) {
         if trap.trace.len() < crate::MAX_TRACE {
-            trap.push_frame(code.place(at).site);
+            trap.push_frame(code.safepoint_at(at).site);
         } else {
             trap.omitted += 1;
         }
@@ -155,9 +155,9 @@ impl Bytecode {
         at as usize - self.code.as_ptr() as usize
     }
 
-    fn place(&self, at: Address) -> &Place {
+    fn safepoint_at(&self, at: Address) -> &Safepoint {
         let offset = self.offset(at);
-        &self.places[self.places.partition_point(|place| place.offset as usize <= offset) - 1]
+        &self.safepoints[self.safepoints.partition_point(|place| place.offset as usize <= offset) - 1]
     }
 
     fn set_limit(&self, vm: &mut Vm) {
@@ -251,13 +251,13 @@ impl Code for Bytecode {
         self.enter(vm, function, arguments)
     }
 
-    unsafe fn visit_roots(&self, context: &Context, _: bool, visit: &mut dyn FnMut(&mut Value)) -> usize {
+    unsafe fn visit_roots(&self, context: &Context, visit: &mut dyn FnMut(&mut Value)) -> usize {
         // A deep stack waits at few places, over and over.
-        let mut recent: [Option<(Address, &Place)>; 16] = [None; 16];
+        let mut recent: [Option<(Address, &Safepoint)>; 16] = [None; 16];
         for (at, frame) in walk(context) {
             let place = match &mut recent[at as usize / 16 % 16] {
                 Some((known, place)) if *known == at => *place,
-                other => other.insert((at, self.place(at))).1,
+                other => other.insert((at, self.safepoint_at(at))).1,
             };
             for run in &self.root_runs[place.roots.start as usize..place.roots.end as usize] {
                 // SAFETY: these registers of the frame hold values, and nothing else is using them.

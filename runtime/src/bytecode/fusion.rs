@@ -27,7 +27,7 @@ macro_rules! pairs {
 }
 
 pairs! {
-    [Move Move2 Move3 Move4] then [Jump Loop TailCallClosure]
+    [Move Move2 Move3 Move4] then [Jump Loop LoopIfLess TailCallClosure]
     [JumpIfConstant JumpUnlessConstant JumpIfTag JumpUnlessTag JumpIfBelow JumpUnlessBelow JumpIfLess JumpUnlessLess]
         then [
             Load Load2 Load3 Load4 AddConstant WrappingAddConstant Construct2 JumpIfConstant JumpUnlessConstant
@@ -40,11 +40,18 @@ pairs! {
     [Construct1 Construct2 Construct3 Construct4] then [
         Construct1 Construct2 Descend Move Move2 Move3 Jump Loop Return1
     ]
-    [Constant] then [Constant Construct2 Call2 Jump Return1]
-    [Add AddConstant WrappingAddConstant Subtract] then [
-        Add AddConstant Construct2 Call1 Call2 Call3 JumpIfEqual Move Jump Loop Return1
+    [Constant] then [Constant Construct2 Call2 Jump Return1 StoreIndex]
+    [Add AddConstant WrappingAdd WrappingAddConstant Subtract] then [
+        Add AddConstant Construct2 Call1 Call2 Call3 JumpIfEqual Move Jump Loop LoopIfLess LoopIfBelow Return1 Index
+        StoreSlot
     ]
     [Multiply MultiplyConstant] then [Add RemainderConstant]
+    [Index IndexConstant ArrayElement] then [
+        Index Add AddConstant UnboxFloat Load StoreIndex StoreSlot JumpIfConstant JumpUnlessConstant JumpUnlessLess
+    ]
+    [StoreIndex StoreSlot StoreWord] then [StoreSlot WrappingAddConstant AddConstant Load UnboxFloat]
+    [BoxFloat] then [StoreSlot StoreWord]
+    [Own] then [Index Load]
     [Descend] then [Fill]
     [Fill] then [Move Move2 Loop]
     [FloatAdd FloatSubtract FloatMultiply UnboxFloat FloatConstant] then [

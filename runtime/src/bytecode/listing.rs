@@ -58,7 +58,7 @@ impl Reader<'_> {
                 (_, number) => write!(f, "{number}"),
             },
             Format::Word => {
-                let word = Value::from_bits(u64::from_ne_bytes(self.take()));
+                let word = Value::raw(u64::from_ne_bytes(self.take()));
                 self.word(f, word)
             }
             Format::Target => {

@@ -14,6 +14,7 @@ mod operations;
 mod step;
 #[cfg(test)]
 mod tests;
+mod writes;
 
 use std::ops::Range;
 
@@ -35,7 +36,7 @@ pub struct Bytecode {
     /// The most bytes that a function uses above its frame's start, outgoing arguments included.
     frame_bytes: usize,
     /// In the order of the code.
-    places: Vec<Place>,
+    safepoints: Vec<Safepoint>,
     /// Runs of registers that hold live values.
     root_runs: Vec<Range<u16>>,
     /// For the listing: the operation and offset of each instruction, and the name of each function.
@@ -51,7 +52,7 @@ impl Bytecode {
 }
 
 /// An instruction that can fail, call or collect.
-struct Place {
+struct Safepoint {
     offset: u32,
     site: Site,
     /// Indexes `root_runs`.

@@ -8,6 +8,7 @@ use super::{
         Address, Decode, Dispatch, Format, Frame, HANDLER_BYTES, Handler, List, Register, Resume, Run, Step,
         Target,
     },
+    writes::Operands,
 };
 use crate::{Builtin, Kind, Tag, TrapCode, Value, Vm};
 
@@ -212,7 +213,7 @@ operations! {
     FloatMath(to: R, x: R, y: R, builtin: u32) => s.slowly(to, |s| {
         let (builtin, x, y) = (Builtin::ALL[builtin as usize], s.float(x), s.float(y));
         let result = builtin.unary_float().map(|f| f(x)).or_else(|| builtin.binary_float().map(|f| f(x, y)));
-        Ok(Value::from_bits(result.expect("the builtin works on Floats").to_bits()))
+        Ok(Value::raw(result.expect("the builtin works on Floats").to_bits()))
     });
     IntToFloat(to: R, x: R) => { let x = s.get(x).as_int() as f64; s.give_float(to, x) };
     FloatToInt(to: R, x: R) => { let n = s.float(x) as i64; s.give(to, Value::int(n)) };
@@ -220,10 +221,10 @@ operations! {
         Some(small) => s.give(to, small),
         None => {
             std::hint::cold_path();
-            s.construct(to, Value::from_bits(Tag::FLOAT.header(1)), [x])
+            s.construct(to, Value::raw(Tag::FLOAT.header(1)), [x])
         }
     };
-    UnboxFloat(to: R, x: R) => { let x = s.get(x).as_float(); s.give_float(to, x) };
+    UnboxFloat(to: R, x: R) => { let x = s.get(x).float(); s.give_float(to, x) };
 
     Construct1(to: R, header: Value, a: R) => s.construct(to, header, [a]);
     Construct2(to: R, header: Value, a: R, b: R) => s.construct(to, header, [a, b]);
@@ -238,30 +239,30 @@ operations! {
         s.copy([from], s.get(object).slot(s.get(index).as_int() as usize));
         s.next()
     };
-    Load(object: R, a: R, i: u32) => { let field = s.get(object).field(i as usize); s.give(a, field) };
+    Load(object: R, a: R, i: u32) => { let field = s.get(object).word(i as usize); s.give(a, field) };
     Load2(object: R, a: R, i: u32, b: R, j: u32) => {
         let object = s.get(object);
-        s.set(a, object.field(i as usize));
-        s.give(b, object.field(j as usize))
+        s.set(a, object.word(i as usize));
+        s.give(b, object.word(j as usize))
     };
     Load3(object: R, a: R, i: u32, b: R, j: u32, c: R, k: u32) => {
         let object = s.get(object);
-        s.set(a, object.field(i as usize));
-        s.set(b, object.field(j as usize));
-        s.give(c, object.field(k as usize))
+        s.set(a, object.word(i as usize));
+        s.set(b, object.word(j as usize));
+        s.give(c, object.word(k as usize))
     };
     Load4(object: R, a: R, i: u32, b: R, j: u32, c: R, k: u32, d: R, l: u32) => {
         let object = s.get(object);
-        s.set(a, object.field(i as usize));
-        s.set(b, object.field(j as usize));
-        s.set(c, object.field(k as usize));
-        s.give(d, object.field(l as usize))
+        s.set(a, object.word(i as usize));
+        s.set(b, object.word(j as usize));
+        s.set(c, object.word(k as usize));
+        s.give(d, object.word(l as usize))
     };
     /// A record of the shape `likely` has the field at `index`.
     Field(to: R, record: R, label: Value, likely: u32, index: u32) => {
         let record = s.get(record);
         let field = if record.object_tag() == Tag(likely) {
-            record.field(index as usize)
+            record.word(index as usize)
         } else {
             find_field(s.vm, record, label).unwrap_or(Value::UNIT)
         };
@@ -271,20 +272,53 @@ operations! {
     Update(to: R, shape: u32, operands: List<R>) => {
         s.slowly_with(to, operands, |vm, operands| vm.call_record_update(Tag(shape), operands))
     };
-    ArrayLength(to: R, array: R) => { let length = s.get(array).words().len(); s.give(to, Value::int(length as i64)) };
+    ArrayLength(to: R, array: R) => { let length = s.get(array).word(0); s.give(to, length) };
     ArrayElement(to: R, array: R, index: R) => {
-        let element = s.get(array).field(s.get(index).as_int() as usize);
+        let element = s.get(array).word(1 + s.get(index).as_int() as usize);
         s.give(to, element)
     };
-    StringBytes(to: R, string: R) => { let bytes = s.get(string).as_str().len(); s.give(to, Value::int(bytes as i64)) };
+    /// This and the others that take an index, not a slot, check it.
+    Index(to: R, array: R, index: R) => {
+        let index = s.get(index);
+        s.within(array, index, |s, word| { let element = s.get(array).word(word); s.give(to, element) })
+    };
+    IndexConstant(to: R, array: R, index: Value) => {
+        s.within(array, index, |s, word| { let element = s.get(array).word(word); s.give(to, element) })
+    };
+    /// The writes give the object that takes the place of theirs: itself, if it is owned.
+    Own(to: R, object: R) => s.own(to, object);
+    StoreIndex(to: R, array: R, index: R, from: R) => {
+        let index = s.get(index);
+        s.within(array, index, |s, word| s.store(Operands(to, array, from), word))
+    };
+    StoreSlot(to: R, object: R, slot: R, from: R) => {
+        let word = (1 + s.get(slot).as_int()) as usize;
+        s.store(Operands(to, object, from), word)
+    };
+    StoreWord(to: R, object: R, from: R, word: u32) => s.store(Operands(to, object, from), word as usize);
+    Push(to: R, sequence: R, from: R) => s.push(Operands(to, sequence, from));
+    /// Those with fewer operands ignore the rest.
+    Write(to: R, target: R, a: R, b: R, builtin: u32) => s.slowly(to, |s| {
+        let operands = [s.get(target), s.get(a), s.get(b)];
+        s.vm.at_safepoint(&operands, |vm, all| vm.write(Builtin::ALL[builtin as usize], all[0], [all[1], all[2]]))
+    });
+    Share(x: R) => { s.get(x).share(); s.next() };
+    Find(to: R, table: R, key: R) => s.slowly(to, |s| s.vm.table_find(s.get(table), s.get(key)));
+    /// A record of the shape `likely` has the field in `slot`.
+    FieldSlot(to: R, record: R, label: Value, likely: u32, slot: Value) => {
+        let record = s.get(record);
+        let slot = if record.object_tag() == Tag(likely) { slot } else { s.vm.field_slot(record, label) };
+        s.give(to, slot)
+    };
+    StringBytes(to: R, string: R) => { let bytes = s.get(string).text().len(); s.give(to, Value::int(bytes as i64)) };
     AsciiLength(to: R, string: R) => {
         let string = s.get(string);
-        s.give(to, Value::int(if string.is_ascii() { string.as_str().len() as i64 } else { -1 }))
+        s.give(to, Value::int(if string.is_ascii() { string.text().len() as i64 } else { -1 }))
     };
     StringKey(to: R, string: R) => { let key = s.get(string).string_key(); s.give(to, key) };
     Character(to: R, string: R, index: R) => {
         // SAFETY: the code has tested that the index is within the String.
-        let code = unsafe { s.get(string).as_str().as_ptr().offset(s.get(index).as_int() as isize).read() };
+        let code = unsafe { s.get(string).text().as_ptr().offset(s.get(index).as_int() as isize).read() };
         s.give(to, Value::character(code))
     };
 
@@ -316,6 +350,9 @@ operations! {
     Jump(target: Target) => s.jump(target);
     /// A jump that takes fuel: round a loop, or to a function as a tail call.
     Loop(target: Target) => s.metered(|s| s.jump(target));
+    /// The back edge of a loop, and the test that the loop starts with.
+    LoopIfLess(x: R, y: R, target: Target) => s.metered(|s| { let holds = s.word(x) < s.word(y); s.jump_if(holds, target) });
+    LoopIfBelow(x: R, y: Value, target: Target) => s.metered(|s| { let holds = s.word(x) < signed(y); s.jump_if(holds, target) });
     JumpIfEqual(x: R, y: R, target: Target) => { let holds = s.get(x) == s.get(y); s.jump_if(holds, target) };
     JumpUnlessEqual(x: R, y: R, target: Target) => { let holds = s.get(x) == s.get(y); s.jump_if(!holds, target) };
     JumpIfLess(x: R, y: R, target: Target) => { let holds = s.word(x) < s.word(y); s.jump_if(holds, target) };

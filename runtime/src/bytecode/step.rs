@@ -182,12 +182,12 @@ impl<Then: Run> Step<'_, Then> {
 
     #[inline(always)]
     pub fn give_word(self, to: Register, word: i64) -> Resume {
-        self.give(to, Value::from_bits(word as u64))
+        self.give(to, Value::raw(word as u64))
     }
 
     #[inline(always)]
     pub fn give_float(self, to: Register, x: f64) -> Resume {
-        self.give(to, Value::from_bits(x.to_bits()))
+        self.give(to, Value::raw(x.to_bits()))
     }
 
     #[inline(always)]

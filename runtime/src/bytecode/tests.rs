@@ -24,12 +24,12 @@ fn nest() -> Bytecode {
     code.emit(Return1, &[r(0)]);
     code.bind(recur);
     code.place(Site(2), Some(0..2));
-    code.emit(Construct1, &[r(2), Word(Value::from_bits(Tag::SOME.header(1))), r(0)]);
+    code.emit(Construct1, &[r(2), Word(Value::raw(Tag::SOME.header(1))), r(0)]);
     code.emit(WrappingAddConstant, &[r(0), r(0), Word(Value::int(-1))]);
     code.place(Site(3), Some(2..3));
     code.emit(Call2, &[Target(Label(NEST)), r(5), r(0), r(1), r(1)]);
     code.place(Site(4), Some(1..3));
-    code.emit(Construct2, &[r(0), Word(Value::from_bits(Tag::CONS.header(2))), r(2), r(1)]);
+    code.emit(Construct2, &[r(0), Word(Value::raw(Tag::CONS.header(2))), r(2), r(1)]);
     code.emit(Return1, &[r(0)]);
     code.finish(7).unwrap()
 }

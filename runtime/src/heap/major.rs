@@ -145,7 +145,7 @@ impl Heap {
                     (from, to) = (from.add(1), to.add(1));
                     if header_holds_values(header) {
                         for field in 0..words {
-                            let mut value = Value::from_bits(from.add(field).read());
+                            let mut value = Value::raw(from.add(field).read());
                             if let Some(index) = marks.space.index(value) {
                                 value = marks.forwarded(index);
                             } else if value == Value::HOLE {

@@ -50,6 +50,13 @@ impl Sources for Scattered<'_> {
     }
 }
 
+/// Whether a header has become the address of a copy. An owned object's low bit is set too, but it is
+/// no cell, so its top byte is not zero as an address's is.
+#[inline(always)]
+fn is_forwarded(header: u64) -> bool {
+    header & 1 != 0 && header >> 56 == 0
+}
+
 /// The new place of a young object, copied to `free` unless it has been already.
 ///
 /// # Safety
@@ -60,8 +67,8 @@ unsafe fn evacuate(value: Value, free: &mut *mut u64) -> Value {
     unsafe {
         let from = value.object();
         let header = from.read();
-        if header & 1 != 0 {
-            return Value::from_bits(header);
+        if is_forwarded(header) {
+            return Value::raw(header);
         }
         let to = *free;
         let words = 1 + header_words(header);
@@ -108,7 +115,7 @@ impl Heap {
         self.minors_since_major += 1;
         let nursery = Space::new(self.nursery.start(), self.nursery.bytes());
         let moving = self.spare.bytes() > 0;
-        if !moving && !self.forgetful && self.overflow.is_empty() {
+        if !moving && !self.remembered_overflowed && self.overflow.is_empty() {
             return self.copy_survivors(context, roots, nursery, true);
         }
         let moved_from = Space::new(self.old.start(), if moving { self.old_bytes } else { 0 });
@@ -120,24 +127,28 @@ impl Heap {
         let chunks = self.overflow.iter().rev().map(|chunk| Space::new(chunk.start(), chunk.bytes()));
         let young: Vec<Space> = chunks.chain([nursery]).collect();
         let moved_to = Space::new(self.old.start(), self.old_bytes);
-        let young_only = !mem::take(&mut self.forgetful) && !moving;
-        self.copy_survivors(context, roots, Scattered { young: &young, moved_from, moved_to }, young_only)
+        let is_partial = !mem::take(&mut self.remembered_overflowed) && !moving;
+        self.copy_survivors(context, roots, Scattered { young: &young, moved_from, moved_to }, is_partial)
     }
 
-    /// Unless `young_only`, every old object and every root is scanned, each exactly once.
+    /// Unless `is_partial`, every old object and every root is scanned, each exactly once.
     fn copy_survivors(
         &mut self,
         context: &Context,
         roots: &mut Roots,
         sources: impl Sources,
-        young_only: bool,
+        is_partial: bool,
     ) -> usize {
         let mut end = (self.old.start() + self.old_bytes) as *mut u64;
-        let mut scan = if young_only { end } else { self.old.start() as *mut u64 };
+        let mut scan = if is_partial { end } else { self.old.start() as *mut u64 };
         // SAFETY: a remembered slot is a field of an old object, and the heap's invariant gives room.
         self.remembered
-            .retain(|&slot| young_only && unsafe { update(slot as *mut Value, sources, &mut end) });
-        let stack_bytes = roots.visit(context, young_only, &mut |root| {
+            .retain(|&slot| is_partial && unsafe { update(slot as *mut Value, sources, &mut end) });
+        for slot in context.listed_stores().filter(|_| is_partial) {
+            // SAFETY: as for a remembered slot.
+            unsafe { update(slot, sources, &mut end) };
+        }
+        let stack_bytes = roots.visit(context, is_partial, &mut |root| {
             // SAFETY: a root holds a value, and the heap's invariant gives room.
             unsafe { update(root, sources, &mut end) };
         });
@@ -159,9 +170,9 @@ impl Heap {
             }
         }
         self.old_bytes = free as usize - self.old.start();
-        self.external_bytes -= roots.sweep_host_objects(young_only, |owner| {
+        self.external_bytes -= roots.sweep_host_objects(is_partial, |owner| {
             if sources.is_young(owner) {
-                (owner.header() & 1 != 0).then(|| Value::from_bits(owner.header()))
+                is_forwarded(owner.header()).then(|| Value::raw(owner.header()))
             } else {
                 sources.rebased(owner).or(Some(owner))
             }

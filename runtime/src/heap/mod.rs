@@ -7,6 +7,8 @@
 //! Invariant: the old generation, or the spare region that will replace it, has room for everything
 //! young. A collection therefore never fails half-way.
 
+mod barrier;
+mod large;
 mod major;
 mod minor;
 mod roots;
@@ -15,8 +17,11 @@ mod tests;
 
 use std::time::{Duration, Instant};
 
-pub(crate) use self::roots::Roots;
-pub use self::roots::{Handle, HostObject};
+pub use self::{
+    barrier::STORE_ENTRY_BYTES,
+    roots::{Handle, HostObject},
+};
+pub(crate) use self::{large::LARGE_OBJECT, roots::Roots};
 use crate::{
     region::{HUGE_PAGE, Region},
     trap::{Trap, TrapCode},
@@ -48,6 +53,8 @@ const POISON: u64 = 0xdead_dead_dead_dea9;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Statistics {
     pub bytes_allocated: u64,
+    /// By writes to objects that were shared.
+    pub bytes_copied: u64,
     /// Every collection starts with a minor one, so this counts them all.
     pub minor_collections: u64,
     pub major_collections: u64,
@@ -65,15 +72,17 @@ pub(crate) struct Heap {
     old: Region,
     old_bytes: usize,
     spare: Region,
-    /// Fields of old objects that may point to young ones: holes, and suspensions that were forced.
+    /// Fields of old objects that may point to young ones: holes, and what Rust code has stored.
     remembered: Vec<usize>,
     /// Set when `remembered` could not grow, so that all old objects must be scanned.
-    forgetful: bool,
+    remembered_overflowed: bool,
     major_threshold: usize,
+    /// See [`Heap::expect`].
+    expected_bytes: usize,
     /// Bytes held outside the heap for the script.
     pub external_bytes: usize,
     pub limit: usize,
-    /// Rust code has allocated past the limit of the nursery, so the next safe point should collect.
+    /// Rust code has allocated past the limit of the nursery, so the next safepoint should collect.
     pub collection_due: bool,
     /// Collect as often as can be afforded, and poison what is freed.
     pub stressed: bool,
@@ -91,8 +100,9 @@ impl Heap {
             old_bytes: 0,
             spare: Region::EMPTY,
             remembered: Vec::new(),
-            forgetful: false,
+            remembered_overflowed: false,
             major_threshold: 0,
+            expected_bytes: 0,
             external_bytes: 0,
             limit,
             collection_due: false,
@@ -125,20 +135,20 @@ impl Heap {
         }
     }
 
-    /// Call after storing in a field that was not a hole.
+    pub fn count_copy(&mut self, bytes: usize) {
+        self.statistics.bytes_copied += bytes as u64;
+    }
+
+    /// Has running code collect at its next check of the heap, if a collection is due.
     #[inline]
-    pub fn remember(&mut self, slot: *mut Value) {
-        if (slot as usize).wrapping_sub(self.old.start()) < self.old_bytes {
-            self.remember_old(slot);
+    pub fn request_due_collection(&self, context: &mut Context) {
+        if self.collection_due {
+            context.heap_limit = context.heap_next.saturating_sub(8);
         }
     }
 
-    #[cold]
-    fn remember_old(&mut self, slot: *mut Value) {
-        match self.remembered.try_reserve(1) {
-            Ok(()) => self.remembered.push(slot as usize),
-            Err(_) => self.forgetful = true,
-        }
+    fn describe_old(&self, context: &mut Context) {
+        (context.old_start, context.old_bytes) = (self.old.start(), self.old_bytes);
     }
 
     /// Makes room for `bytes` without moving anything. The caller has checked the limit.
@@ -170,7 +180,7 @@ impl Heap {
 
     /// Establishes the invariant for that many young bytes, if the system allows.
     fn reserve_old(&mut self, young_bytes: usize) -> bool {
-        let needed = self.old_bytes + young_bytes;
+        let needed = self.old_bytes.saturating_add(young_bytes).min(usize::MAX / 8);
         if needed <= self.old.bytes().max(self.spare.bytes()) {
             return true;
         }
@@ -216,8 +226,9 @@ impl Heap {
             result = self.major(context, roots).and_then(|()| self.plan_next_major(size, bytes));
         }
         let result = result.and_then(|()| self.open_nursery(context, size, bytes, stack_bytes));
-        // After a failure the next safe point tries again, when less is likely to be live.
+        // After a failure the next safepoint tries again, when less is likely to be live.
         self.collection_due = result.is_err();
+        self.describe_old(context);
 
         let pause = started.elapsed();
         self.statistics.total_pause += pause;
@@ -244,6 +255,7 @@ impl Heap {
         }
         self.overflow.clear();
         self.earlier_stretches = 0;
+        context.store_list = 0;
         context.stretch_start = resume;
         (context.heap_next, context.heap_limit) = (resume, resume);
     }
@@ -346,6 +358,6 @@ impl Space {
 
     #[inline(always)]
     fn at(self, index: usize) -> Value {
-        Value::from_bits(self.first + 8 * index as u64)
+        Value::raw(self.first + 8 * index as u64)
     }
 }

@@ -77,7 +77,7 @@ impl Roots {
 
     pub fn kept(&self, handle: &Handle) -> Option<Value> {
         let ours = Arc::ptr_eq(self.identity.as_ref()?, &handle.0.owner);
-        ours.then(|| Value::from_bits(handle.0.value.load(Relaxed)))
+        ours.then(|| Value::raw(handle.0.value.load(Relaxed)))
     }
 
     fn forget_dropped_handles(&mut self, from: usize) {
@@ -90,38 +90,47 @@ impl Roots {
         HOST_OBJECT_BYTES
     }
 
-    /// Visits each root once, or with `young_only` at least those that may point to young objects.
+    /// Visits each root once, or with `skip_old` at least those that may point to young objects.
     /// Returns the size of the stack.
     pub(super) fn visit(
         &mut self,
         context: &Context,
-        young_only: bool,
+        skip_old: bool,
         visit: &mut dyn FnMut(&mut Value),
     ) -> usize {
-        if std::mem::take(&mut self.globals_changed) || !young_only {
+        if std::mem::take(&mut self.globals_changed) || !skip_old {
             self.globals.iter_mut().for_each(&mut *visit);
         }
         self.arguments.iter_mut().for_each(&mut *visit);
-        let from = if young_only { self.old_handles } else { 0 };
+        let from = if skip_old { self.old_handles } else { 0 };
         self.forget_dropped_handles(from);
         for kept in &self.handles[from..] {
-            let mut value = Value::from_bits(kept.value.load(Relaxed));
+            let mut value = Value::raw(kept.value.load(Relaxed));
             visit(&mut value);
             kept.value.store(value.bits(), Relaxed);
         }
         self.old_handles = self.handles.len();
-        // SAFETY: collections happen only at safe points, where the engine has described its frames.
-        unsafe { self.executable.code.visit_roots(context, young_only, visit) }
+        // SAFETY: collections happen only at safepoints, where the engine has described its frames.
+        unsafe { self.executable.code.visit_roots(context, visit) }
+    }
+
+    /// Looks at every root, at a safepoint, without collecting.
+    pub fn for_each(&mut self, context: &Context, mut look: impl FnMut(Value)) {
+        let handles = self.handles.iter().filter(|kept| Arc::strong_count(kept) > 1);
+        handles.for_each(|kept| look(Value::raw(kept.value.load(Relaxed))));
+        self.globals.iter().chain(&self.arguments).for_each(|root| look(*root));
+        // SAFETY: the engine has described its frames.
+        unsafe { self.executable.code.visit_roots(context, &mut |root| look(*root)) };
     }
 
     /// `survivor` gives the new place of an owner that is still live. Returns the bytes no longer counted.
     pub(super) fn sweep_host_objects(
         &mut self,
-        young_only: bool,
+        skip_old: bool,
         survivor: impl Fn(Value) -> Option<Value>,
     ) -> usize {
         let before = self.host_objects.len();
-        let from = if young_only { self.old_host_objects } else { 0 };
+        let from = if skip_old { self.old_host_objects } else { 0 };
         let dead = |(owner, _): &mut (Value, _)| survivor(*owner).map(|moved| *owner = moved).is_none();
         self.dead_host_objects.extend(self.host_objects.extract_if(from.., dead).map(|(_, object)| *object));
         self.old_host_objects = self.host_objects.len();

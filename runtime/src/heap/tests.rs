@@ -116,11 +116,11 @@ impl Model {
                 }
                 (Node::Hole(None), View::Tuple(fields)) => assert_eq!(fields, [Value::HOLE]),
                 (Node::Suspension(None), View::Suspension(_)) => {
-                    assert!(value.field(0).has_kind(Kind::Closure))
+                    assert!(value.word(0).has_kind(Kind::Closure))
                 }
                 (Node::Hole(Some(content)), View::Tuple(_))
                 | (Node::Suspension(Some(content)), View::Suspension(_)) => {
-                    pending.push((*content, value.field(0)));
+                    pending.push((*content, value.word(0)));
                 }
                 (Node::Host(name), View::Host(_)) => {
                     assert_eq!(value.as_host_object().downcast_ref::<(usize, Arc<()>)>().unwrap().0, *name);
@@ -142,9 +142,9 @@ fn run_model(seed: u64, steps: usize, stressed: bool) {
     }
     for step in 0..steps {
         model.step();
-        // Long stretches without a safe point overflow the nursery.
+        // Long stretches without a safepoint overflow the nursery.
         if model.vm.heap.collection_due && (step / 5000 % 3 != 2 || stressed) {
-            model.vm.heap.forgetful = model.random.u32(..20) == 0;
+            model.vm.heap.remembered_overflowed = model.random.u32(..20) == 0;
             model.vm.collect_for(0).unwrap();
         }
         if model.random.usize(..steps / 10) == 0 {
@@ -231,7 +231,7 @@ fn stress_poisons_what_it_frees() {
     vm.stress_collector();
     let stale = vm.tuple(&[Value::int(1), Value::int(2)]).unwrap();
     vm.collect_for(24).unwrap();
-    assert_eq!(stale.field(0).bits(), super::POISON);
+    assert_eq!(stale.word(0).bits(), super::POISON);
 }
 
 #[test]

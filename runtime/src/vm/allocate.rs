@@ -2,13 +2,13 @@
 
 use super::Vm;
 use crate::{
-    heap::HostObject,
+    heap::{HostObject, LARGE_OBJECT},
     trap::{Trap, TrapCode},
     value::{Kind, MAX_OBJECT_WORDS, Tag, Value},
 };
 
 impl Vm {
-    /// An object whose words must all be written before the next safe point, if it is still reachable then.
+    /// An object whose words must all be written before the next safepoint, if it is still reachable then.
     #[inline(always)]
     pub(crate) fn allocate(&mut self, tag: Tag, words: usize) -> Result<Value, Trap> {
         if words > MAX_OBJECT_WORDS {
@@ -25,6 +25,20 @@ impl Vm {
         Ok(Value::from_object(object))
     }
 
+    /// As [`Vm::allocate`], but a large object may be old, so that filling it needs the write barrier.
+    #[inline]
+    pub(crate) fn allocate_anywhere(&mut self, tag: Tag, words: usize) -> Result<Value, Trap> {
+        if (LARGE_OBJECT / 8..=MAX_OBJECT_WORDS).contains(&words) {
+            self.check_memory(8 + 8 * words)?;
+            if let Some(address) = self.heap.allocate_old(&mut self.context, 8 + 8 * words) {
+                // SAFETY: the old generation has room for the object.
+                unsafe { (address as *mut u64).write(tag.header(words)) };
+                return Ok(Value::from_object(address as *mut u64));
+            }
+        }
+        self.allocate(tag, words)
+    }
+
     #[cold]
     fn overflow(&mut self, bytes: usize) -> Result<(), Trap> {
         let result = self.check_memory(bytes).and_then(|()| self.heap.extend(&mut self.context, bytes));
@@ -36,6 +50,13 @@ impl Vm {
     /// an immediate.
     #[inline]
     pub fn object(&mut self, tag: Tag, fields: &[Value]) -> Result<Value, Trap> {
+        assert!(tag.kind() <= Kind::Suspension && tag != Tag::DYNAMIC_RECORD);
+        fields.iter().for_each(|field| field.share());
+        self.object_of_words(tag, fields)
+    }
+
+    #[inline]
+    pub(crate) fn object_of_words(&mut self, tag: Tag, fields: &[Value]) -> Result<Value, Trap> {
         if fields.is_empty() && tag.kind() <= Kind::Tuple {
             return Ok(Value::immediate(tag));
         }
@@ -65,48 +86,35 @@ impl Vm {
         elements.iter().try_rfold(Value::NIL, |tail, &head| self.cons(head, tail))
     }
 
-    pub fn array(&mut self, elements: &[Value]) -> Result<Value, Trap> {
-        self.charge_bytes(size_of_val(elements))?;
-        self.object(Tag::ARRAY, elements)
-    }
-
-    /// An array of the first `length` elements, with no copy in between. Any that are missing are `()`.
-    pub fn array_from(
-        &mut self,
-        length: usize,
-        mut elements: impl Iterator<Item = Value>,
-    ) -> Result<Value, Trap> {
-        let array = self.allocate(Tag::ARRAY, length)?;
-        self.charge_bytes(8 * length)?;
-        for index in 0..length {
-            // SAFETY: the array is new and has that many elements.
-            unsafe { array.slot(index).write(elements.next().unwrap_or(Value::UNIT)) };
-        }
-        Ok(array)
-    }
-
     #[inline]
     pub fn float(&mut self, x: f64) -> Result<Value, Trap> {
         match Value::small_float(x) {
             Some(small) => Ok(small),
-            None => self.object(Tag::FLOAT, &[Value::from_bits(x.to_bits())]),
+            None => self.object_of_words(Tag::FLOAT, &[Value::raw(x.to_bits())]),
         }
     }
 
     /// Wraps an object of the host's type `host_type`. It is dropped some time after it becomes unreachable.
     pub fn host_object(&mut self, host_type: u32, object: HostObject) -> Result<Value, Trap> {
         let object = Box::new(object);
-        let address = Value::from_bits(&raw const *object as u64);
-        let owner = self.object(Tag::new(Kind::Host, host_type), &[address])?;
+        let address = Value::raw(&raw const *object as u64);
+        let owner = self.object_of_words(Tag::new(Kind::Host, host_type), &[address])?;
         self.heap.external_bytes += self.roots.adopt(owner, object);
         Ok(owner)
+    }
+
+    /// Replaces a field that caches something, in an object that is not of the image. An Int needs no barrier.
+    pub fn overwrite_with_int(&mut self, object: Value, index: usize, number: i64) {
+        let field = std::ptr::from_ref(&object.fields()[index]).cast_mut();
+        // SAFETY: it is a field of an object in this instance's heap.
+        unsafe { field.write(Value::int(number)) }
     }
 }
 
 impl Value {
-    pub fn as_host_object<'a>(self) -> &'a HostObject {
-        debug_assert!(self.has_kind(Kind::Host));
+    pub fn as_host_object(&self) -> &HostObject {
+        assert!(self.has_kind(Kind::Host));
         // SAFETY: the field is the address of a box that lives as long as this object does.
-        unsafe { &*(self.field(0).bits() as *const HostObject) }
+        unsafe { &*(self.word(0).bits() as *const HostObject) }
     }
 }

@@ -35,7 +35,7 @@ impl Vm {
     #[inline]
     fn claim(&mut self, mut value: Value, replacement: Value) -> Result<Value, Trap> {
         while value.has_kind(Kind::Suspension) {
-            let state = value.field(0);
+            let state = value.word(0);
             if state.has_kind(Kind::Closure) {
                 self.set_state(value, replacement);
                 return Ok(state);

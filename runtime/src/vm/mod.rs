@@ -1,6 +1,6 @@
 //! An instance of a program, and the calls between it, its engine and its host.
 //!
-//! # Safe points
+//! # Safepoints
 //!
 //! Objects move only inside [`Vm::call`], [`Vm::call_closure`], [`Vm::call_builtin`], [`Vm::call_host`],
 //! [`Vm::call_native`], [`Vm::collect_for`] and [`Vm::collect`]. Each keeps its own arguments alive. Any
@@ -58,17 +58,11 @@ pub trait Code: Any + Send + Sync {
     fn call(&self, vm: &mut Vm, function: u32, arguments: &[Value]) -> Result<Value, Trap>;
 
     /// Visits, exactly once, each live value in the frames of all running calls, and returns the size of
-    /// the stack that it walked. With `young_only`, frames that have not run since they were last
-    /// visited may be left out.
+    /// the stack that it walked.
     ///
     /// # Safety
-    /// `context` belongs to an instance of this code that is at a safe point, or not running.
-    unsafe fn visit_roots(
-        &self,
-        context: &Context,
-        young_only: bool,
-        visit: &mut dyn FnMut(&mut Value),
-    ) -> usize;
+    /// `context` belongs to an instance of this code that is at a safepoint, or not running.
+    unsafe fn visit_roots(&self, context: &Context, visit: &mut dyn FnMut(&mut Value)) -> usize;
 }
 
 /// The host's functions, lent for one call.
@@ -101,6 +95,12 @@ pub struct Context {
     pub stretch_start: usize,
     /// How many calls have ended in a trap. A suspension holds this while its body runs.
     pub failures: Value,
+    /// Where the old generation lies. A store of a pointer from outside it into an object inside it needs
+    /// an entry of [`STORE_ENTRY_BYTES`](crate::STORE_ENTRY_BYTES) in the store list.
+    pub old_start: usize,
+    pub old_bytes: usize,
+    /// The address of the latest entry, or zero.
+    pub store_list: usize,
     /// For the engine to find its frames by. Zero at first.
     pub engine: [usize; 4],
 }
@@ -132,7 +132,15 @@ unsafe impl Send for Vm {}
 
 impl Vm {
     /// Takes no memory for a heap or a stack until they are needed. Output goes to standard output.
-    pub fn new(executable: Arc<Executable>, limits: Limits) -> Vm {
+    ///
+    /// # Safety
+    /// This one promise covers all that the caller then does with the instance:
+    ///
+    /// - The code was compiled from a program that checks, and is given values of the types that it declares.
+    /// - A value that the instance makes, and whatever is borrowed from it, is not used after the next
+    ///   safepoint, after the instance is dropped, or with another instance.
+    /// - Only the engine writes to [`Vm::context`], as that describes.
+    pub unsafe fn new(executable: Arc<Executable>, limits: Limits) -> Vm {
         let mut roots = Roots::new(executable);
         let globals = roots.globals.as_mut_ptr() as usize;
         let mut vm = Vm {
@@ -143,6 +151,9 @@ impl Vm {
                 globals,
                 stretch_start: 0,
                 failures: Value::int(0),
+                old_start: 0,
+                old_bytes: 0,
+                store_list: 0,
                 engine: [0; 4],
             },
             io_granted: false,
@@ -197,7 +208,7 @@ impl Vm {
         let outer = self.host.replace(host);
         self.depth += 1;
         let code = &self.shared().code;
-        let result = self.at_safe_point(arguments, |vm, arguments| code.call(vm, function, arguments));
+        let result = self.at_safepoint(arguments, |vm, arguments| code.call(vm, function, arguments));
         self.depth -= 1;
         self.host = outer;
         self.context.failures = Value::int(self.context.failures.as_int() + i64::from(result.is_err()));
@@ -222,7 +233,10 @@ impl Vm {
 
     /// For engines.
     pub fn call_builtin(&mut self, builtin: Builtin, arguments: &[Value]) -> Result<Value, Trap> {
-        self.at_safe_point(arguments, |vm, arguments| {
+        if let (Builtin::ArrayRepeat, [_, count]) = (builtin, arguments) {
+            self.heap.expect(&self.context, (count.as_int().max(0) as usize).saturating_mul(8));
+        }
+        self.at_safepoint(arguments, |vm, arguments| {
             let attempt = |vm: &mut Vm, arguments: &[Value]| {
                 guarded("a built-in operation", || builtin.call(vm, arguments))
             };
@@ -238,7 +252,7 @@ impl Vm {
         if self.output.is_pending() {
             self.flush_output()?;
         }
-        let result = self.at_safe_point(arguments, |vm, arguments| {
+        let result = self.at_safepoint(arguments, |vm, arguments| {
             // SAFETY: `call` still borrows this host, and a call from inside it brings a host of its own.
             guarded("a host function", || unsafe { host.as_mut() }.call(index, vm, arguments))
         })?;
@@ -251,11 +265,11 @@ impl Vm {
     /// For engines.
     pub fn call_native(&mut self, index: u32, arguments: &[Value]) -> Result<Value, Trap> {
         let native = &self.shared().natives[index as usize];
-        self.at_safe_point(arguments, |vm, arguments| guarded("a type test", || native(vm, arguments)))
+        self.at_safepoint(arguments, |vm, arguments| guarded("a type test", || native(vm, arguments)))
     }
 
     #[inline(always)]
-    pub(crate) fn at_safe_point(
+    pub(crate) fn at_safepoint(
         &mut self,
         arguments: &[Value],
         operation: impl FnOnce(&mut Vm, &[Value]) -> Result<Value, Trap>,
@@ -316,10 +330,6 @@ impl Vm {
         self.context.heap_limit = self.context.heap_next;
     }
 
-    pub fn is_stressed(&self) -> bool {
-        self.heap.stressed
-    }
-
     pub fn statistics(&self) -> Statistics {
         self.heap.statistics(&self.context)
     }
@@ -334,6 +344,7 @@ impl Vm {
     }
 
     pub fn keep(&mut self, value: Value) -> Handle {
+        value.share();
         self.roots.keep(value)
     }
 

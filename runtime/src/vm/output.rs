@@ -53,11 +53,6 @@ impl Vm {
         self.output.immediate = Some(false);
     }
 
-    /// Chooses whether each `print` is passed on at once. By default only a terminal gets that.
-    pub fn set_output_immediate(&mut self, immediate: bool) {
-        self.output.immediate = Some(immediate);
-    }
-
     pub fn write_output(&mut self, text: &str) -> Result<(), Trap> {
         self.charge_bytes(text.len())?;
         let output = &mut self.output;

@@ -13,7 +13,7 @@ use crate::{
 
 type Values = SmallVec<[Value; 16]>;
 
-/// A set of labels. Unless it is static, it is good only until the next safe point.
+/// A set of labels. Unless it is static, it is good only until the next safepoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
     tag: Tag,
@@ -29,7 +29,7 @@ impl Shape {
     fn of(record: Value) -> Shape {
         let tag = record.object_tag();
         let labels =
-            if tag == Tag::DYNAMIC_RECORD { record.field(record.fields().len()) } else { Value::UNIT };
+            if tag == Tag::DYNAMIC_RECORD { record.word(record.fields().len()) } else { Value::UNIT };
         Shape { tag, labels }
     }
 }
@@ -57,7 +57,9 @@ impl Vm {
             || labels.iter().map(|label| image.find_string(label.as_str())).collect::<Option<Values>>();
         match image.find_shape(labels).or_else(|| image.find_shape(&interned()?)) {
             Some(tag) => Ok(Shape { tag, labels: Value::UNIT }),
-            None => Ok(Shape { tag: Tag::DYNAMIC_RECORD, labels: self.array(labels)? }),
+            None => {
+                Ok(Shape { tag: Tag::DYNAMIC_RECORD, labels: self.object_of_words(Tag::LABELS, labels)? })
+            }
         }
     }
 
@@ -66,6 +68,7 @@ impl Vm {
         if shape.is_static() {
             return self.object(shape.tag, fields);
         }
+        fields.iter().for_each(|field| field.share());
         let record = self.allocate(shape.tag, fields.len() + 1)?;
         // SAFETY: the record is new, and has a word for each field and one more.
         unsafe {
@@ -78,7 +81,13 @@ impl Vm {
     /// The field `label`, which may be any String.
     #[inline]
     pub fn record_field(&self, record: Value, label: Value) -> Option<Value> {
-        self.image().field_index(record, label).map(|index| record.field(index))
+        self.image().field_index(record, label).map(|index| record.word(index))
+    }
+
+    /// For engines: where a record has a field, counted as the slots of a collection are, from its second word.
+    #[inline(never)]
+    pub fn field_slot(&self, record: Value, label: Value) -> Value {
+        Value::int(self.image().field_index(record, label).unwrap_or(0) as i64 - 1)
     }
 
     pub fn record_field_named(&self, record: Value, label: &str) -> Option<Value> {
@@ -95,6 +104,7 @@ impl Vm {
         if let Some(indices) = indices {
             let record = self.record(Shape::of(base), base.fields())?;
             for (index, &field) in indices.into_iter().zip(fields) {
+                field.share();
                 // SAFETY: the record is new, and has the fields that `base` has.
                 unsafe { record.slot(index).write(field) };
             }
@@ -122,10 +132,10 @@ impl Vm {
         self.record(shape, &all_fields)
     }
 
-    /// For engines, and a safe point: `operands` is the base, then a field for each label of a static shape.
+    /// For engines, and a safepoint: `operands` is the base, then a field for each label of a static shape.
     pub fn call_record_update(&mut self, shape: Tag, operands: &[Value]) -> Result<Value, Trap> {
-        let labels = self.image().shape_labels(shape);
+        let labels = self.shared().image.shape_labels(shape);
         let update = |vm: &mut Vm, operands: &[Value]| vm.record_update(operands[0], labels, &operands[1..]);
-        self.at_safe_point(operands, |vm, operands| vm.repeating(operands, update))
+        self.at_safepoint(operands, |vm, operands| vm.repeating(operands, update))
     }
 }

@@ -25,7 +25,7 @@ impl Cursor {
     /// The new String has room for the text of `string`, and is the latest object.
     #[inline(always)]
     unsafe fn copy(&mut self, string: Value) {
-        let (words, text) = (string.words(), string.as_str());
+        let (words, text) = (string.words(), string.text());
         // SAFETY: the caller's promise. The padding is zeros, which at worst land in the nursery's margin.
         unsafe {
             if words.len() > SHORT_WORDS {
@@ -53,7 +53,7 @@ impl Vm {
         let string = self.allocate(Tag::string(length, ascii), words)?;
         self.charge_bytes(length)?;
         // SAFETY: the String is new and has that many words.
-        unsafe { string.slot(words - 1).write(Value::from_bits(0)) };
+        unsafe { string.slot(words - 1).write(Value::raw(0)) };
         Ok((string, Cursor(string.slot(0).cast())))
     }
 
@@ -69,9 +69,9 @@ impl Vm {
     }
 
     /// Joins what `print` would write for each part: `++` and interpolation. This is for engines, and is a
-    /// safe point.
+    /// safepoint.
     pub fn concatenate(&mut self, parts: &[Value]) -> Result<Value, Trap> {
-        self.at_safe_point(parts, |vm, parts| vm.repeating(parts, Vm::join))
+        self.at_safepoint(parts, |vm, parts| vm.repeating(parts, Vm::join))
     }
 
     fn join(&mut self, parts: &[Value]) -> Result<Value, Trap> {
@@ -80,7 +80,7 @@ impl Vm {
             if part.is_int() {
                 length += decimal_length(part.as_int());
             } else if part.has_kind(Kind::String) {
-                length += part.as_str().len();
+                length += part.text().len();
                 ascii &= part.is_ascii();
             } else {
                 return self.join_shown(parts);
@@ -113,10 +113,10 @@ impl Vm {
         let (mut length, mut ascii, mut gaps) = (0_usize, true, 0_usize);
         for (index, part) in parts.elements().enumerate() {
             self.charge(1)?;
-            (length, gaps) = (length.saturating_add(part.as_str().len()), index);
+            (length, gaps) = (length.saturating_add(part.text().len()), index);
             ascii &= part.is_ascii();
         }
-        let length = length.saturating_add(gaps.saturating_mul(separator.as_str().len()));
+        let length = length.saturating_add(gaps.saturating_mul(separator.text().len()));
         self.check_memory(length)?;
         let (string, mut cursor) = self.blank_string(length, ascii && (gaps == 0 || separator.is_ascii()))?;
         for (index, part) in parts.elements().enumerate() {

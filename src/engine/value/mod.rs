@@ -148,8 +148,8 @@ impl Data for Value {
             View::Tuple(components) => Value::Tuple(reader.values(components.iter().copied())?),
             View::Array(elements) => Value::Array(reader.values(elements.iter().copied())?),
             View::Record(fields) => {
-                let labels: Vec<String> =
-                    reader.values(reader.heap.vm.image().labels(value).iter().copied())?;
+                let labels = reader.heap.vm.image().labels(value).to_vec();
+                let labels: Vec<String> = reader.values(labels)?;
                 let fields: Vec<Value> = reader.values(fields.iter().copied())?;
                 Value::Record(labels.into_iter().zip(fields).collect())
             }
@@ -166,7 +166,9 @@ impl Data for Value {
                     Role::Codata(_) => Value::Kept(reader.value(value)?),
                 }
             }
-            View::Closure(_) | View::Suspension(_) | View::Host(_) => Value::Kept(reader.value(value)?),
+            View::Collection(_) | View::Closure(_) | View::Suspension(_) | View::Host(_) => {
+                Value::Kept(reader.value(value)?)
+            }
         })
     }
 }

@@ -130,7 +130,7 @@ impl Lowering<'_> {
             Shape::Record => Class::Record,
             Shape::Function(arity) => Class::Function(arity as u32),
             Shape::Nominal(declaration) => match self.program[declaration].definition {
-                TypeDefinition::Opaque(Opaque::Array) => Class::Array,
+                _ if let Some(kind) = self.program.collection(declaration) => Class::Collection(kind),
                 TypeDefinition::Opaque(Opaque::Host(index)) => Class::Host(index),
                 _ => Class::Suspension(Some(self.codatatype(declaration))),
             },

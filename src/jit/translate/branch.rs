@@ -145,7 +145,7 @@ impl Translator<'_> {
             Class::String => self.has_kind(value, Kind::String),
             Class::Tuple(components) => self.has_tag(value, Tag::tuple(components as usize)),
             Class::Record => self.has_kind(value, Kind::Record),
-            Class::Array => self.has_kind(value, Kind::Array),
+            Class::Collection(kind) => self.has_tag(value, kind.tag()),
             Class::Host(index) => self.has_tag(value, Tag::new(Kind::Host, index)),
             Class::Suspension(None) => self.has_kind(value, Kind::Suspension),
             Class::Suspension(Some(index)) => self.has_tag(value, Tag::new(Kind::Suspension, index)),

@@ -76,18 +76,17 @@ impl Translator<'_> {
     }
 
     pub(super) fn load_field(&mut self, object: Operand, index: u32) -> clif::Value {
-        self.array_element(object, Operand::Int(index.into()))
+        let (address, offset) = self.element_address(object, Operand::Int(index.into()));
+        self.builder.ins().load(I64, TRUSTED, address, offset)
     }
 
     pub(super) fn array_element(&mut self, array: Operand, index: Operand) -> clif::Value {
         let (address, offset) = self.element_address(array, index);
-        self.builder.ins().load(I64, TRUSTED, address, offset)
+        self.builder.ins().load(I64, TRUSTED, address, offset + 8)
     }
 
-    /// A header has the count of words doubled, which is the Int.
     pub(super) fn array_length(&mut self, array: Operand) -> clif::Value {
-        let array = self.operand(array);
-        self.builder.ins().uload32(TRUSTED, array, Value::SIZE_OFFSET)
+        self.load_field(array, 0)
     }
 
     pub(super) fn box_float(&mut self, float: Operand, site: SiteId) -> clif::Value {
