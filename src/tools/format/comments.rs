@@ -23,6 +23,13 @@ impl<'d> Formatter<'d> {
             || !self.is_block(comment)
     }
 
+    pub(super) fn has_line_comment_before(&self, limit: u32) -> bool {
+        self.comments
+            .iter()
+            .take_while(|comment| comment.start < limit)
+            .any(|comment| self.ends_line(*comment))
+    }
+
     fn is_block(&self, comment: Span) -> bool {
         self.text[comment.range()].starts_with("/*")
     }

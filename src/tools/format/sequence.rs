@@ -48,13 +48,17 @@ impl<'d> Formatter<'d> {
             Style::Plain | Style::Comma | Style::Arguments => layout.line(),
         };
         let (mut inside, mut hugging, mut last_end) = (layout.nothing(), None, None);
-        let mut items = items.into_iter().peekable();
+        let (mut items, mut ends_line) = (items.into_iter().peekable(), false);
         while let Some((span, item)) = items.next() {
+            // A filled line takes whatever fits, so it has to be told where a comment ends it.
+            let is_parted = style == Style::Filled && (ends_line || self.has_line_comment_before(span.start));
+            let between = if is_parted { layout.hard_line() } else { between };
             let gap = if last_end.is_none() { edge } else { self.gap_before(span.start, between) };
             let item = self.leading(span.start) + lay_out(self, item);
             let (is_last, unplaced) = (items.peek().is_none(), self.comments.len());
             let comma = if is_last && style != Style::Comma { layout.if_broken(",") } else { self.word(",") };
             let after = self.trailing(span.end, comma);
+            ends_line = after.width().is_none();
             if is_last && style == Style::Arguments {
                 let has_comments =
                     unplaced != self.comments.len() || self.has_comment_before(self.next_token(span.end));

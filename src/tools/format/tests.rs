@@ -178,16 +178,80 @@ fn keeps_the_meaning_of_every_file_of_the_project() {
     }
 }
 
+const COMMENTS: [&str; 5] = [" /*§*/ ", " //§\n", "\n\n//§\n\n", "\n/*§\n*/", " /*§*/\n"];
+
+/// Where a comment changes nothing. A sign belongs to the digits after it, and a format to the `}` after it.
+fn comment_gaps(text: &str) -> Vec<usize> {
+    let mut gaps = corpus::token_gaps(text);
+    gaps.retain(|&gap| !text[..gap].ends_with('-'));
+    gaps
+}
+
+/// Tries one comment at a time, and a comment in all gaps at once, on a sample of the project's declarations.
+/// With `EVERY_GAP=1` it tries them all, which takes minutes.
+#[test]
+fn settles_with_a_comment_at_every_gap() {
+    let one_in = if std::env::var_os("EVERY_GAP").is_some() { 1 } else { 60 };
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut declarations = std::collections::BTreeSet::new();
+    for (_, text) in corpus::files() {
+        let (arena, file) = (Bump::new(), Sources::default().add("", ""));
+        let tree = syntax::parse_file(&arena, &mut Names::default(), file, &text, &mut Vec::new());
+        declarations.extend(tree.declarations.iter().map(|it| text[it.span.range()].to_owned()));
+    }
+    let mut faults = Vec::new();
+    for text in declarations.iter().filter(|_| random.usize(..one_in) == 0) {
+        let gaps = comment_gaps(text);
+        let singly = gaps.chunks(1).zip(COMMENTS.iter().cycle().skip(text.len()));
+        for (gaps, comment) in singly.chain(COMMENTS.iter().map(|comment| (&gaps[..], comment))) {
+            let mut marked = text.clone();
+            gaps.iter().rev().for_each(|&gap| marked.insert_str(gap, comment));
+            // `format` itself refuses a result that loses a token or a comment, or does not settle.
+            if attempt(&marked).is_err() {
+                faults.push(marked);
+            }
+        }
+    }
+    faults.sort_by_key(String::len);
+    assert!(
+        faults.is_empty(),
+        "{} fail, such as:\n{}",
+        faults.len(),
+        faults[..faults.len().min(12)].join("\n----\n")
+    );
+}
+
+#[test]
+fn a_comment_ends_a_line_of_numbers() {
+    let text = "let days = [\n  31, // January\n  28, 31, // and March\n  // April\n  30,\n]\n";
+    assert_eq!(formatted(text), text);
+}
+
+#[test]
+fn lays_out_statements() {
+    let text = "fn f(&a: T, (x, y): P) = {var n=0;for i in 0 ..= n by 2{if a [i]{continue}}
+        while n<3{n+=g(& a . b)?} let Some(k)=x .0 else{return{k,}};{x,y}}";
+    insta::assert_snapshot!(formatted(text), @"
+    fn f(&a: T, (x, y): P) = {
+      var n = 0;
+      for i in 0..=n by 2 {
+        if a[i] { continue }
+      }
+      while n < 3 { n += g(&a.b)? }
+      let Some(k) = x.0 else { return {k,} };
+      {x, y}
+    }
+    ");
+}
+
 #[test]
 fn keeps_a_comment_between_any_two_tokens() {
     let mut random = fastrand::Rng::with_seed(3);
     for (path, mut text) in corpus::files().into_iter().step_by(3) {
-        let mut gaps = corpus::token_gaps(&text);
-        // A sign belongs to the digits after it, and the end of an insertion starts a piece of a string.
-        gaps.retain(|&gap| random.usize(..8) == 0 && !text[..gap].ends_with('-'));
+        let mut gaps = comment_gaps(&text);
+        gaps.retain(|_| random.usize(..8) == 0);
         for &gap in gaps.iter().rev() {
-            let marked = [" /*§*/ ", " //§\n", "\n\n//§\n\n", "\n/*§\n*/", " /*§*/\n"][random.usize(..5)];
-            text.insert_str(gap, marked);
+            text.insert_str(gap, COMMENTS[random.usize(..COMMENTS.len())]);
         }
         let once = formatted(&text);
         assert_eq!(once.matches('§').count(), text.matches('§').count(), "{path}");
