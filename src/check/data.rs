@@ -20,12 +20,12 @@ const MOST_ELEMENT_LITERALS: usize = 512;
 
 impl Checker<'_> {
     /// What is expected, if that says anything about parts.
-    fn informative(&self, expect: Expect) -> Option<Type> {
+    pub fn informative(&self, expect: Expect) -> Option<Type> {
         expect.ty().filter(|&ty| ty != Type::ANY && ty != self.inference.hole() && !self.has_error(ty))
     }
 
     /// What to expect of a part about which nothing is known.
-    fn uninformed(&self, expect: Expect) -> Expect {
+    pub fn uninformed(&self, expect: Expect) -> Expect {
         if expect.ty().is_some_and(|ty| self.has_error(ty)) { AFTER_ERROR } else { Expect::Nothing }
     }
 

@@ -120,6 +120,9 @@ impl Checker<'_> {
                 let ty = self.infer_keeping(*record, Expect::Nothing, keep);
                 self.field(expr, *record, ty, *label)
             }
+            ExprKind::Call { callee, arguments, .. } if self.is_spread(*callee) => {
+                self.spread(expr, *callee, [arguments[0], arguments[1]], expect)
+            }
             ExprKind::Call { callee, arguments, .. } => {
                 self.in_any_order(expr, |this| this.call(expr, *callee, arguments, expect))
             }

@@ -31,6 +31,7 @@ mod overload;
 mod pattern;
 pub mod resolve;
 mod scope;
+mod spread;
 
 use rustc_hash::FxHashMap;
 

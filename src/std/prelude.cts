@@ -29,3 +29,13 @@ pub fn compare(left: Any, right: Any) -> Ordering = builtin
 
 /// Stops the program with the error `panic`.
 pub fn panic(message: String) -> Never = builtin
+
+// What `"${x:>8}"`, `[..xs, ..ys]` and `{..a, ..b}` stand for. The checker knows more exact results for the last two.
+fn formatted(value: Any, format: String) -> String = builtin
+
+fn appended[a](xs: List[a], ys: List[a]) -> List[a] = case xs {
+  [] => ys,
+  [x, ..rest] => [x, ..appended(rest, ys)],
+}
+
+fn merged(first: {}, second: {}) -> {} = builtin

@@ -57,8 +57,8 @@ struct Lexer<'t> {
     file: FileId,
     text: &'t str,
     lexed: Lexed,
-    /// For each unfinished `${`, how many braces are open inside it.
-    insertions: Vec<usize>,
+    /// For each unfinished `${`, how many braces are open inside it, and how many other brackets.
+    insertions: Vec<(usize, usize)>,
     /// The start of a string that is taken to lack its closing quote.
     unclosed: Option<usize>,
     suspect: Option<usize>,
@@ -95,12 +95,15 @@ impl<'t> Lexer<'t> {
             (Kind::String, _) => return self.string(start, Kind::String, Kind::StringStart),
             (Kind::LineComment, _) => return self.comment(start, self.line_end(start)),
             (Kind::BlockComment, _) => return self.block_comment(start),
-            (Kind::CloseBrace, Some(0)) => {
+            (Kind::CloseBrace, Some((0, _))) => {
                 self.insertions.pop();
                 return self.string(start, Kind::StringEnd, Kind::StringMiddle);
             }
-            (Kind::CloseBrace, Some(open)) => *open -= 1,
-            (Kind::OpenBrace, Some(open)) => *open += 1,
+            (Kind::CloseBrace, Some((braces, _))) => *braces -= 1,
+            (Kind::OpenBrace, Some((braces, _))) => *braces += 1,
+            (Kind::OpenParen | Kind::OpenBracket, Some((_, others))) => *others += 1,
+            (Kind::CloseParen | Kind::CloseBracket, Some((_, others))) => *others = others.saturating_sub(1),
+            (Kind::Colon, Some((0, 0))) => return self.format(start),
             _ if self.text.as_bytes().get(end).is_some_and(|next| !next.is_ascii())
                 && self.text[start..].starts_with(starts_name)
                 && self.text[end..].starts_with(continues_name) =>
@@ -201,6 +204,18 @@ impl<'t> Lexer<'t> {
         self.push(Kind::Error, start, word_end)
     }
 
+    /// Reads from a `:` up to the `}` of its insertion. The first character may be a fill, even a quote.
+    fn format(&mut self, start: usize) -> usize {
+        let fill = self.text[start + 1..].chars().next().filter(|first| !matches!(first, '}' | '\n'));
+        let end =
+            self.skip(start + 1 + fill.map_or(0, char::len_utf8), |c| !matches!(c, '}' | '"' | '\n' | ':'));
+        if self.text[end..].starts_with('}') {
+            self.push(Kind::Format, start, end)
+        } else {
+            self.push(Kind::Colon, start, start + 1)
+        }
+    }
+
     fn opens_raw_string(&self, offset: usize) -> bool {
         self.text[self.skip(offset, |c| c == '#')..].starts_with('"')
     }
@@ -232,7 +247,7 @@ impl<'t> Lexer<'t> {
                     return self.push(closed, start, offset + 1);
                 }
                 [b'$', b'{', ..] => {
-                    self.insertions.push(0);
+                    self.insertions.push((0, 0));
                     return self.push(open, start, offset + 2);
                 }
                 [b'\\', next, ..] if *next != b'\n' => offset += 2,

@@ -122,7 +122,7 @@ fn advises_on_habits_from_other_languages() {
         "def f(x): x", "fn f(x: Int) -> Int { x }", "fn f() = match x { _ => 1 }",
         "fn f() = case x { A -> 1 }", "fn f() = if a then b else c", "fn f() = a and b", 
         "fn f() = x :: xs", "fn f(x: List<Int>) = x", "fn f() = map(xs, x => x)", 
-        "fn f() = [..a, b]", "fn f() = xs |> fn(x) => x", "type F = Int -> Int", "type U = Int | fn() -> Int",
+        "fn f() = xs |> fn(x) => x", "type F = Int -> Int", "type U = Int | fn() -> Int",
         "type R = 0..9", "fn f() = shapes.Circle(1)", "import \"a.cts\"", "let a = 1;", "println(1)", "let a = 1.",
         "fn f() = if a { x: 1 }", "fn f() = a < b < c", "fn f() = { let x = 1 }", "fn F() = 1", "multi total fn f() = 1",
         "fn f(type: Int) = 1", "fn f() = case x { 1..=9 => 1 }",
@@ -145,8 +145,6 @@ fn advises_on_habits_from_other_languages() {
         1:13 expected `,` or `)`, found `<` (type arguments go in square brackets: `List[Int]`)
     "fn f() = map(xs, x => x)"
         1:20 expected `,` or `)`, found `=>` (a closure is written `fn(x) => x + 1`)
-    "fn f() = [..a, b]"
-        1:11 nothing can follow this `..` in the list (a list has at most one `..`, at its end; `list.append` joins two lists)
     "fn f() = xs |> fn(x) => x"
         1:16 this closure needs parentheses around it (a closure extends as far right as it can, so after an operator it needs them)
     "type F = Int -> Int"

@@ -15,6 +15,8 @@ pub enum Kind {
     #[token("\"")] String,
     /// `"…${`, `}…${` and `}…"`.
     StringStart, StringMiddle, StringEnd,
+    /// `:>8.2`, at the end of an insertion.
+    Format,
     #[token("//")] LineComment,
     #[token("/*")] BlockComment,
 

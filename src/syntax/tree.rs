@@ -185,15 +185,18 @@ pub enum ExprKind<'a> {
     String(Name),
     /// The text between the insertions arrives as `String` parts; none is empty.
     Interpolation(&'a [Expr<'a>]),
+    /// An insertion, and the place of the format after its `:`.
+    Formatted(&'a Expr<'a>, Span),
     /// Also `break`, `continue` and a bare `return`, which are jumps unless the program declares them.
     Name(Name),
     Constructor(Name),
     /// With one component, only parentheses.
     Tuple(&'a [Expr<'a>]),
     Ascribe(&'a Expr<'a>, &'a Type<'a>),
-    List(&'a [Expr<'a>], Option<&'a Expr<'a>>),
-    /// In `{x, y}`, a label and its value have one span.
-    Record(Option<&'a Expr<'a>>, &'a [(Word, Expr<'a>)]),
+    /// With each item, whether `..` stands before it.
+    List(&'a [(bool, Expr<'a>)]),
+    /// A spread has no label. In `{x, y}`, a label and its value have one span.
+    Record(&'a [(Option<Word>, Expr<'a>)]),
     Field(&'a Expr<'a>, Word),
     /// `pair.0`, with the place of the number.
     Part(&'a Expr<'a>, u32, Span),

@@ -212,7 +212,7 @@ pub struct Variable {
     pub mutable: bool,
 }
 
-/// What indexing and `for` need of the standard modules. Each is there, and reached, if its module is
+/// What indexing, `for` and spreads need of the standard modules. Each is there, and reached, if its module is
 /// loaded and the program has a form that may need it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Support {
@@ -228,6 +228,9 @@ pub struct Support {
     pub stream: Option<TypeDeclarationId>,
     pub stream_ended: Option<ConstructorId>,
     pub stream_more: Option<ConstructorId>,
+    /// The prelude's functions that a spread calls, unless it ends a list or starts a record.
+    pub appended: Option<FunctionId>,
+    pub merged: Option<FunctionId>,
 }
 
 #[derive(Clone, Debug)]

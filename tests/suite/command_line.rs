@@ -252,7 +252,7 @@ fn a_newcomer_is_told_what_to_write() {
         ("list.flatten([])", "did you mean `concat`?"),
         ("dict.contains_key", "did you mean `has_key`?"),
         ("float.from_int(1)", "did you mean `int.to_float`?"),
-        ("int.parse(\"1\")?", "`result.and_then`"),
+        ("int.parse(\"1\")?", "here, use `case`"),
         ("None ?? 1", "`option.unwrap_or`"),
         ("case 1, 2 { _ => 0 }", "as a tuple"),
         ("case \"\" { \"-\" ++ rest => rest }", "`string.strip_prefix`"),

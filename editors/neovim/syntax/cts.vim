@@ -8,9 +8,12 @@ syntax keyword ctsBoolean True False
 syntax match ctsKeyword /\<\%(co\)\=data\ze\s\+[[:upper:]]/
 syntax match ctsKeyword /\<test\ze\s\+"/
 syntax match ctsKeyword /\<\%(total\|corec\|multi\)\ze\s\+\%(\%(corec\|multi\)\s\+\)\=fn\s/
+syntax match ctsKeyword /\%([^.]\.\)\@2<!\<\%(var\|for\|while\|by\)\ze\s\+[^ =]/
+syntax match ctsKeyword /\%([^.]\.\)\@2<!\<\%(break\|continue\|return\)\>\%([(:]\|\s*=[^>]\)\@!/
 syntax match ctsType /\<[[:upper:]]\k*/
-syntax match ctsNumber /\<\%(0x[0-9A-Fa-f_]\+\|\d[0-9_]*\%(\.\d[0-9_]*\)\=\%([eE][-+]\=\d\+\)\=\)/
+syntax match ctsNumber /\<\%(0x[0-9A-Fa-f_]\+\|0o[0-7_]\+\|0b[01_]\+\|\d[0-9_]*\%(\.\d[0-9_]*\)\=\%([eE][-+]\=\d\+\)\=\)/
 syntax region ctsString start=/"/ end=/"/ contains=ctsEscape,ctsInsertion
+syntax region ctsString start=/\<re\=\z(#*\)"/ end=/"\z1/
 syntax match ctsEscape /\\\%([nrt0\\"$]\|u{\x\+}\)/ contained
 syntax region ctsInsertion matchgroup=ctsEscape start=/\${/ end=/}/ contained contains=TOP
 syntax region ctsBraces start=/{/ end=/}/ transparent contains=TOP

@@ -5,6 +5,7 @@
 
 mod array;
 mod document;
+mod format;
 mod heap;
 mod io;
 mod json;
@@ -25,6 +26,7 @@ use self::{
     values::{Outcome, Values},
 };
 pub use self::{
+    format::Format,
     io::StandardInput,
     machine::{Failure, Kind, Known, Machine},
     table::Builtin,
@@ -53,6 +55,8 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
             Ordering::Greater => machine.cell(Known::Greater, &[]),
         },
         Panic => Err(machine.panic(text(0).to_owned())),
+        Formatted => format::formatted(machine, value(0), text(1)),
+        Merged => record::merged(machine, value(0), value(1)),
 
         IntParse => number::parse_int(machine, text(0), 10),
         IntParseRadix => number::parse_int(machine, text(0), int(1)),

@@ -47,6 +47,20 @@ pub fn from_entries<M: Machine>(machine: &mut M, entries: &M::Value) -> Outcome<
     Arrangement::new(machine, &labels)?.record(machine, &values, &mut Vec::new())
 }
 
+/// `{..first, ..second}`.
+pub fn merged<M: Machine>(machine: &mut M, first: &M::Value, second: &M::Value) -> Outcome<M> {
+    let (mut labels, mut values) = (Vec::new(), Vec::new());
+    for record in [first, second] {
+        for (index, value) in M::fields(record).iter().enumerate() {
+            let label = machine.label(record, index).to_owned();
+            machine.scan(label.len())?;
+            machine.push(&mut labels, Cow::Owned(label))?;
+            machine.push(&mut values, value.clone())?;
+        }
+    }
+    Arrangement::new(machine, &labels)?.record(machine, &values, &mut Vec::new())
+}
+
 /// How fields that came in some order make a record.
 struct Arrangement<M: Machine> {
     shape: M::Shape,

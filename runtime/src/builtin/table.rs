@@ -60,6 +60,8 @@ builtins! {
         Show = "show"/1 ALLOCATES METERED,
         Compare = "compare"/2 FAILS METERED,
         Panic = "panic"/1 FAILS,
+        Formatted = "formatted"/2 ALLOCATES METERED,
+        Merged = "merged"/2 ALLOCATES METERED,
     }
     "int" {
         IntParse = "parse"/1 ALLOCATES METERED,

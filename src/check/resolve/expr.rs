@@ -1,6 +1,6 @@
 //! Expressions.
 
-use super::{LABEL, Resolver, Symbol};
+use super::{Resolver, Symbol};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::stack;
@@ -51,15 +51,9 @@ impl Resolver<'_> {
             Written::Constructor(name) => self.bare_constructor(Word { name, span }),
             Written::Tuple(components) => ExprKind::Tuple(self.exprs(components)),
             Written::Ascribe(value, ty) => ExprKind::Ascribe(self.expr(value), self.ty(ty)),
-            Written::List(elements, rest) => {
-                ExprKind::List(self.exprs(elements), rest.map(|rest| self.expr(rest)))
-            }
-            Written::Record(base, fields) => {
-                let distinct = self.distinct(LABEL, fields.iter().map(|(label, _)| *label));
-                let base = base.map(|base| self.expr(base));
-                let fields = fields.iter().map(|(label, value)| (label.name, self.expr(value))).collect();
-                if distinct { ExprKind::Record(base, fields) } else { ExprKind::Error }
-            }
+            Written::Formatted(value, format) => self.formatted(value, format, span),
+            Written::List(items) => self.list(items, span),
+            Written::Record(items) => self.record(items, span),
             Written::Field(record, label) => self
                 .module_member(record, label)
                 .unwrap_or_else(|| ExprKind::Field(self.expr(record), label.name)),

@@ -11,6 +11,7 @@ mod expr;
 mod function;
 mod host;
 mod index;
+mod literal;
 mod modules;
 mod order;
 mod pattern;

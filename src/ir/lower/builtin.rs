@@ -64,9 +64,11 @@ impl Lowering<'_> {
         };
         match builtin {
             Builtin::Panic | Builtin::IoExit => return self.end(Terminator::Unreachable),
-            Builtin::JsonParse | Builtin::XmlParse | Builtin::XmlParseWith | Builtin::RecordFromEntries => {
-                self.module.foreign_records = true
-            }
+            Builtin::JsonParse
+            | Builtin::XmlParse
+            | Builtin::XmlParseWith
+            | Builtin::RecordFromEntries
+            | Builtin::Merged => self.module.foreign_records = true,
             _ => {}
         }
         self.send(value, destination);

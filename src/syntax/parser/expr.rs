@@ -1,6 +1,7 @@
 //! Expressions: operators, literals and calls.
 
 use super::{Few, Parser};
+use crate::source::Span;
 use crate::syntax::literal;
 use crate::syntax::token::Kind;
 use crate::syntax::tree::*;
@@ -185,8 +186,7 @@ impl<'a> Parser<'a, '_> {
             Kind::Upper => ExprKind::Constructor(self.word().name),
             Kind::OpenParen => self.parenthesised(),
             Kind::OpenBracket => {
-                let (elements, rest) = self.list(Self::expr, Self::expr);
-                ExprKind::List(elements, rest)
+                ExprKind::List(self.bracketed(|parser| (parser.eat(Kind::DotDot), parser.expr())))
             }
             Kind::OpenBrace if self.peek(1) == Kind::CloseBrace || self.at_record() => self.record(),
             Kind::OpenBrace => self.block(),
@@ -230,7 +230,7 @@ impl<'a> Parser<'a, '_> {
             if piece.kind == Kind::StringEnd {
                 break;
             }
-            parts.push(self.expr());
+            parts.push(self.insertion());
             if !matches!(self.kind(), Kind::StringMiddle | Kind::StringEnd) {
                 self.expected_in("`}` after the inserted value", Some(piece));
                 self.skip_to(Kind::StringMiddle);
@@ -240,6 +240,16 @@ impl<'a> Parser<'a, '_> {
             }
         }
         ExprKind::Interpolation(self.slice(&parts))
+    }
+
+    fn insertion(&mut self) -> Expr<'a> {
+        let value = self.expr();
+        let format = self.here();
+        if !self.eat(Kind::Format) {
+            return value;
+        }
+        let kind = ExprKind::Formatted(self.alloc(value), Span { start: format.start + 1, ..format });
+        Expr { kind, span: self.since(value.span) }
     }
 
     fn parenthesised(&mut self) -> ExprKind<'a> {
@@ -257,7 +267,7 @@ impl<'a> Parser<'a, '_> {
         ExprKind::Tuple(self.rest_of_brackets(opener, Few::from_slice(&[first]), Self::expr))
     }
 
-    /// Reads `[a, b, ..rest]`, as an expression or as a pattern.
+    /// Reads `[a, b, ..rest]`, as a pattern.
     pub(super) fn list<T: Copy>(
         &mut self,
         element: impl Fn(&mut Self) -> T,
@@ -266,7 +276,7 @@ impl<'a> Parser<'a, '_> {
         let mut spread = None;
         let items = self.bracketed(|parser| {
             if let Some(span) = spread {
-                let help = "a list has at most one `..`, at its end; `list.append` joins two lists";
+                let help = "a list pattern has at most one `..`, at its end";
                 parser.report(span, "nothing can follow this `..` in the list", help);
             }
             spread = Some(parser.here()).filter(|_| parser.eat(Kind::DotDot));
@@ -292,24 +302,16 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn record(&mut self) -> ExprKind<'a> {
-        let (mut base, mut fields) = (None, Few::new());
-        self.bracketed(|parser| {
-            let start = parser.here();
+        ExprKind::Record(self.bracketed(|parser| {
             if parser.eat(Kind::DotDot) {
-                if base.is_some() || !fields.is_empty() {
-                    let help = "a record has at most one `..`, before its fields: `{..old, x: 1}`";
-                    parser.report(start, "this `..` must come first in the record", help);
-                }
-                base = Some(parser.boxed_expr());
-            } else if parser.at_short_field() {
-                let label = parser.word();
-                fields.push((label, Expr { kind: ExprKind::Name(label.name), span: label.span }));
-            } else {
-                let label = parser.label();
-                parser.expect(Kind::Colon, "`:`");
-                fields.push((label, parser.expr()));
+                return (None, parser.expr());
             }
-        });
-        ExprKind::Record(base, self.slice(&fields))
+            let (is_short, label) = (parser.at_short_field(), parser.label());
+            if is_short {
+                return (Some(label), Expr { kind: ExprKind::Name(label.name), span: label.span });
+            }
+            parser.expect(Kind::Colon, "`:`");
+            (Some(label), parser.expr())
+        }))
     }
 }

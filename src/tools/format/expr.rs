@@ -42,6 +42,7 @@ impl<'d> Formatter<'d> {
             | ExprKind::Float(_)
             | ExprKind::String(_)
             | ExprKind::Interpolation(_)
+            | ExprKind::Formatted(..)
             | ExprKind::Name(_)
             | ExprKind::Constructor(_)
             | ExprKind::Error => self.verbatim(expr.span),
@@ -50,22 +51,21 @@ impl<'d> Formatter<'d> {
             ExprKind::Ascribe(value, ty) => {
                 (self.word("(") + self.expr(value) + " : " + self.ty(ty) + ")").closed()
             }
-            ExprKind::List(elements, rest) => {
+            ExprKind::List(items) => {
                 let is_number =
-                    |element: &Expr| matches!(element.kind, ExprKind::Int(_) | ExprKind::Float(_));
-                let style = if elements.iter().all(is_number) { Style::Filled } else { Style::Plain };
-                let items = with_rest(elements, rest).map(|item| (item.1.span, item));
+                    |item: &(bool, Expr)| matches!(item.1.kind, ExprKind::Int(_) | ExprKind::Float(_));
+                let style = if items.iter().all(is_number) { Style::Filled } else { Style::Plain };
+                let items = items.iter().map(|item| (item.1.span, item));
                 self.bracketed("[]", style, end, items, |this, (spread, item)| {
-                    this.dots(spread) + this.expr(item)
+                    this.dots(*spread) + this.expr(item)
                 })
             }
-            ExprKind::Record(base, fields) => {
-                let is_lone_variable =
-                    matches!((base, fields), (None, [(label, value)]) if label.span == value.span);
-                let fields =
-                    fields.iter().map(|(label, value)| (label.span.to(value.span), (Some(label), value)));
-                let items = base.map(|base| (base.span, (None, base))).into_iter().chain(fields);
+            ExprKind::Record(items) => {
+                let is_lone_variable = matches!(items, [(Some(label), value)] if label.span == value.span);
                 let style = if is_lone_variable { Style::Comma } else { Style::Plain };
+                let items = items
+                    .iter()
+                    .map(|item| (item.0.map_or(item.1.span, |label| label.span.to(item.1.span)), item));
                 self.bracketed("{}", style, end, items, |this, (label, value)| match label {
                     Some(label) if label.span == value.span => this.verbatim(label.span),
                     Some(label) => this.verbatim(label.span) + ":" + this.hanging(value),

@@ -182,9 +182,12 @@ const COMMENTS: [&str; 5] = [" /*§*/ ", " //§\n", "\n\n//§\n\n", "\n/*§\n*/"
 
 /// Where a comment changes nothing. A sign belongs to the digits after it, and a format to the `}` after it.
 fn comment_gaps(text: &str) -> Vec<usize> {
-    let mut gaps = corpus::token_gaps(text);
-    gaps.retain(|&gap| !text[..gap].ends_with('-'));
-    gaps
+    let tokens = syntax::lex(Sources::default().add("", ""), text).tokens;
+    let formats: Vec<_> =
+        tokens.iter().filter(|token| token.kind == Kind::Format).map(|token| token.end).collect();
+    let starts =
+        tokens.iter().filter(|token| !formats.contains(&token.start)).map(|token| token.start as usize);
+    starts.filter(|&gap| !text[..gap].ends_with('-')).collect()
 }
 
 /// Tries one comment at a time, and a comment in all gaps at once, on a sample of the project's declarations.

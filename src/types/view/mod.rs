@@ -348,6 +348,35 @@ impl Types {
         Ok(self.union_all(members))
     }
 
+    /// The type of `{..first, ..second}`.
+    pub fn merge_records(&mut self, first: Type, second: Type) -> Answer<Type> {
+        let (earlier_cases, later_cases) = (self.shared_records(first)?, self.shared_records(second)?);
+        let mut members = Vec::new();
+        for earlier in earlier_cases.iter() {
+            for later in later_cases.iter() {
+                let listed = earlier.fields.iter().chain(&later.fields);
+                let mut fields = Vec::new();
+                for label in listed.map(|field| field.label).collect::<std::collections::BTreeSet<_>>() {
+                    let [old, new] = [earlier, later].map(|case| {
+                        let unlisted = Field {
+                            label,
+                            ty: if case.wider { Type::ANY } else { Type::NEVER },
+                            optional: true,
+                        };
+                        case.fields.iter().copied().find(|field| field.label == label).unwrap_or(unlisted)
+                    });
+                    fields.push(if new.optional {
+                        Field { ty: self.union(old.ty, new.ty), ..old }
+                    } else {
+                        new
+                    });
+                }
+                members.push(self.record(fields, !earlier.wider && !later.wider));
+            }
+        }
+        Ok(self.union_all(members))
+    }
+
     /// The arguments of each member of the union.
     pub fn nominal_arguments(
         &mut self,
