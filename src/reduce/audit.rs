@@ -74,7 +74,9 @@ impl Reducer<'_> {
                 _ => return Ok(()),
             },
             (Control::Return(value), Some(&Frame::Operand(parent, index))) => {
-                (operand(&program[parent].kind, index as usize), Some(value))
+                // The value of `&place` is its indexes.
+                let is_value = |expr: &ExprId| !matches!(program[*expr].kind, ExprKind::InOut(_));
+                (operand(program, parent, index as usize).filter(is_value), Some(value))
             }
             (Control::Return(value), Some(&Frame::Statement(block, index))) => match &program[block].kind {
                 ExprKind::Block(statements, _) => match statements[index as usize] {

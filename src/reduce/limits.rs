@@ -122,7 +122,7 @@ impl Reducer<'_> {
         Ok(())
     }
 
-    /// Every runaway makes calls, so each call checks every limit.
+    /// Every runaway makes calls or turns a loop, so each of those checks every limit.
     pub(super) fn charge_call(&mut self) -> Outcome<()> {
         self.budget.spend(1)?;
         if let Some(limit) = self.budget.limits.stack

@@ -35,10 +35,18 @@ pub enum Rule {
     If,
     /// `v is T` gives a Bool (Xu §7.3).
     Test,
-    /// `{l: v}.l` gives `v`.
+    /// `{l: v}.l` gives `v`; so do `(v, w).0` and an index.
     Select,
     /// A constant's name gives its value.
     Constant,
+    /// A variable that can change gives its present value.
+    Read,
+    /// `place = v`, or the end of a call with `&` arguments, changes a variable.
+    Assign,
+    /// A loop gives its next turn, or ends.
+    Loop,
+    /// `break`, `continue` and `return` drop the context up to their loop or function.
+    Jump,
 }
 
 impl Reducer<'_> {
@@ -50,7 +58,7 @@ impl Reducer<'_> {
         }
     }
 
-    fn by(&mut self, rule: Rule, control: Control) -> Outcome<Control> {
+    pub(super) fn by(&mut self, rule: Rule, control: Control) -> Outcome<Control> {
         self.rule = Some(rule);
         Ok(control)
     }
@@ -63,6 +71,9 @@ impl Reducer<'_> {
             ExprKind::Float(x) => Value::Float(*x),
             ExprKind::String(text) => self.heap.string(&program.names[*text]),
             ExprKind::Variable(variable) => match look_up(&self.stack.variables, *variable) {
+                Some(value) if program[*variable].mutable => {
+                    return self.by(Rule::Read, Return(value.clone()));
+                }
                 Some(value) => value.clone(),
                 None => return stuck("a free variable"),
             },
@@ -102,24 +113,30 @@ impl Reducer<'_> {
                 let scrutinee = self.pop();
                 match self.program[expr].kind {
                     ExprKind::Case(..) => self.arms(expr, index, scrutinee),
-                    _ => self.bind(expr, index, scrutinee),
+                    ExprKind::Block(..) => self.bind(expr, index, scrutinee),
+                    _ => self.resume_turn(expr, index, scrutinee),
                 }
             }
             Frame::Update => self.update(value),
-            Frame::Body { base, .. } => {
+            Frame::Otherwise => stuck("the end of a `let`'s `else`"),
+            Frame::Loop(expr, mark) => self.turn(expr, mark),
+            Frame::Condition(expr, mark) => self.test_condition(expr, mark, &value),
+            Frame::WriteBack(call) => self.write_back(call, &value),
+            Frame::Body { function, base, .. } => {
+                let value = self.with_final_values(function, value);
                 self.stack.variables.truncate(base as usize);
                 Ok(Return(value))
             }
         }
     }
 
-    fn pop(&mut self) -> Value {
+    pub(super) fn pop(&mut self) -> Value {
         self.stack.operands.pop().expect("a frame's operands stay until the frame is resumed")
     }
 
     /// Goes on to the next operand; once all are values, the expression is a redex.
     fn operands(&mut self, expr: ExprId, done: u32) -> Outcome<Control> {
-        match operand(&self.program[expr].kind, done as usize) {
+        match operand(self.program, expr, done as usize) {
             Some(next) => {
                 self.stack.frames.push(Frame::Operand(expr, done));
                 Ok(Evaluate(next))
@@ -134,7 +151,7 @@ impl Reducer<'_> {
         let program = self.program;
         let (rule, value) = match &program[expr].kind {
             ExprKind::Construct(constructor, _) => return Ok(self.build(Head::Cell(*constructor), first)),
-            ExprKind::Tuple(_) => return Ok(self.build(Head::Tuple, first)),
+            ExprKind::Tuple(_) | ExprKind::InOut(_) => return Ok(self.build(Head::Tuple, first)),
             ExprKind::List(_, rest) => {
                 let rest = if rest.is_some() { self.pop() } else { Value::NIL };
                 return Ok(Return(self.heap.list(self.stack.operands.drain(first..), rest)));
@@ -151,6 +168,7 @@ impl Reducer<'_> {
             }
             ExprKind::Call { callee, piped, .. } => {
                 self.stack.operands.swap(first, first + usize::from(*piped));
+                let first = self.read_passed_places(expr, first)?;
                 self.label_callee(expr, *callee, first)?;
                 return self.apply(first);
             }
@@ -167,10 +185,25 @@ impl Reducer<'_> {
                 let scrutinee = self.pop();
                 return self.arms(expr, 0, scrutinee);
             }
-            ExprKind::Field(_, label) => match self.pop().field(&program.names[*label]) {
-                Some(value) => (Rule::Select, value.clone()),
-                None => return stuck("a missing field"),
-            },
+            kind @ (ExprKind::Field(..) | ExprKind::Part(..) | ExprKind::Index(..)) => {
+                let key = if matches!(kind, ExprKind::Index(..)) { self.pop() } else { Value::Unit };
+                let whole = self.pop();
+                (Rule::Select, self.select(expr, &whole, &key)?)
+            }
+            ExprKind::Assign { place, operator, .. } => return self.assign(*place, *operator, first),
+            ExprKind::For { .. } | ExprKind::ForRange { .. } | ExprKind::While(..) => {
+                return self.start_loop(expr);
+            }
+            ExprKind::Break => return self.jump(false),
+            ExprKind::Continue => return self.jump(true),
+            ExprKind::Return(_) => {
+                let value = self.pop();
+                return self.leave(value);
+            }
+            ExprKind::Try(_) => {
+                let value = self.pop();
+                return self.unwrap_or_leave(value);
+            }
             ExprKind::Is(inner, ty) => {
                 let value = self.pop();
                 (Rule::Test, self.passes(&value, self.typing.exprs.get(*inner).copied(), *ty)?.into())
@@ -215,7 +248,7 @@ impl Reducer<'_> {
         stuck("a `case` with no arm for its value")
     }
 
-    fn wait(&mut self, frame: Frame, value: Value) {
+    pub(super) fn wait(&mut self, frame: Frame, value: Value) {
         self.stack.frames.push(frame);
         self.stack.operands.push(value);
     }
@@ -243,11 +276,15 @@ impl Reducer<'_> {
     /// Finishes a statement whose expression has given `value`.
     fn bind(&mut self, block: ExprId, index: u32, value: Value) -> Outcome<Control> {
         if let ExprKind::Block(statements, _) = &self.program[block].kind
-            && let Statement::Let { pattern, value: source, .. } = statements[index as usize]
+            && let Statement::Let { pattern, value: source, otherwise, .. } = statements[index as usize]
         {
             self.redex = Some(source);
             match self.matches(pattern, &value)? {
                 Match::Yes => {}
+                Match::No if let Some(otherwise) = otherwise => {
+                    self.stack.frames.push(Frame::Otherwise);
+                    return self.by(Rule::Let, Evaluate(otherwise));
+                }
                 Match::No => return stuck("a `let` that does not match its value"),
                 Match::Needs(suspension) => {
                     self.wait(Frame::Rematch(block, index), value);
@@ -310,7 +347,7 @@ impl Reducer<'_> {
     }
 
     /// Replaces a call by the function's body.
-    fn enter(&mut self, function: FunctionId, first: usize) -> Outcome<Control> {
+    fn enter(&mut self, function: FunctionId, mut first: usize) -> Outcome<Control> {
         let (rule, chosen) = match self.program[function].body {
             Body::Multi(_) => (Rule::Dispatch, self.select_branch(function, first + 1)?),
             _ => (Rule::Beta, function),
@@ -333,8 +370,19 @@ impl Reducer<'_> {
         }
         // In a tail call the caller's body has nothing left to do, so the callee's takes its place.
         let program = self.program;
+        if let Some(&Frame::Operand(parent, _)) = self.stack.frames.last()
+            && matches!(program[parent].kind, ExprKind::Return(_))
+        {
+            let call = self.stack.operands.split_off(first);
+            self.unwind_to_body()?;
+            first = self.stack.operands.len();
+            self.stack.operands.extend(call);
+        }
         let is_replaced = |frame: &mut Frame| match *frame {
-            Frame::Body { function, .. } => !program.keeps_frame(function, chosen),
+            Frame::Body { function, .. } => {
+                !program.keeps_frame(function, chosen)
+                    && !program[function].parameters.iter().any(|own| own.in_out)
+            }
             _ => false,
         };
         let (site, base) = match self.stack.frames.pop_if(is_replaced) {
@@ -375,7 +423,7 @@ impl Reducer<'_> {
     }
 
     /// Runs the body of a suspension that has no cell yet.
-    fn force(&mut self, suspension: Value) -> Outcome<Control> {
+    pub(super) fn force(&mut self, suspension: Value) -> Outcome<Control> {
         let call = take_call(&suspension)?;
         self.wait(Frame::Update, suspension);
         self.unfold(call)

@@ -1,14 +1,16 @@
 //! Writes the whole term after each step: the hole's contents, put back into each frame of the context.
+//! After a `|` come the variables of the running function that can change.
 
 use super::{
     Control, Limits, Outcome, Reducer, Rule, Stop, Value,
     limits::Budget,
     order::Sort,
+    places::indexes,
     stack::{Frame, look_up, operand},
     value::Head,
 };
 use crate::term::{
-    ExprId, ExprKind, FunctionId, Statement, VariableId,
+    ExprId, ExprKind, FunctionId, Program, Statement, VariableId,
     print::{Precedence, Printed},
 };
 
@@ -30,8 +32,17 @@ impl Rule {
             Rule::Test => "test",
             Rule::Select => "select",
             Rule::Constant => "constant",
+            Rule::Read => "read",
+            Rule::Assign => "assign",
+            Rule::Loop => "loop",
+            Rule::Jump => "jump",
         }
     }
+}
+
+/// The variable that holds run-time types is none of the program's.
+fn is_mutable(program: &Program, variable: VariableId) -> bool {
+    (variable.into_raw().into_u32() as usize) < program.variables.len() && program[variable].mutable
 }
 
 impl Reducer<'_> {
@@ -84,24 +95,75 @@ impl Reducer<'_> {
         };
         let mut base = base_of(&stack.frames).unwrap_or(0);
         let mut term = match control {
+            Control::Return(value) if let Some(&Frame::WriteBack(_)) = stack.frames.last() => {
+                self.spell(value.parts().first().unwrap_or(value), None, 0)
+            }
             Control::Evaluate(expr) => self.substituted(*expr, &variables[base..], &[], 0),
             Control::Return(value) => self.spell(value, None, 0),
         };
+        let is_done = matches!((control, &stack.frames[..]), (Control::Return(_), [] | [Frame::Body { .. }]));
+        let store = if is_done { String::new() } else { self.store(&variables[base..]) };
         for (depth, &frame) in stack.frames.iter().enumerate().rev() {
-            let count = match frame {
-                Frame::Operand(_, done) => done as usize,
-                Frame::Guard(..) | Frame::Rematch(..) | Frame::Update => 1,
-                Frame::Statement(..) | Frame::Body { .. } => 0,
-            };
             let own;
-            (operands, own) = operands.split_at(operands.len() - count);
-            term = self.fill(frame, term, own, &variables[base..]);
+            (operands, own) = operands.split_at(operands.len() - frame.operands(self.program));
+            term = match frame {
+                Frame::Loop(_, mark) | Frame::Condition(_, mark) => {
+                    self.fill_loop(frame, &term, own, &variables[base..mark as usize])
+                }
+                _ => self.fill(frame, term, own, &variables[base..]),
+            };
             if let Frame::Body { .. } = frame {
                 (variables, base) = (&variables[..base], base_of(&stack.frames[..depth]).unwrap_or(0));
             }
         }
         self.stack = stack;
-        Ok(term.text)
+        Ok(term.text + &store)
+    }
+
+    fn store(&mut self, variables: &[(VariableId, Value)]) -> String {
+        let program = self.program;
+        let mut text = String::new();
+        for (variable, value) in variables.iter().filter(|entry| is_mutable(program, entry.0)) {
+            let separator = if text.is_empty() { "  | " } else { ", " };
+            text += &format!(
+                "{separator}{} = {}",
+                &program.names[program[*variable].name],
+                self.spell(value, None, 0).text
+            );
+        }
+        text
+    }
+
+    /// The turn that is running, followed by what is left of the loop.
+    fn fill_loop(
+        &mut self,
+        frame: Frame,
+        hole: &Printed,
+        state: &[Value],
+        variables: &[(VariableId, Value)],
+    ) -> Printed {
+        let (Frame::Loop(expr, _) | Frame::Condition(expr, _)) = frame else { return hole.clone() };
+        let known: Vec<_> = match (&self.program[expr].kind, state) {
+            (ExprKind::For { source, .. }, [whole, Value::Int(at @ 1..)]) => {
+                let rest = self.remainder(whole, *at as usize);
+                vec![(*source, self.spell(&rest, Some(hole), 0))]
+            }
+            _ => {
+                let operands = (0..).map_while(|index| operand(self.program, expr, index));
+                operands
+                    .zip(state)
+                    .map(|(operand, value)| (operand, self.spell(value, Some(hole), 0)))
+                    .collect()
+            }
+        };
+        let rest = self.substituted(expr, variables, &known, 0).text;
+        Printed::atom(match (frame, &self.program[expr].kind) {
+            (Frame::Condition(..), ExprKind::While(_, body)) => {
+                let body = self.substituted(*body, variables, &[], 0).text;
+                format!("if {} {{ {body}; {rest} }}", hole.text)
+            }
+            _ => format!("{{ {}; {rest} }}", hole.text),
+        })
     }
 
     /// The frame with `hole` in its hole.
@@ -114,14 +176,23 @@ impl Reducer<'_> {
     ) -> Printed {
         let program = self.program;
         let (expr, index) = match frame {
-            Frame::Update | Frame::Body { .. } => return hole,
+            Frame::Update | Frame::Otherwise | Frame::WriteBack(_) | Frame::Body { .. } => return hole,
+            Frame::Loop(..) | Frame::Condition(..) => return hole,
             Frame::Operand(expr, index)
             | Frame::Statement(expr, index)
             | Frame::Guard(expr, index)
             | Frame::Rematch(expr, index) => (expr, index as usize),
         };
         let kind = &program[expr].kind;
-        let mut texts: Vec<_> = operands.iter().map(|value| self.spell(value, Some(&hole), 0)).collect();
+        let mut texts = Vec::new();
+        for (position, value) in operands.iter().enumerate() {
+            texts.push(match operand(program, expr, position) {
+                Some(argument) if matches!(program[argument].kind, ExprKind::InOut(_)) => {
+                    self.passed(argument, value)
+                }
+                _ => self.spell(value, Some(&hole), 0),
+            });
+        }
         texts.push(hole);
         match kind {
             ExprKind::Block(statements, result) => {
@@ -140,11 +211,21 @@ impl Reducer<'_> {
                     self.replace(inner, variables, &known, 0)
                 })
             }
+            ExprKind::For { .. } if matches!(frame, Frame::Rematch(..)) => texts.remove(0),
             _ => {
-                let known: Vec<_> = (0..).map_while(|index| operand(kind, index)).zip(texts).collect();
+                let known: Vec<_> =
+                    (0..).map_while(|index| operand(program, expr, index)).zip(texts).collect();
                 self.substituted(expr, variables, &known, 0)
             }
         }
+    }
+
+    /// `&place`, with `keys` for its indexes.
+    fn passed(&mut self, argument: ExprId, keys: &Value) -> Printed {
+        let ExprKind::InOut(place) = self.program[argument].kind else { return self.shown(keys) };
+        let spelled = keys.parts().iter().map(|key| self.spell(key, None, 0)).collect::<Vec<_>>();
+        let known: Vec<_> = indexes(self.program, place).zip(spelled).collect();
+        self.substituted(argument, &[], &known, 0)
     }
 
     fn substituted(
@@ -166,7 +247,8 @@ impl Reducer<'_> {
     ) -> Option<Printed> {
         match (known.iter().find(|(other, _)| *other == expr), &self.program[expr].kind) {
             (Some((_, text)), _) => Some(text.clone()),
-            (None, ExprKind::Variable(variable)) => {
+            // A closure, which is spelled at a depth, holds the value that a variable had.
+            (None, ExprKind::Variable(variable)) if depth > 0 || !self.program[*variable].mutable => {
                 Some(self.spell(look_up(variables, *variable)?, None, depth))
             }
             _ => None,

@@ -36,6 +36,20 @@ fn every_rule_has_its_name() {
 }
 
 #[test]
+fn variables_stand_beside_the_term() {
+    insta::assert_snapshot!(step(&["{ var n = 0; for i in 1..9 { n += i; break } n }"]).stdout, @r"
+             { var n = 0; for i in 1..9 { n += i; break }; n }
+    let      { for i in 1..9 { n += i; break }; n }  | n = 0
+    loop     { { { n += 1; break }; for i in 2..9 { n += i; break } }; n }  | n = 0
+    assign   { { { (); break }; for i in 2..9 { n += i; break } }; n }  | n = 1
+    let      { { break; for i in 2..9 { n += i; break } }; n }  | n = 1
+    jump     { (); n }  | n = 1
+    let      n  | n = 1
+    read     1
+    ");
+}
+
+#[test]
 fn max_steps_cuts_a_loop_short() {
     let outcome = step(&["--max-steps", "2", "spin(0)"]);
     assert_eq!(outcome.stdout, "         spin(0)\nbeta     spin(0 + 1)\ndelta    spin(1)\n");
