@@ -12,3 +12,6 @@ pub const MAX_INT: i64 = ctsc_runtime::Value::MAX_INT;
 pub fn checked_int(exact: i128) -> Option<i64> {
     i64::try_from(exact).ok().filter(|value| (MIN_INT..=MAX_INT).contains(value))
 }
+
+/// The message of the `panic` that `by 0` is.
+pub const ZERO_STEP: &str = "a range cannot count by 0";

@@ -82,7 +82,6 @@ pub enum Collection {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Collections(u16);
 
-#[allow(dead_code, reason = "lowering is about to ask")]
 impl Collections {
     pub fn contains(self, kind: Collection) -> bool {
         self.0 & 1 << kind as u16 != 0
@@ -90,12 +89,6 @@ impl Collections {
 
     pub fn add(&mut self, other: Collections) {
         self.0 |= other.0;
-    }
-
-    pub fn iter(self) -> impl Iterator<Item = Collection> {
-        use Collection::*;
-        let all = [List, Array, Set, Queue, Bytes, Stream, String, Table, Dict];
-        all.into_iter().filter(move |&kind| self.contains(kind))
     }
 }
 

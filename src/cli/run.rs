@@ -100,6 +100,7 @@ impl Common {
                     "allocated     {} bytes, at most {} at once",
                     heap.bytes_allocated, heap.peak_bytes
                 ));
+                say(&format!("copied        {} bytes, by writes to shared values", heap.bytes_copied));
                 say(&format!(
                     "collections   {}, {} of them major",
                     heap.minor_collections, heap.major_collections

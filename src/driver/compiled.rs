@@ -235,6 +235,7 @@ mod tests {
             results: vec![ir::Repr::Tagged; RESULTS],
             values: Vec::new(),
             forms: Default::default(),
+            inert: Default::default(),
             blocks: vec![ir::Block {
                 parameters: Default::default(),
                 instructions: Vec::new(),

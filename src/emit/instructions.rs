@@ -11,7 +11,7 @@ use ctsc_runtime::{
 
 use super::{Emitter, RegisterList};
 use crate::ir::{
-    Callee, FloatOp, FloatUnaryOp, Instruction, IntOp, Measure, Op, Operand, VIRTUAL_FRAME_BYTES,
+    Callee, FloatOp, FloatUnaryOp, Instruction, IntOp, Measure, Op, Operand, Slot, VIRTUAL_FRAME_BYTES,
 };
 
 const LOADS: [Opcode; 4] = [Opcode::Load, Opcode::Load2, Opcode::Load3, Opcode::Load4];
@@ -23,6 +23,11 @@ const CLOSURE_CALLS: [Opcode; 2] = [Opcode::CallClosure1, Opcode::CallClosure2];
 /// The operation made for exactly `count` operands, if there is one.
 fn specialised(opcodes: &[Opcode], count: usize) -> Option<Opcode> {
     opcodes.get(count.checked_sub(1)?).copied()
+}
+
+/// The word of its object that a slot is, if that is known and needs no check.
+fn word_of(slot: Slot) -> Option<u32> {
+    u32::try_from(slot.constant().filter(|_| !slot.is_checked)? + 1).ok()
 }
 
 fn each<'a>(registers: &[Register]) -> impl Iterator<Item = Argument<'a>> {
@@ -68,10 +73,16 @@ impl Emitter<'_> {
                 self.emit(Opcode::BoxFloat, &[to, Argument::Register(from)]);
             }
             Op::Allocate(layout, ref fields) => {
-                self.construct(instruction, self.linked.tag(layout, fields.len()), fields)
+                self.construct(instruction, self.linked.tag(layout, fields.len()), 0, fields)
             }
+            Op::AllocateOwned(layout, ref fields) => self.construct(
+                instruction,
+                self.linked.tag(layout, fields.len()),
+                runtime::Value::OWNED,
+                fields,
+            ),
             Op::Suspend(codatatype, body) => {
-                self.construct(instruction, runtime::Tag::new(Kind::Suspension, codatatype), &[body]);
+                self.construct(instruction, runtime::Tag::new(Kind::Suspension, codatatype), 0, &[body]);
             }
             Op::Fill { cell, index: Operand::Int(index), value } => {
                 let [cell, value] = [cell, value].map(|operand| Argument::Register(self.read(operand)));
@@ -98,9 +109,43 @@ impl Emitter<'_> {
                     &operands,
                 );
             }
-            Op::ArrayLength(array) => self.simple(instruction, Opcode::ArrayLength, &[array], &[]),
-            Op::ArrayElement(array, index) => {
-                self.simple(instruction, Opcode::ArrayElement, &[array, index], &[])
+            Op::FieldSlot { record, label, at_least } => {
+                let slot = runtime::Value::int(
+                    self.module.slot_of(at_least, label).expect("the record has the field"),
+                );
+                let hints = [
+                    Word(self.linked.labels[label.index()]),
+                    Number(self.linked.shapes[at_least.index()].0),
+                    Word(slot),
+                ];
+                self.simple(instruction, Opcode::FieldSlot, &[record], &hints);
+            }
+            Op::Count(collection) => self.simple(instruction, Opcode::Count, &[collection], &[]),
+            Op::Element(collection, slot) | Op::Take(collection, slot) => {
+                self.element(instruction, collection, slot)
+            }
+            Op::Find(table, key) => self.fallible(instruction, Opcode::Find, &[table, key], &[]),
+            Op::Own(object) => self.write(instruction, Opcode::Own, &[object], &[]),
+            Op::Store { object, slot, value, .. } => match word_of(slot) {
+                Some(word) => self.write(instruction, Opcode::StoreWord, &[object, value], &[Number(word)]),
+                None => {
+                    let opcode = if slot.is_checked { Opcode::StoreIndex } else { Opcode::StoreSlot };
+                    self.write(instruction, opcode, &[object, slot.number, value], &[]);
+                }
+            },
+            Op::Push(sequence, value) => self.write(instruction, Opcode::Push, &[sequence, value], &[]),
+            Op::Write(builtin, target, ref operands) => {
+                let padded = |index: usize| operands.get(index).copied().unwrap_or(target);
+                self.write(
+                    instruction,
+                    Opcode::Write,
+                    &[target, padded(0), padded(1)],
+                    &[Number(builtin as u32)],
+                );
+            }
+            Op::Share(value) => {
+                let value = Argument::Register(self.read(value));
+                self.store(instruction, Opcode::Share, &[value]);
             }
             Op::Measure(measure, string) => {
                 let opcode = match measure {
@@ -232,6 +277,39 @@ impl Emitter<'_> {
         emit(self, instruction, opcode, &[left, right], &[]);
     }
 
+    fn element(&mut self, instruction: &Instruction, collection: Operand, slot: Slot) {
+        match (word_of(slot), slot.constant()) {
+            (Some(word), _) => {
+                let collection = Argument::Register(self.read(collection));
+                let to = self.finish(instruction);
+                self.emit(Opcode::Load, &[collection, to, Number(word)]);
+            }
+            _ if !slot.is_checked => {
+                self.simple(instruction, Opcode::Element, &[collection, slot.number], &[])
+            }
+            (_, Some(index)) => {
+                self.fallible(
+                    instruction,
+                    Opcode::IndexConstant,
+                    &[collection],
+                    &[Word(runtime::Value::int(index))],
+                );
+            }
+            _ => self.fallible(instruction, Opcode::Index, &[collection, slot.number], &[]),
+        }
+    }
+
+    /// A write, which keeps its own operands alive if it collects.
+    fn write(&mut self, instruction: &Instruction, opcode: Opcode, operands: &[Operand], rest: &[Argument]) {
+        let registers = self.read_all(operands);
+        self.consume(instruction);
+        self.may_collect(instruction.site);
+        self.registers.suggest(instruction.results[0], registers[0]);
+        let mut arguments = vec![Argument::Register(self.define(instruction)[0])];
+        arguments.extend(each(&registers).chain(rest.iter().copied()));
+        self.emit(opcode, &arguments);
+    }
+
     /// Takes together the loads from `object` that start `instructions`.
     fn loads(&mut self, object: Operand, instructions: &[Instruction]) -> usize {
         let mut arguments = vec![Argument::Register(self.read(object))];
@@ -248,11 +326,11 @@ impl Emitter<'_> {
         count
     }
 
-    fn construct(&mut self, instruction: &Instruction, tag: runtime::Tag, fields: &[Operand]) {
+    fn construct(&mut self, instruction: &Instruction, tag: runtime::Tag, owned: u64, fields: &[Operand]) {
         let registers = self.read_all(fields);
         // A collection comes before the fields are read, so they are roots too.
         self.may_collect(instruction.site);
-        let header = Argument::Bits(tag.header(fields.len()));
+        let header = Argument::Bits(tag.header(fields.len()) | owned);
         let mut arguments = vec![self.finish(instruction), header];
         let opcode = specialised(&CONSTRUCTS, fields.len());
         match opcode {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ctsc_runtime::{Builtin, Collection};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::module::*;
@@ -71,6 +71,8 @@ pub struct Function {
     pub values: Vec<Repr>,
     /// What static types say of some tagged values. Only the optimiser reads it.
     pub forms: FxHashMap<Value, Form>,
+    /// Tagged values whose types have no room for a collection, record or tuple. Only `ownership` reads it.
+    pub inert: FxHashSet<Value>,
     pub blocks: Vec<Block>,
 }
 
@@ -156,9 +158,41 @@ pub enum Op {
         values: Vec<Operand>,
         at_least: ShapeId,
     },
-    ArrayLength(Operand),
-    /// The index is known to be in range.
-    ArrayElement(Operand, Operand),
+    /// The slot of a field that is there. Otherwise as [`Op::Field`].
+    FieldSlot {
+        record: Operand,
+        label: LabelId,
+        at_least: ShapeId,
+    },
+
+    /// The Int that a [`Collection`] starts with.
+    Count(Operand),
+    Element(Operand, Slot),
+    /// The slot of a key's value in a table, or else -1.
+    Find(Operand, Operand),
+
+    // The writes give an object that takes the place of theirs. They mean a changed copy, until
+    // `ownership` has made it safe to change an owned object itself.
+    /// Changes nothing, but the result is owned.
+    Own(Operand),
+    /// Reads a slot of what an `Own` has just given. That slot is not read again until it has been written,
+    /// so the result is its object's only name. A back end sees an [`Op::Element`] in its place.
+    Take(Operand, Slot),
+    Store {
+        object: Operand,
+        slot: Slot,
+        value: Operand,
+        /// Whether the object is known to be owned.
+        is_owned: bool,
+    },
+    /// Adds an element to the end of an array or a queue.
+    Push(Operand, Operand),
+    /// What the operation does to its `&` parameter, given up to two more operands.
+    Write(Builtin, Operand, Vec<Operand>),
+    /// Clears the owned bit of any value that has one. Only `ownership` makes this and the next.
+    Share(Operand),
+    AllocateOwned(Layout, Vec<Operand>),
+
     Measure(Measure, Operand),
     /// The String of the one character at an index, in range, of an ASCII String.
     Character(Operand, Operand),
@@ -191,6 +225,36 @@ pub enum Op {
     /// Its operand less one, or the error `stack` if that is negative. A recursion that has become a
     /// loop counts its room down with this.
     Descend(Operand),
+}
+
+/// A word of a collection, record or tuple, counted from the object's second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Slot {
+    /// An Int.
+    pub number: Operand,
+    /// Whether it is an index into an array, which is the error `index` unless it is in range.
+    pub is_checked: bool,
+}
+
+impl Slot {
+    /// Where a collection has its [count](Op::Count).
+    pub const COUNT: Slot = Slot::known(Operand::Int(-1));
+
+    pub const fn known(number: Operand) -> Slot {
+        Slot { number, is_checked: false }
+    }
+
+    pub const fn checked(number: Operand) -> Slot {
+        Slot { number, is_checked: true }
+    }
+
+    pub const fn of_field(index: u32) -> Slot {
+        Slot::known(Operand::Int(index as i64 - 1))
+    }
+
+    pub fn constant(self) -> Option<i64> {
+        if let Operand::Int(number) = self.number { Some(number) } else { None }
+    }
 }
 
 /// An operation on run-time types, which the engine carries out. See [`carried`](super::carried).
@@ -368,7 +432,10 @@ macro_rules! walks {
                     | Op::UnboxFloat(operand)
                     | Op::Load(_, operand, _)
                     | Op::Field { record: operand, .. }
-                    | Op::ArrayLength(operand)
+                    | Op::FieldSlot { record: operand, .. }
+                    | Op::Count(operand)
+                    | Op::Own(operand)
+                    | Op::Share(operand)
                     | Op::Measure(_, operand)
                     | Op::Suspend(_, operand)
                     | Op::ForceBegin(operand)
@@ -376,16 +443,23 @@ macro_rules! walks {
                     | Op::Descend(operand) => visit(operand),
                     Op::Int(_, left, right)
                     | Op::Float(_, left, right)
-                    | Op::ArrayElement(left, right)
+                    | Op::Element(left, Slot { number: right, .. })
+                    | Op::Take(left, Slot { number: right, .. })
+                    | Op::Find(left, right)
+                    | Op::Push(left, right)
                     | Op::Character(left, right)
                     | Op::ForceFinish(left, right)
                     | Op::Equal(left, right)
                     | Op::Compare(left, right) => [left, right].into_iter().for_each(visit),
-                    Op::Fill { cell, index, value } => [cell, index, value].into_iter().for_each(visit),
-                    Op::Update { record: first, values: rest, .. } | Op::Call(Callee::Closure(first), rest) => {
+                    Op::Fill { cell, index, value }
+                    | Op::Store { object: cell, slot: Slot { number: index, .. }, value, .. } => [cell, index, value].into_iter().for_each(visit),
+                    Op::Update { record: first, values: rest, .. }
+                    | Op::Write(_, first, rest)
+                    | Op::Call(Callee::Closure(first), rest) => {
                         std::iter::once(first).chain(rest).for_each(visit)
                     }
                     Op::Allocate(_, operands)
+                    | Op::AllocateOwned(_, operands)
                     | Op::FloatMath(_, operands)
                     | Op::Join(operands)
                     | Op::Call(Callee::Direct(_), operands)

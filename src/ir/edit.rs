@@ -14,6 +14,7 @@ impl Function {
             results: vec![Repr::Tagged],
             values: Vec::new(),
             forms: Default::default(),
+            inert: Default::default(),
             blocks: Vec::new(),
         };
         function.add_block();
@@ -30,6 +31,9 @@ impl Function {
         let value = self.add_value(self[model]);
         if let Some(&form) = self.forms.get(&model) {
             self.forms.insert(value, form);
+        }
+        if self.inert.contains(&model) {
+            self.inert.insert(value);
         }
         value
     }
@@ -127,6 +131,10 @@ impl Module {
             self.shapes.push(labels.clone());
             ShapeId::new(self.shapes.len() - 1)
         })
+    }
+
+    pub fn slot_of(&self, shape: ShapeId, label: LabelId) -> Option<i64> {
+        Slot::of_field(self.position(shape, label)? as u32).constant()
     }
 
     /// Where a record of that shape keeps the field.

@@ -19,8 +19,9 @@ mod image;
 mod lower;
 mod module;
 mod optimise;
-mod parcel;
+mod ownership;
 mod print;
+mod spill;
 mod tidy;
 mod verify;
 
@@ -61,8 +62,9 @@ pub fn compile(
         let message = format!("the program has more than {most} constructors, functions or shapes of record");
         return Err(Diagnostic::unplaced(Code::Limit, message));
     }
+    ownership::resolve(&mut module, options.verify);
     module.functions.iter_mut().for_each(|function| tidy::finish(function, &module.constructors));
-    module.functions.iter_mut().for_each(parcel::pack_if_crowded);
+    module.functions.iter_mut().for_each(spill::spill_if_crowded);
     if options.verify {
         module.functions.iter().for_each(|function| verify::assert_valid(&module, function, "the last pass"));
     }

@@ -44,6 +44,10 @@ impl Tag {
     pub const TRUE: Tag = Tag(1);
     pub const NIL: Tag = Tag(2);
     pub const CONS: Tag = Tag(3);
+    pub const NONE: Tag = Tag(4);
+    pub const SOME: Tag = Tag(5);
+    pub const OK: Tag = Tag(6);
+    pub const ERR: Tag = Tag(7);
     pub const LESS: Tag = Tag(8);
     pub const EQUAL: Tag = Tag(9);
     pub const GREATER: Tag = Tag(10);

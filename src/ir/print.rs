@@ -131,6 +131,21 @@ impl Printer<'_> {
     fn op(&self, op: &Op) -> String {
         let name = match op {
             Op::Allocate(layout, fields) => return format!("new {}", self.object(*layout, fields)),
+            Op::AllocateOwned(layout, fields) => {
+                return format!("new owned {}", self.object(*layout, fields));
+            }
+            Op::FieldSlot { record, label, .. } => {
+                return format!("slot {}.{}", self.operand(*record), self.module[*label]);
+            }
+            Op::Element(_, slot) if slot.is_checked => "index".into(),
+            Op::Store { slot, is_owned, .. } => {
+                format!(
+                    "store{}{}",
+                    if slot.is_checked { "_index" } else { "" },
+                    if *is_owned { " owned" } else { "" }
+                )
+            }
+            Op::Write(builtin, ..) => format!("write {}", word(builtin)),
             Op::Load(container, object, index) => {
                 return format!("{} {}.{index}", word(container), self.operand(*object));
             }

@@ -321,4 +321,6 @@ fn renumber_values(function: &mut Function, replacements: &[Option<Operand>]) {
     let forms =
         std::mem::take(&mut function.forms).into_iter().map(|(value, form)| (numbers[value.index()], form));
     function.forms = forms.filter(|(value, _)| value.0 != u32::MAX).collect();
+    let inert = std::mem::take(&mut function.inert).into_iter().map(|value| numbers[value.index()]);
+    function.inert = inert.filter(|value| value.0 != u32::MAX).collect();
 }

@@ -127,7 +127,9 @@ impl Verifier<'_> {
             Op::Call(callee, arguments) => self.call(*callee, arguments)?,
             Op::BoxFloat(_) | Op::FloatToInt(_) => self.all(&given, true).and(Ok(vec![Repr::Tagged]))?,
             Op::UnboxFloat(_) | Op::IntToFloat(_) => self.all(&given, false).and(Ok(vec![Repr::Float]))?,
-            Op::Fill { .. } | Op::SetGlobal(..) => self.all(&given, false).and(Ok(Vec::new()))?,
+            Op::Fill { .. } | Op::SetGlobal(..) | Op::Share(_) => {
+                self.all(&given, false).and(Ok(Vec::new()))?
+            }
             _ if takes_floats => self.all(&given, true).and(Ok(vec![Repr::Float]))?,
             _ => self.all(&given, false).and(Ok(vec![Repr::Tagged]))?,
         };
@@ -145,7 +147,9 @@ impl Verifier<'_> {
                 let takes_tagged = code.parameters().iter().all(|&parameter| code[parameter] != Repr::Float);
                 takes_tagged && matches!(code.results[..], [Repr::Tagged | Repr::Immediate])
             }
-            Op::Builtin(builtin, _) | Op::FloatMath(builtin, _) => given.len() == builtin.arity(),
+            Op::Write(builtin, ..) | Op::Builtin(builtin, _) | Op::FloatMath(builtin, _) => {
+                given.len() == builtin.arity()
+            }
             _ => true,
         };
         ensure(fits, "an instruction has the wrong operands")

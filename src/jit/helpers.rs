@@ -72,6 +72,10 @@ on_values! {
     fn force_begin(vm, suspension, _) { vm.force_begin(suspension) }
     fn force_finish(vm, suspension, result) { vm.force_finish(suspension, result) }
     fn has_field(vm, record, label) { Ok(Value::int(vm.record_field(record, label).is_some().into())) }
+    fn own(vm, object, _) { vm.own(object) }
+    fn find(vm, table, key) { vm.table_find(table, key) }
+    fn field_slot(vm, record, label) { Ok(vm.field_slot(record, label)) }
+    fn out_of_range(_vm, index, array) { Err(Trap::out_of_range(index.as_int(), array.fields().len())) }
     fn set_global(vm, index, value) {
         vm.set_global(index.as_int() as u32, value);
         Ok(value)
@@ -110,6 +114,20 @@ on_operands! {
         let result = vm.call_host(index, &operands)?;
         // The host may have ignored an error that left no nursery.
         if vm.context.heap_limit == 0 { Err(Trap::refused_memory()) } else { Ok(result) }
+    }
+}
+
+pub unsafe extern "C" fn write(
+    context: *mut CodeContext,
+    builtin: u64,
+    target: u64,
+    first: u64,
+    second: u64,
+) -> u64 {
+    // SAFETY: only trampolines call helpers, and the code passes values.
+    unsafe {
+        let operands = [Value::from_bits(first), Value::from_bits(second)];
+        serve(context, |vm| vm.write(Builtin::ALL[builtin as usize], Value::from_bits(target), operands))
     }
 }
 

@@ -44,6 +44,9 @@ impl Drop for Owner {
 }
 
 impl JitInstance {
+    /// From the context to the address of the running [`Vm`], which starts with its own context.
+    pub const VM_OFFSET: usize = std::mem::offset_of!(JitInstance, vm);
+
     #[cold]
     fn install(code: &Code, vm: &mut Vm) -> Result<*mut JitInstance, Trap> {
         let stack = Stack::new(code.largest_frame_bytes)?;

@@ -20,6 +20,7 @@ impl Maker {
             results: vec![Repr::Tagged],
             values: Vec::new(),
             forms: Default::default(),
+            inert: Default::default(),
             blocks: Vec::new(),
         })
     }

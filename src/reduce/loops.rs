@@ -42,7 +42,7 @@ impl Reducer<'_> {
             }
             ExprKind::ForRange { step: None, .. } => self.stack.operands.push(Value::Int(1)),
             ExprKind::ForRange { .. } if matches!(self.stack.operands.last(), Some(Value::Int(0))) => {
-                return error(Code::Panic, "a range cannot count by 0");
+                return error(Code::Panic, crate::language::ZERO_STEP);
             }
             _ => {}
         }

@@ -1,5 +1,5 @@
-// Immutable sequences with indexing in constant time. Positions count from 0. To change elements one at a
-// time, use a `dict`: every change to an array copies it.
+// Sequences with indexing in constant time. `a[i]` reads an element and `a[i] = x` writes one; positions count
+// from 0. Writes, and the functions that take `&array`, work in place unless the array is shared.
 
 import list
 
@@ -40,7 +40,7 @@ pub fn at[a](array: Array[a], index: Int) -> a =
 fn out_of_range(index: Int, count: Int) -> Never =
   panic("the index ${index} is out of range for an array of length ${count}")
 
-/// A copy with `x` at `index`. An index out of range panics.
+/// The array with `x` at `index`. It is a copy only if `array` is used again. An index out of range panics.
 pub fn set[a](array: Array[a], index: Int, x: a) -> Array[a] = builtin
 
 /// The elements from `from` up to but not including `up_to`, as far as the array has them.
@@ -120,21 +120,31 @@ fn lower_bound[a](array: Array[a], wanted: a, low: Int, high: Int, steps: Int) -
 /// The array without elements.
 pub fn new() -> Array[Never] = builtin
 
-fn push[a](array: Array[a], x: a) -> () = builtin
+/// Adds `x` at the end.
+pub fn push[a](&array: Array[a], x: a) -> () = builtin
 
-fn take_last[a](array: Array[a]) -> a = builtin
+fn take_last[a](&array: Array[a]) -> a = builtin
 
-fn swap[a](array: Array[a], first: Int, second: Int) -> () = builtin
+/// Takes out the last element, if there is one.
+pub fn pop[a](&array: Array[a]) -> Option[a] = if length(array) > 0 { Some(take_last(&array)) } else { None }
 
-fn insert[a](array: Array[a], index: Int, x: a) -> () = builtin
+/// Exchanges two elements. A position out of range is the error `index`.
+pub fn swap[a](&array: Array[a], first: Int, second: Int) -> () = builtin
 
-fn remove[a](array: Array[a], index: Int) -> a = builtin
+/// Puts `x` at `index`, which may be the length, and moves the later elements up.
+pub fn insert[a](&array: Array[a], index: Int, x: a) -> () = builtin
 
-fn extend[a](array: Array[a], other: Array[a]) -> () = builtin
+/// Takes out the element at `index`, and moves the later ones down.
+pub fn remove[a](&array: Array[a], index: Int) -> a = builtin
 
-fn truncate[a](array: Array[a], length: Int) -> () = builtin
+/// Adds the elements of `other` at the end.
+pub fn extend[a](&array: Array[a], other: Array[a]) -> () = builtin
 
-fn fill[a](array: Array[a], x: a) -> () = builtin
+/// Keeps no more than the first `length` elements.
+pub fn truncate[a](&array: Array[a], length: Int) -> () = builtin
+
+/// Replaces every element by `x`.
+pub fn fill[a](&array: Array[a], x: a) -> () = builtin
 
 // With `--verify`, the compiler calls this before each write.
 fn audit[a](written: a) -> a = builtin

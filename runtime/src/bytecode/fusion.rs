@@ -46,7 +46,7 @@ pairs! {
         StoreSlot
     ]
     [Multiply MultiplyConstant] then [Add RemainderConstant]
-    [Index IndexConstant ArrayElement] then [
+    [Index IndexConstant Element] then [
         Index Add AddConstant UnboxFloat Load StoreIndex StoreSlot JumpIfConstant JumpUnlessConstant JumpUnlessLess
     ]
     [StoreIndex StoreSlot StoreWord] then [StoreSlot WrappingAddConstant AddConstant Load UnboxFloat]

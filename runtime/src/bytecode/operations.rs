@@ -272,9 +272,9 @@ operations! {
     Update(to: R, shape: u32, operands: List<R>) => {
         s.slowly_with(to, operands, |vm, operands| vm.call_record_update(Tag(shape), operands))
     };
-    ArrayLength(to: R, array: R) => { let length = s.get(array).word(0); s.give(to, length) };
-    ArrayElement(to: R, array: R, index: R) => {
-        let element = s.get(array).word(1 + s.get(index).as_int() as usize);
+    Count(to: R, array: R) => { let length = s.get(array).word(0); s.give(to, length) };
+    Element(to: R, array: R, index: R) => {
+        let element = s.get(array).word((1 + s.get(index).as_int()) as usize);
         s.give(to, element)
     };
     /// This and the others that take an index, not a slot, check it.

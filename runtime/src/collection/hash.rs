@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, Hasher, RandomState};
 
-use rustc_hash::FxHasher;
+use foldhash::fast::FixedState;
 use smallvec::{SmallVec, smallvec};
 
 use crate::{Kind, Role, Tag, Trap, Value, View, Vm};
@@ -18,7 +18,7 @@ impl Vm {
     /// An Int that is not negative. A key that has no order is `incomparable`.
     #[inline(always)]
     pub(super) fn hash(&mut self, key: Value) -> Result<i64, Trap> {
-        let mut hasher = FxHasher::with_seed(self.builtins.hash_seed as usize);
+        let mut hasher = FixedState::with_seed(self.builtins.hash_seed).build_hasher();
         let hash = if key.is_int() {
             hasher.write_u64(key.bits());
             hasher.finish()
@@ -34,7 +34,7 @@ impl Vm {
 
     #[inline(never)]
     fn hash_structure(&mut self, key: Value) -> Result<u64, Trap> {
-        let mut hasher = FxHasher::with_seed(self.builtins.hash_seed as usize);
+        let mut hasher = FixedState::with_seed(self.builtins.hash_seed).build_hasher();
         let image = &self.shared().image;
         let mut pending: SmallVec<[Value; 16]> = smallvec![key];
         while let Some(value) = pending.pop() {

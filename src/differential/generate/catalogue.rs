@@ -137,8 +137,9 @@ fn standard_forms(module: &str) -> Vec<Form> {
     let signatures = source.split("\npub ").skip(1).filter_map(|declaration| {
         let (modifiers, signature) = declaration.split_once("fn ")?;
         let plain = modifiers.split_whitespace().all(|word| matches!(word, "total" | "corec"));
-        // The model has no empty type.
-        Some(signature.split(" =").next()?).filter(|signature| plain && !signature.contains("Never"))
+        // The model has no empty type, and a `&` parameter needs a variable.
+        Some(signature.split(" =").next()?)
+            .filter(|signature| plain && !signature.contains("Never") && !signature.contains("(&"))
     });
     signatures.map(|signature| standard_form(module, signature)).collect()
 }

@@ -8,6 +8,13 @@ pub(super) struct Builder {
     pub name: u32,
     pub block: BlockId,
     pub variables: FxHashMap<VariableId, Operand>,
+    pub assignments: variables::Assignments,
+    /// Where `return` goes.
+    pub exit: Destination,
+    /// The loops around the current block, innermost last.
+    pub loops: Vec<loops::Exits>,
+    /// What the latest call gave back for its `&` arguments.
+    pub written: Vec<Operand>,
     /// The function whose body it is, and what its type variables stand for if it needs to know.
     pub source: Option<term::FunctionId>,
     pub environment: Option<Operand>,
@@ -20,6 +27,10 @@ impl Builder {
             name,
             block: BlockId(0),
             variables: FxHashMap::default(),
+            assignments: variables::Assignments::default(),
+            exit: Destination::Return,
+            loops: Vec::new(),
+            written: Vec::new(),
             source: None,
             environment: None,
         }
@@ -78,6 +89,11 @@ impl Lowering<'_> {
     /// Ends the current block as unreachable, and stands in for a value that never comes.
     pub(super) fn dead_end(&mut self) -> Operand {
         self.end(Terminator::Unreachable);
+        self.after_jump()
+    }
+
+    /// Stands in for the value of an expression that has ended the current block.
+    pub(super) fn after_jump(&mut self) -> Operand {
         self.code.block = self.new_block();
         Operand::Unit
     }

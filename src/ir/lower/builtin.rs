@@ -55,10 +55,7 @@ impl Lowering<'_> {
                 }
                 Builtin::StringByteLength => self.measure(Measure::Bytes, arguments[0]),
                 Builtin::IntToFloat => self.emit(Op::IntToFloat(arguments[0]), Repr::Float),
-                Builtin::ArrayLength => self.emit(Op::ArrayLength(arguments[0]), Repr::Immediate),
-                Builtin::ArrayElement => {
-                    self.emit_typed(Op::ArrayElement(arguments[0], arguments[1]), result, site)
-                }
+                _ if let Some(value) = self.read_collection(builtin, &arguments, result, site) => value,
                 _ => self.emit_typed(Op::Builtin(builtin, arguments), result, site),
             }
         };

@@ -22,6 +22,12 @@ impl Lowering<'_> {
         piped: bool,
         destination: Destination,
     ) {
+        if let Some(function) = self.program.named_function(callee, &self.local_functions)
+            && !self.in_out_variables(function).is_empty()
+        {
+            let result = self.call_with_places(id, function, exprs);
+            return self.send(result, destination);
+        }
         let (before, after) = exprs.split_at(usize::from(piped));
         let mut arguments = self.exprs(before);
         let target =
@@ -94,6 +100,11 @@ impl Lowering<'_> {
         }
         call.arguments.extend(call.given.map(|(Given::Settled(it) | Given::Open(it))| it));
         let callee = Callee::Direct(self.request(job));
+        // A dispatcher has the results of its branches, and can leave the call to them.
+        if let (count @ 1.., Destination::Join(_)) = (self.in_out_variables(function).len(), destination) {
+            let result = self.call_with_results(callee, call, count);
+            return self.send(result, destination);
+        }
         if let (Destination::Return, Some(caller)) = (destination, self.code.source)
             && self.program.keeps_frame(caller, function)
         {

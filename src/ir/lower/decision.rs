@@ -24,7 +24,7 @@ const SCAN_BUDGET: (usize, usize) = (20_000, 40);
 
 /// A part of the value that is matched.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Place(usize);
+pub(super) struct Occurrence(usize);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Access {
@@ -57,7 +57,7 @@ pub(super) enum Answer {
 
 #[derive(Clone)]
 pub(super) struct Check {
-    pub place: Place,
+    pub place: Occurrence,
     pub question: Question,
     /// Those that pass.
     pub answers: Rc<[Answer]>,
@@ -66,7 +66,7 @@ pub(super) struct Check {
 #[derive(Clone, Default)]
 pub(super) struct Row {
     pub checks: VecDeque<Check>,
-    pub bindings: Vec<(VariableId, Place)>,
+    pub bindings: Vec<(VariableId, Occurrence)>,
     pub leaf: usize,
 }
 
@@ -74,7 +74,7 @@ pub(super) struct Row {
 pub(super) struct Choice {
     pub alternatives: Vec<Row>,
     /// Where the variables are, whichever alternative bound them.
-    pub outputs: Vec<(VariableId, Place)>,
+    pub outputs: Vec<(VariableId, Occurrence)>,
     pub forces: bool,
 }
 
@@ -87,7 +87,7 @@ struct Leaf {
 }
 
 struct Part {
-    origin: Option<(Place, Access)>,
+    origin: Option<(Occurrence, Access)>,
     ty: Type,
     /// Set while the code that is being written comes after the load.
     value: Option<Operand>,
@@ -100,8 +100,8 @@ pub(super) struct Match<'a, 'p> {
     pub may_expand: bool,
     span: Span,
     parts: Vec<Part>,
-    places: FxHashMap<(Place, Access), Place>,
-    loaded: Vec<Place>,
+    places: FxHashMap<(Occurrence, Access), Occurrence>,
+    loaded: Vec<Occurrence>,
     leaves: Vec<Leaf>,
     copies_left: usize,
     scans_left: usize,
@@ -124,18 +124,18 @@ impl<'a, 'p> Match<'a, 'p> {
     }
 
     /// A place that is not part of another.
-    pub fn loose(&mut self, ty: Type) -> Place {
+    pub fn loose(&mut self, ty: Type) -> Occurrence {
         self.parts.push(Part { origin: None, ty, value: None });
-        Place(self.parts.len() - 1)
+        Occurrence(self.parts.len() - 1)
     }
 
-    pub fn root(&mut self, value: Operand, ty: Type) -> Place {
+    pub fn root(&mut self, value: Operand, ty: Type) -> Occurrence {
         let place = self.loose(ty);
         self.parts[place.0].value = Some(value);
         place
     }
 
-    pub fn part(&mut self, whole: Place, access: Access) -> Place {
+    pub fn part(&mut self, whole: Occurrence, access: Access) -> Occurrence {
         if let Some(&place) = self.places.get(&(whole, access)) {
             return place;
         }
@@ -160,11 +160,11 @@ impl<'a, 'p> Match<'a, 'p> {
         place
     }
 
-    pub fn type_at(&self, place: Place) -> Type {
+    pub fn type_at(&self, place: Occurrence) -> Type {
         self.parts[place.0].ty
     }
 
-    pub fn outline_at(&mut self, place: Place) -> Arc<Outline> {
+    pub fn outline_at(&mut self, place: Occurrence) -> Arc<Outline> {
         let outline = self.lowering.types.outline(self.type_at(place));
         let Some((_, Access::Forced(declaration))) = self.parts[place.0].origin else { return outline };
         let mut forced = Outline::clone(&outline);
@@ -294,7 +294,7 @@ impl<'a, 'p> Match<'a, 'p> {
             }
         }
         // Later rows gain nothing from being copied into each branch if they ask about other places.
-        let asked: FxHashSet<Place> =
+        let asked: FxHashSet<Occurrence> =
             rows.range(..last_asking).flat_map(|row| &row.checks).map(|c| c.place).collect();
         if !rows.range(last_asking..end).flat_map(|row| &row.checks).any(|other| asked.contains(&other.place))
         {
@@ -390,7 +390,7 @@ impl<'a, 'p> Match<'a, 'p> {
     }
 
     fn reach_leaf(&mut self, row: &Row) {
-        let places: FxHashMap<VariableId, Place> = row.bindings.iter().copied().collect();
+        let places: FxHashMap<VariableId, Occurrence> = row.bindings.iter().copied().collect();
         let Leaf { block, ref variables, .. } = self.leaves[row.leaf];
         let mut arguments = Vec::new();
         for (variable, ty) in variables.clone() {
@@ -405,13 +405,13 @@ impl<'a, 'p> Match<'a, 'p> {
         self.lowering.jump(block, &arguments);
     }
 
-    fn remember(&mut self, place: Place, value: Operand) -> Operand {
+    fn remember(&mut self, place: Occurrence, value: Operand) -> Operand {
         self.parts[place.0].value = Some(value);
         self.loaded.push(place);
         value
     }
 
-    fn load(&mut self, place: Place) -> Operand {
+    fn load(&mut self, place: Occurrence) -> Operand {
         let Part { origin, ty, value } = self.parts[place.0];
         let (None, Some((whole, access))) = (value, origin) else { return value.unwrap_or(Operand::Unit) };
         let object = grow(|| self.load(whole));
@@ -431,7 +431,7 @@ impl<'a, 'p> Match<'a, 'p> {
 }
 
 impl Lowering<'_> {
-    fn force(&mut self, value: Operand, declaration: TypeDeclarationId, span: Span) -> Operand {
+    pub(super) fn force(&mut self, value: Operand, declaration: TypeDeclarationId, span: Span) -> Operand {
         let (site, class) = (self.site(span), Class::Suspension(Some(self.codatatype(declaration))));
         self.joined(Type::ANY, |this, join| {
             this.when(Test::Is(class, value), |this| {

@@ -85,7 +85,10 @@ impl Lowering<'_> {
             ExprKind::Int(number) => Operand::Int(number),
             ExprKind::Float(number) => Operand::float(number),
             ExprKind::String(text) => self.string(text),
-            ExprKind::Interpolate(_) | ExprKind::Binary(Operator::Join, ..) => self.join(id),
+            ExprKind::Interpolate(_) | ExprKind::Binary(Operator::Join, ..) => {
+                let parts = self.join_parts(id);
+                self.join_all(parts, expr.span)
+            }
             ExprKind::Variable(variable) => match self.local_functions.get(&variable) {
                 Some(&function) => self.closure(Job::Wrapper(function), function, id),
                 None => self.variable(variable),
@@ -144,29 +147,36 @@ impl Lowering<'_> {
             | ExprKind::And(..)
             | ExprKind::Or(..)
             | ExprKind::Not(_) => self.joined(ty, |this, join| this.deliver(id, join)),
-            ExprKind::Part(..)
-            | ExprKind::Index(..)
-            | ExprKind::Assign { .. }
-            | ExprKind::InOut(_)
-            | ExprKind::For { .. }
-            | ExprKind::ForRange { .. }
-            | ExprKind::While(..)
-            | ExprKind::Break
-            | ExprKind::Continue
-            | ExprKind::Return(_)
-            | ExprKind::Try(_)
-            | ExprKind::Error => self.dead_end(),
+            ExprKind::Part(tuple, index) => {
+                let tuple = self.expr(tuple);
+                self.part(tuple, index, ty)
+            }
+            ExprKind::Index(subject, index) => {
+                let (object, key, site) = (self.expr(subject), self.expr(index), self.site(expr.span));
+                self.index(subject, object, key, ty, site)
+            }
+            ExprKind::Assign { place, operator, value } => {
+                self.assign(place, operator, value, expr.span);
+                Operand::Unit
+            }
+            ExprKind::For { .. } | ExprKind::ForRange { .. } | ExprKind::While(..) => {
+                self.any_loop(id);
+                Operand::Unit
+            }
+            ExprKind::Break => self.leave_turn(|exits| exits.done),
+            ExprKind::Continue => self.leave_turn(|exits| exits.next),
+            ExprKind::Return(value) => {
+                self.deliver(value, self.code.exit);
+                self.after_jump()
+            }
+            ExprKind::Try(inner) => self.try_unwrap(inner, ty),
+            ExprKind::InOut(_) | ExprKind::Error => self.dead_end(),
         })
-    }
-
-    /// Only code that follows a dead end can mention a variable that was never bound.
-    pub(super) fn variable(&mut self, variable: VariableId) -> Operand {
-        self.code.variables.get(&variable).copied().unwrap_or_else(|| self.dead_end())
     }
 
     fn statement(&mut self, statement: &Statement) {
         match *statement {
-            Statement::Let { pattern, value, .. } => self.destructure(pattern, value),
+            Statement::Let { pattern, value, otherwise, .. } => self.destructure(pattern, value, otherwise),
             Statement::Functions(ref group) => self.declare_local_functions(group),
             Statement::Discard(value) => drop(self.expr(value)),
         }
@@ -202,7 +212,7 @@ impl Lowering<'_> {
     }
 
     /// Nested `++` and interpolations make one String between them.
-    fn join(&mut self, root: ExprId) -> Operand {
+    pub(super) fn join_parts(&mut self, root: ExprId) -> Vec<Operand> {
         let mut parts = Vec::new();
         let mut pending = vec![root];
         while let Some(id) = pending.pop() {
@@ -216,7 +226,11 @@ impl Lowering<'_> {
                 }
             }
         }
-        let site = self.site(self.program[root].span);
+        parts
+    }
+
+    pub(super) fn join_all(&mut self, mut parts: Vec<Operand>, span: Span) -> Operand {
+        let site = self.site(span);
         while parts.len() > JOIN_WIDTH {
             let chunks = parts.chunks(JOIN_WIDTH);
             parts = chunks.map(|chunk| self.emit_at(Op::Join(chunk.to_vec()), Repr::Tagged, site)).collect();

@@ -55,7 +55,10 @@ impl Lowering<'_> {
                 let arguments = types.iter().map(|_| self.parameter(BlockId(0), Repr::Tagged)).collect();
                 let (given, site) = (self.given_through(closure, function), self.forwarding_site(function));
                 let call = Call { arguments, types, result: Type::ANY, site, given };
-                self.call_function(function, call, Destination::Return);
+                // Only the driver asks for a closure of a function with `&` parameters, and it never calls one.
+                if self.in_out_variables(function).is_empty() {
+                    self.call_function(function, call, Destination::Return);
+                }
             }
             Job::Closure(function) => {
                 self.begin_function(function);
@@ -84,6 +87,7 @@ impl Lowering<'_> {
                 let arguments = types.iter().map(|&ty| self.typed_parameter(BlockId(0), ty)).collect();
                 self.take_parameters(&self.captures_of(function));
                 self.take_environment(function);
+                self.give_in_outs(self.in_out_variables(function).len());
                 self.dispatch(function, arguments, types);
             }
             Job::Constructor(constructor) => {
@@ -101,6 +105,7 @@ impl Lowering<'_> {
                 self.deliver(program[constant].value, Destination::Return);
             }
         }
+        self.resolve_placeholders();
         std::mem::swap(&mut self.module[id], &mut self.code.function);
     }
 
@@ -129,14 +134,18 @@ impl Lowering<'_> {
 
     fn body(&mut self, function: term::FunctionId) {
         if let Body::Expr(body) = self.program[function].body {
-            self.deliver(body, Destination::Return);
+            self.restore_snapshots(function);
+            match &self.in_out_variables(function)[..] {
+                [] => self.deliver(body, Destination::Return),
+                variables => self.body_with_in_outs(body, variables),
+            }
         }
     }
 
     fn take_parameters(&mut self, variables: &[VariableId]) {
         for &variable in variables {
             let value = self.typed_parameter(BlockId(0), self.variable_type(variable));
-            self.code.variables.insert(variable, value);
+            self.bind(variable, value);
         }
     }
 
@@ -225,12 +234,13 @@ impl Lowering<'_> {
         self.local_functions.extend(group.iter().copied());
         let functions: Vec<_> = group.iter().map(|&(_, function)| function).collect();
         let captures = self.find_captures(&functions);
-        for function in functions {
-            if let Body::Multi(branches) = &self.program[function].body {
-                self.captures.extend(branches.iter().map(|&branch| (branch, captures.clone())));
-            }
-            self.captures.insert(function, captures.clone());
-        }
+        let branches = functions.iter().flat_map(|&function| match &self.program[function].body {
+            Body::Multi(branches) => &branches[..],
+            _ => &[],
+        });
+        let all: Vec<_> = functions.iter().chain(branches).copied().collect();
+        let captures: Rc<[_]> = captures.iter().map(|&variable| self.snapshot(variable, &all)).collect();
+        self.captures.extend(all.into_iter().map(|function| (function, captures.clone())));
     }
 
     /// The values that functions need from around them, those that local functions need included.

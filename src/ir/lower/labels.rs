@@ -201,7 +201,7 @@ impl Lowering<'_> {
         let key = int(IntOp::WrappingAdd, environment, label);
         let slot = int(IntOp::And, key, Operand::Int(carried::CACHE_SLOTS - 1));
         let slot = int(IntOp::WrappingAdd, slot, Operand::Int(test * carried::CACHE_SLOTS));
-        let held = self.emit(Op::ArrayElement(cache, slot), Repr::Immediate);
+        let held = self.emit(Op::Element(cache, Slot::known(slot)), Repr::Immediate);
         self.when(Test::Int(Comparison::Equal, held, key), |this| this.jump(yes, &[]));
         let complement = self.int_op(IntOp::Xor, key, Operand::Int(-1), SiteId::NONE);
         self.end(Terminator::Branch(Test::Int(Comparison::Equal, held, complement), no, miss));

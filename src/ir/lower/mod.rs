@@ -5,16 +5,21 @@ mod builder;
 mod builtin;
 mod call;
 mod carriers;
+mod collection;
 mod decision;
 mod expr;
 mod function;
 mod head;
+mod in_out;
 mod labels;
+mod loops;
 mod multi;
 mod operator;
 mod pattern;
+mod place;
 mod plan;
 mod typed;
+mod variables;
 
 use std::{collections::VecDeque, rc::Rc};
 
@@ -53,6 +58,11 @@ struct Lowering<'a> {
     /// What a local function takes after its arguments, or a closure holds.
     captures: FxHashMap<term::FunctionId, Rc<[VariableId]>>,
     free_variables: FxHashMap<term::FunctionId, Rc<[VariableId]>>,
+    /// The variable that each [snapshot](Lowering::snapshot) is of, and those that each local function took.
+    snapshots: FxHashMap<VariableId, VariableId>,
+    own_snapshots: FxHashMap<term::FunctionId, Vec<VariableId>>,
+    /// Whether anything may be written in place.
+    may_write: bool,
     dispatcher_counts: FxHashMap<term::FunctionId, usize>,
     summaries: FxHashMap<Type, typed::Summary>,
     automata: automaton::Automata,
@@ -104,6 +114,10 @@ fn lower_with(
         local_functions: FxHashMap::default(),
         captures: FxHashMap::default(),
         free_variables: FxHashMap::default(),
+        snapshots: FxHashMap::default(),
+        own_snapshots: FxHashMap::default(),
+        may_write: program.collection_type(ctsc_runtime::Collection::Array).is_some()
+            || program.variables.values().any(|variable| variable.mutable),
         dispatcher_counts: FxHashMap::default(),
         summaries: FxHashMap::default(),
         automata: automaton::Automata::default(),

@@ -15,7 +15,7 @@ pub(super) fn is_comparison(operator: Operator) -> bool {
 pub(super) type Described = (Operand, Summary);
 
 impl Lowering<'_> {
-    fn described(&mut self, expr: ExprId) -> Described {
+    pub(super) fn described(&mut self, expr: ExprId) -> Described {
         (self.expr(expr), self.summary(self.type_of(expr)))
     }
 
@@ -43,7 +43,18 @@ impl Lowering<'_> {
         right: ExprId,
         span: Span,
     ) -> Operand {
-        let ((left, left_kinds), (right, right_kinds)) = (self.described(left), self.described(right));
+        let (left, right) = (self.described(left), self.described(right));
+        self.apply(operator, left, right, span)
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        operator: Operator,
+        left: Described,
+        right: Described,
+        span: Span,
+    ) -> Operand {
+        let ((left, left_kinds), (right, right_kinds)) = (left, right);
         let site = self.site(span);
         let (on_ints, on_floats) = match operator {
             Operator::Add => (IntOp::Add, FloatOp::Add),

@@ -2,7 +2,7 @@
 
 use super::{
     builder::Destination,
-    decision::{Access, Answer, Check, Choice, Match, Place, Question, Row},
+    decision::{Access, Answer, Check, Choice, Match, Occurrence, Question, Row},
     typed::has_strings,
     *,
 };
@@ -50,8 +50,28 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn destructure(&mut self, pattern: PatternId, scrutinee: ExprId) {
-        let (program, value, ty) = (self.program, self.expr(scrutinee), self.type_of(scrutinee));
+    /// `let`, with or without an `else`.
+    pub(super) fn destructure(&mut self, pattern: PatternId, scrutinee: ExprId, otherwise: Option<ExprId>) {
+        let (value, fail) = (self.expr(scrutinee), otherwise.map(|_| self.new_block()));
+        self.match_value(pattern, value, self.type_of(scrutinee), fail);
+        if let Some((otherwise, fail)) = otherwise.zip(fail) {
+            let matched = self.code.block;
+            self.enter(fail);
+            self.expr(otherwise);
+            self.end(Terminator::Unreachable);
+            self.enter(matched);
+        }
+    }
+
+    /// Goes on with the pattern's variables bound, or else at `fail`.
+    pub(super) fn match_value(
+        &mut self,
+        pattern: PatternId,
+        value: Operand,
+        ty: Type,
+        fail: Option<BlockId>,
+    ) {
+        let program = self.program;
         if let PatternKind::Bind(variable) = program[pattern].kind {
             return self.bind(variable, value);
         }
@@ -60,14 +80,15 @@ impl Lowering<'_> {
         let root = matching.root(value, ty);
         let (leaf, block) = matching.leaf(variables.clone(), None);
         let rows = matching.rows(pattern, root, leaf);
-        matching.decide(rows.into(), None);
+        matching.decide(rows.into(), fail);
         self.enter_leaf(block, &variables);
     }
 
     fn enter_leaf(&mut self, block: BlockId, variables: &[VariableId]) {
         self.enter(block);
-        let values = self.code.function[block].parameters.iter().map(|&value| value.into());
-        self.code.variables.extend(variables.iter().copied().zip(values));
+        for (&variable, value) in variables.iter().zip(self.code.function[block].parameters.clone()) {
+            self.bind(variable, value.into());
+        }
     }
 }
 
@@ -84,21 +105,21 @@ impl Match<'_, '_> {
         forces
     }
 
-    fn rows(&mut self, pattern: PatternId, place: Place, leaf: usize) -> Vec<Row> {
+    fn rows(&mut self, pattern: PatternId, place: Occurrence, leaf: usize) -> Vec<Row> {
         let mut rows = vec![Row { leaf, ..Row::default() }];
         self.flatten(pattern, place, &mut rows);
         rows
     }
 
     /// The row that accepts values of these types, unless none can arrive.
-    pub(super) fn row_of_types(&mut self, places: &[Place], types: &[Type], leaf: usize) -> Option<Row> {
+    pub(super) fn row_of_types(&mut self, places: &[Occurrence], types: &[Type], leaf: usize) -> Option<Row> {
         let mut rows = vec![Row { leaf, ..Row::default() }];
         places.iter().zip(types).for_each(|(&place, &ty)| self.expect_type(place, ty, &mut rows));
         rows.pop()
     }
 
     /// Adds what `pattern` checks and binds to each of `rows`, in the order in which it is written.
-    fn flatten(&mut self, pattern: PatternId, place: Place, rows: &mut Vec<Row>) {
+    fn flatten(&mut self, pattern: PatternId, place: Occurrence, rows: &mut Vec<Row>) {
         let program = self.lowering.program;
         grow(|| match program[pattern].kind {
             PatternKind::Wildcard | PatternKind::Error(_) => {}
@@ -152,7 +173,7 @@ impl Match<'_, '_> {
         })
     }
 
-    fn flatten_part(&mut self, pattern: PatternId, whole: Place, access: Access, rows: &mut Vec<Row>) {
+    fn flatten_part(&mut self, pattern: PatternId, whole: Occurrence, access: Access, rows: &mut Vec<Row>) {
         if !matches!(self.lowering.program[pattern].kind, PatternKind::Wildcard) {
             let part = self.part(whole, access);
             self.flatten(pattern, part, rows);
@@ -163,7 +184,7 @@ impl Match<'_, '_> {
         &mut self,
         pattern: PatternId,
         choices: &[PatternId],
-        place: Place,
+        place: Occurrence,
         rows: &mut Vec<Row>,
     ) {
         let alternatives: Vec<Row> = choices.iter().flat_map(|&choice| self.rows(choice, place, 0)).collect();
@@ -195,7 +216,7 @@ impl Match<'_, '_> {
         }
     }
 
-    fn expect_shape(&mut self, place: Place, shape: Shape, rows: &mut [Row]) {
+    fn expect_shape(&mut self, place: Occurrence, shape: Shape, rows: &mut [Row]) {
         let known = self.outline_at(place);
         let nothing_else =
             known.ints.is_empty() && !known.floats && !has_strings(&known) && !known.other_shapes;
@@ -205,7 +226,7 @@ impl Match<'_, '_> {
     }
 
     /// Where the head of a value settles the test, it shares a switch with the patterns beside it.
-    fn expect_type(&mut self, place: Place, tested: Type, rows: &mut [Row]) {
+    fn expect_type(&mut self, place: Occurrence, tested: Type, rows: &mut [Row]) {
         let known = self.type_at(place);
         let types = &mut *self.lowering.types;
         if types.is_subtype(known, tested) == Ok(true) {
@@ -226,7 +247,7 @@ impl Match<'_, '_> {
     }
 }
 
-fn add(rows: &mut [Row], place: Place, question: Question, answers: Vec<Answer>) {
+fn add(rows: &mut [Row], place: Occurrence, question: Question, answers: Vec<Answer>) {
     let check = Check { place, question, answers: answers.into() };
     rows.iter_mut().for_each(|row| row.checks.push_back(check.clone()));
 }

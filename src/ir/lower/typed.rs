@@ -17,6 +17,10 @@ pub(super) struct Summary {
     pub shapes: bool,
     /// Functions, codata and other values that may refuse to be compared.
     pub opaque: bool,
+    /// Collections, records and tuples.
+    pub writable: bool,
+    /// Nothing writable, at any depth.
+    pub inert: bool,
 }
 
 impl Summary {
@@ -39,6 +43,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn variable_type(&self, variable: VariableId) -> Type {
+        let variable = self.snapshots.get(&variable).copied().unwrap_or(variable);
         self.typing.variables.get(variable).copied().unwrap_or(Type::ANY)
     }
 
@@ -61,9 +66,32 @@ impl Lowering<'_> {
         };
         let is_opaque = |&(shape, _): &(Shape, _)| matches!(shape, Shape::Function(_) | Shape::Nominal(_));
         let opaque = outline.other_shapes || outline.shapes.iter().any(is_opaque);
-        let summary = Summary { repr, form, ints, floats, strings, shapes, opaque };
+        let is_writable =
+            |&(shape, _): &(Shape, _)| matches!(shape, Shape::Record | Shape::Tuple(1..) | Shape::Nominal(_));
+        let writable = outline.other_shapes || outline.shapes.iter().any(is_writable);
+        let inert = self.may_write && !writable && !opaque && self.is_inert(ty, &mut Vec::new());
+        let summary = Summary { repr, form, ints, floats, strings, shapes, opaque, writable, inert };
         self.summaries.insert(ty, summary);
         summary
+    }
+
+    fn is_inert(&mut self, ty: Type, seen: &mut Vec<Type>) -> bool {
+        const MAX_SEEN: usize = 24;
+        if seen.contains(&ty) {
+            return true;
+        }
+        seen.push(ty);
+        let outline = self.types.outline(ty);
+        let is_known = seen.len() <= MAX_SEEN && !outline.other_shapes && !self.types.has_variables(ty);
+        is_known
+            && outline.shapes.iter().all(|&(shape, _)| match shape {
+                _ if self.is_immediate(shape) => true,
+                Shape::Cell(constructor) => self
+                    .types
+                    .products(ty, shape, self.program[constructor].arity)
+                    .is_ok_and(|rows| rows.iter().flatten().all(|&field| self.is_inert(field, seen))),
+                _ => false,
+            })
     }
 
     fn is_immediate(&self, shape: Shape) -> bool {
@@ -108,6 +136,9 @@ impl Lowering<'_> {
         } else if let Some(form) = summary.form {
             self.code.function.forms.insert(value, form);
         }
+        if summary.inert && summary.repr != Repr::Immediate {
+            self.code.function.inert.insert(value);
+        }
         operand
     }
 
@@ -117,24 +148,24 @@ impl Lowering<'_> {
         self.describe(result, ty)
     }
 
-    /// A parameter that holds values of the type in the best way.
-    pub(super) fn typed_parameter(&mut self, block: BlockId, ty: Type) -> Operand {
-        match self.summary(ty).repr {
-            Repr::Float => self.parameter(block, Repr::Float),
-            _ => {
-                let parameter = self.parameter(block, Repr::Tagged);
-                self.describe(parameter, ty)
-            }
+    /// A new value that holds those of the type in the best way.
+    pub(super) fn typed_value(&mut self, ty: Type) -> Value {
+        let repr = self.summary(ty).repr;
+        let value = self.code.function.add_value(repr);
+        if repr == Repr::Tagged {
+            self.describe(value.into(), ty);
         }
+        value
+    }
+
+    pub(super) fn typed_parameter(&mut self, block: BlockId, ty: Type) -> Operand {
+        let value = self.typed_value(ty);
+        self.code.function[block].parameters.push(value);
+        value.into()
     }
 
     pub(super) fn fit_type(&mut self, operand: Operand, ty: Type) -> Operand {
         let repr = self.summary(ty).repr;
         self.fit(operand, repr)
-    }
-
-    pub(super) fn bind(&mut self, variable: VariableId, value: Operand) {
-        let value = self.fit_type(value, self.variable_type(variable));
-        self.code.variables.insert(variable, value);
     }
 }

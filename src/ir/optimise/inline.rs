@@ -9,6 +9,7 @@ pub fn append_copy(function: &mut Function, body: &Function) -> BlockId {
     let (first_value, first_block) = (function.values.len() as u32, function.blocks.len() as u32);
     function.values.extend_from_slice(&body.values);
     function.forms.extend(body.forms.iter().map(|(value, &form)| (Value(value.0 + first_value), form)));
+    function.inert.extend(body.inert.iter().map(|value| Value(value.0 + first_value)));
     for mut block in body.blocks.iter().cloned() {
         block.definitions_mut().for_each(|value| value.0 += first_value);
         block.for_each_operand_mut(|operand| {

@@ -37,7 +37,7 @@ pub fn loop_tail_calls(function: &mut Function, id: FunctionId) -> bool {
 
 /// What a block does with the result of the recursive call before it returns.
 #[derive(Clone, Copy)]
-enum Context {
+enum Continuation {
     /// Puts it in that field of the cell that the instruction at that index builds.
     Field {
         instruction: usize,
@@ -47,7 +47,7 @@ enum Context {
 }
 
 /// The index of the call, and its context.
-fn context(block: &Block, id: FunctionId) -> Option<(usize, Context)> {
+fn context(block: &Block, id: FunctionId) -> Option<(usize, Continuation)> {
     let Terminator::Return(returned) = &block.terminator else { return None };
     let call = block.instructions.iter().rposition(|instruction| matches!(instruction.op, Op::Call(..)))?;
     let (Op::Call(callee, _), &[result]) =
@@ -64,7 +64,7 @@ fn context(block: &Block, id: FunctionId) -> Option<(usize, Context)> {
     ] = rest
     {
         return (*left == result && returned[..] == [results[0].into()])
-            .then_some((call, Context::Add(*addend, *site)));
+            .then_some((call, Continuation::Add(*addend, *site)));
     }
 
     let mut hole = None;
@@ -77,7 +77,7 @@ fn context(block: &Block, id: FunctionId) -> Option<(usize, Context)> {
         });
         match op {
             Op::Allocate(Layout::Cell(_), fields) if holes == 1 && hole.is_none() => {
-                hole = Some(Context::Field {
+                hole = Some(Continuation::Field {
                     instruction,
                     field: fields.iter().position(|&field| field == result)?,
                 });
@@ -108,7 +108,7 @@ enum Pending {
 pub fn loop_modulo_context(function: &mut Function, id: FunctionId) -> bool {
     let sites: Vec<_> =
         function.block_ids().filter_map(|block| Some((block, context(&function[block], id)?))).collect();
-    let kind = |site: &(BlockId, (usize, Context))| std::mem::discriminant(&site.1.1);
+    let kind = |site: &(BlockId, (usize, Continuation))| std::mem::discriminant(&site.1.1);
     let Some(first) = sites.first() else { return false };
     if sites.len() < count_calls(function, id)
         || sites.iter().any(|site| kind(site) != kind(first))
@@ -121,8 +121,8 @@ pub fn loop_modulo_context(function: &mut Function, id: FunctionId) -> bool {
     let mut parameter = |repr| Operand::Value(function.add_parameter(header, repr));
     let room = parameter(Repr::Immediate);
     let pending = match first.1.1 {
-        Context::Add(_, site) => Pending::Sum(parameter(Repr::Immediate), site),
-        Context::Field { .. } => {
+        Continuation::Add(_, site) => Pending::Sum(parameter(Repr::Immediate), site),
+        Continuation::Field { .. } => {
             let (root, cell, index) =
                 (parameter(Repr::Tagged), parameter(Repr::Tagged), parameter(Repr::Immediate));
             Pending::Hole { root, cell, index }
@@ -155,7 +155,7 @@ fn repeat(
     function: &mut Function,
     block: BlockId,
     call: usize,
-    context: Context,
+    context: Continuation,
     header: BlockId,
     carried: Option<(Operand, Pending)>,
 ) {
@@ -170,7 +170,7 @@ fn repeat(
         None => push(Op::StackRoom, SiteId::NONE),
     });
     match (context, carried.map(|(_, pending)| pending)) {
-        (Context::Add(addend, _), pending) => {
+        (Continuation::Add(addend, _), pending) => {
             arguments.push(match pending {
                 Some(Pending::Sum(sum, _)) => {
                     push(Op::Int(IntOp::WrappingAdd, sum, Operand::Int(addend)), SiteId::NONE)
@@ -179,7 +179,7 @@ fn repeat(
             });
             function[block].instructions.remove(call);
         }
-        (Context::Field { instruction, field }, pending) => {
+        (Continuation::Field { instruction, field }, pending) => {
             let open = &mut function[block].instructions[instruction - 1];
             if let Op::Allocate(_, fields) = &mut open.op {
                 fields[field] = Operand::Hole;

@@ -21,6 +21,7 @@ mod sink;
 mod survey;
 mod thread;
 mod unpack;
+mod writes;
 
 use rustc_hash::FxHashMap;
 

@@ -124,14 +124,25 @@ pub fn resolve_shapes(module: &mut Module) {
             let mut block = first;
             for mut instruction in instructions {
                 match (&instruction.op, &mut census) {
-                    (&Op::Field { record, label, at_least }, Some(census)) => {
+                    (
+                        &(Op::Field { record, label, at_least } | Op::FieldSlot { record, label, at_least }),
+                        Some(census),
+                    ) => {
                         let position = *positions.entry((at_least, label)).or_insert_with(|| {
                             let candidates = census.candidates(module, at_least).iter();
                             let mut positions = candidates.filter_map(|&shape| module.position(shape, label));
                             positions.next().filter(|&first| positions.all(|other| other == first))
                         });
                         if let Some(position) = position {
-                            instruction.op = Op::Load(Container::Record, record, position as u32);
+                            instruction.op = match instruction.op {
+                                Op::Field { .. } => Op::Load(Container::Record, record, position as u32),
+                                // Simplifying makes a constant of it.
+                                _ => Op::Int(
+                                    IntOp::WrappingAdd,
+                                    Slot::of_field(position as u32).number,
+                                    Operand::Int(0),
+                                ),
+                            };
                         }
                     }
                     (&Op::Update { at_least, .. }, census) => {

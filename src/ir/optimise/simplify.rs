@@ -28,13 +28,13 @@ struct Arrival {
     immediate: bool,
 }
 
-struct Simplifier<'a> {
-    function: &'a mut Function,
-    module: &'a mut Module,
+pub(super) struct Simplifier<'a> {
+    pub function: &'a mut Function,
+    pub module: &'a mut Module,
     globals: &'a [Option<Operand>],
     dominators: Dominators,
     headers: Vec<bool>,
-    facts: Facts,
+    pub facts: Facts,
     block: BlockId,
     replacements: Vec<Option<Operand>>,
     definitions: Vec<Option<(BlockId, usize)>>,
@@ -152,13 +152,13 @@ impl Simplifier<'_> {
         }
     }
 
-    fn definition(&self, operand: Operand) -> Option<&Op> {
+    pub fn definition(&self, operand: Operand) -> Option<&Op> {
         let (block, index) = (*self.definitions.get(operand.value()?.index())?)?;
         Some(&self.function[block].instructions[index].op)
     }
 
     /// The layout and the fields of an object that is constant, or was built in this function.
-    fn object(&self, operand: Operand) -> Option<(Layout, &[Operand])> {
+    pub fn object(&self, operand: Operand) -> Option<(Layout, &[Operand])> {
         match (operand, self.definition(operand)) {
             (_, Some(Op::Allocate(layout, fields))) if !fields.contains(&Operand::Hole) => {
                 Some((*layout, fields))
@@ -178,7 +178,7 @@ impl Simplifier<'_> {
         }
     }
 
-    fn record_shape(&self, record: Operand) -> Option<ShapeId> {
+    pub fn record_shape(&self, record: Operand) -> Option<ShapeId> {
         if let Layout::Record(shape) = self.layout(record)? { Some(shape) } else { None }
     }
 
@@ -186,10 +186,7 @@ impl Simplifier<'_> {
         let mut knowledge = Knowledge::Nothing;
         let same = self.rewrite(&mut instruction, &mut knowledge).or_else(|| self.fold(&instruction.op));
         let shared = is_shareable(&instruction.op);
-        let earlier = || {
-            self.computed.get(&instruction.op).filter(|found| self.dominators.dominates(found.1, self.block))
-        };
-        if let Some(same) = same.or_else(|| Some(shared.then(earlier)??.0)) {
+        if let Some(same) = same.or_else(|| shared.then(|| self.available(&instruction.op))?) {
             let result = instruction.results[0];
             self.replacements[result.index()] = Some(same);
             // What the types say here holds of the earlier value too, if nothing lies between them.
@@ -204,7 +201,12 @@ impl Simplifier<'_> {
             return;
         }
         if shared {
-            self.computed.insert(instruction.op.clone(), (instruction.results[0].into(), self.block));
+            // Once an index has been checked, later reads need not check it.
+            let op = match instruction.op {
+                Op::Element(array, slot) => Op::Element(array, Slot::known(slot.number)),
+                ref op => op.clone(),
+            };
+            self.computed.insert(op, (instruction.results[0].into(), self.block));
         }
         for &result in &instruction.results {
             if self.definitions.len() <= result.index() {
@@ -219,6 +221,11 @@ impl Simplifier<'_> {
             }
         }
         self.function[self.block].instructions.push(instruction);
+    }
+
+    /// The result of the same operation, on the way here.
+    pub fn available(&self, op: &Op) -> Option<Operand> {
+        Some(self.computed.get(op).filter(|found| self.dominators.dominates(found.1, self.block))?.0)
     }
 
     fn home(&self, operand: Operand) -> Option<BlockId> {
@@ -256,19 +263,18 @@ impl Simplifier<'_> {
                 self.changed = true;
             }
             Op::Call(ref mut callee, ref mut arguments) => self.call_directly(callee, arguments),
-            Op::ArrayLength(_) => *knowledge = Knowledge::Int((0, u32::MAX.into())),
             Op::FloatToInt(_) => *knowledge = Knowledge::Int(EVERY_INT),
             Op::Measure(Measure::AsciiLength, _) => *knowledge = Knowledge::Int((-1, MAX_STRING_BYTES)),
             Op::Measure(Measure::Bytes, _) => *knowledge = Knowledge::Int((0, MAX_STRING_BYTES)),
             Op::Join(_) | Op::Character(..) => *knowledge = Knowledge::Class(Class::String),
             Op::Suspend(codatatype, _) => *knowledge = Knowledge::Class(Class::Suspension(Some(codatatype))),
-            _ => {}
+            _ => return self.rewrite_access(&mut instruction.op, knowledge),
         }
         None
     }
 
     /// Adds an operation that cannot fail.
-    fn compute(&mut self, op: Op, repr: Repr) -> Operand {
+    pub fn compute(&mut self, op: Op, repr: Repr) -> Operand {
         let result = self.function.add_value(repr);
         self.replacements.resize(result.index() + 1, None);
         self.visit(Instruction::new(result, op, SiteId::NONE));
@@ -438,8 +444,10 @@ fn is_shareable(op: &Op) -> bool {
             | Op::UnboxFloat(_)
             | Op::Load(..)
             | Op::Field { .. }
-            | Op::ArrayLength(_)
-            | Op::ArrayElement(..)
+            | Op::FieldSlot { .. }
+            | Op::Count(_)
+            | Op::Element(..)
+            | Op::Find(..)
             | Op::Measure(..)
             | Op::Character(..)
     )

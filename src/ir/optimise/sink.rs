@@ -22,8 +22,10 @@ struct Sinker {
     arm_counts: Vec<usize>,
 }
 
+/// A write counts, since a load that moved past one would make it copy.
 fn is_call(op: &Op) -> bool {
-    matches!(op, Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Native(..) | Op::Join(_))
+    op.written().is_some()
+        || matches!(op, Op::Call(..) | Op::Builtin(..) | Op::Host(..) | Op::Native(..) | Op::Join(_))
 }
 
 /// Takes a tidy function.

@@ -7,7 +7,11 @@ pub fn is_removable(op: &Op) -> bool {
     match op {
         Op::Int(op, ..) => !op.can_fail(),
         Op::Builtin(builtin, _) => !(builtin.has_effect() || builtin.can_fail() || builtin.is_metered()),
+        Op::Element(_, slot) => !slot.is_checked,
+        _ if op.written().is_some() => false,
         Op::Fill { .. }
+        | Op::Take(..)
+        | Op::Find(..)
         | Op::ForceBegin(_)
         | Op::ForceFinish(..)
         | Op::SetGlobal(..)
@@ -36,7 +40,11 @@ pub fn op_size(op: &Op) -> usize {
         | Op::Native(..)
         | Op::Update { .. }
         | Op::Equal(..)
+        | Op::Find(..)
+        | Op::Push(..)
+        | Op::Write(..)
         | Op::Compare(..) => 3,
+        Op::Store { .. } => 2,
         _ => 1,
     }
 }

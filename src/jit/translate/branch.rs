@@ -120,7 +120,7 @@ impl Translator<'_> {
         self.builder.ins().icmp_imm_u(IntCC::Equal, found, kind as i64)
     }
 
-    fn has_tag(&mut self, object: clif::Value, tag: Tag) -> clif::Value {
+    pub(super) fn has_tag(&mut self, object: clif::Value, tag: Tag) -> clif::Value {
         let found = self.object_tag(object);
         self.builder.ins().icmp_imm_u(IntCC::Equal, found, i64::from(tag.0))
     }

@@ -12,7 +12,7 @@ use crate::jit::{helpers, instance::JitInstance};
 
 impl Translator<'_> {
     pub(super) fn suspend(&mut self, codatatype: u32, body: Operand, site: SiteId) -> clif::Value {
-        self.allocate(Tag::new(Kind::Suspension, codatatype), &[body], site)
+        self.allocate(Tag::new(Kind::Suspension, codatatype), 0, &[body], site)
     }
 
     fn instance_field(&mut self, offset: usize) -> clif::Value {

@@ -42,8 +42,12 @@ fn is_safepoint(op: &Op) -> bool {
 }
 
 /// Whether `op` allocates without checking the heap itself.
-fn may_allocate(op: &Op) -> bool {
-    matches!(op, Op::Allocate(..) | Op::Suspend(..) | Op::BoxFloat(_))
+fn may_allocate(function: &Function, op: &Op) -> bool {
+    match *op {
+        Op::Store { value, is_owned: true, .. } => function.repr(value) == Repr::Tagged,
+        Op::Allocate(..) | Op::AllocateOwned(..) | Op::Suspend(..) | Op::BoxFloat(_) => true,
+        _ => op.written().is_some(),
+    }
 }
 
 /// Whether a function calls no other, so that its frame fits in the stack's slack unchecked.
@@ -80,7 +84,7 @@ impl Flow {
                 let mut pending = predecessors[id.index()].to_vec();
                 while let Some(member) = pending.pop() {
                     if member >= id && body.insert(member) {
-                        found.add(&function[member]);
+                        found.add(function, &function[member]);
                         pending.extend(predecessors[member.index()].iter().filter(|_| member != id));
                     }
                 }
@@ -119,10 +123,10 @@ impl Flow {
 }
 
 impl Loop {
-    fn add(&mut self, block: &ir::Block) {
+    fn add(&mut self, function: &Function, block: &ir::Block) {
         for instruction in &block.instructions {
             self.calls |= is_safepoint(&instruction.op);
-            self.allocates |= may_allocate(&instruction.op);
+            self.allocates |= may_allocate(function, &instruction.op);
         }
         block.for_each_use(|value| _ = self.uses.insert(value));
     }

@@ -14,6 +14,7 @@ mod locations;
 mod object;
 mod runtime;
 mod string;
+mod write;
 
 use std::collections::BTreeMap;
 
@@ -205,14 +206,31 @@ impl Translator<'_> {
             Op::BoxFloat(operand) => self.box_float(operand, site),
             Op::UnboxFloat(operand) => self.unbox_float(operand),
             Op::Allocate(layout, ref fields) => {
-                self.allocate(self.program.linked.tag(layout, fields.len()), fields, site)
+                self.allocate(self.program.linked.tag(layout, fields.len()), 0, fields, site)
             }
+            Op::AllocateOwned(layout, ref fields) => self.allocate(
+                self.program.linked.tag(layout, fields.len()),
+                ctsc_runtime::Value::OWNED,
+                fields,
+                site,
+            ),
             Op::Fill { cell, index, value } => return self.fill(cell, index, value),
             Op::Load(_, object, index) => self.load_field(object, index),
             Op::Field { record, label, .. } => self.labelled_field(record, label, site),
             Op::Update { record, labels, ref values, .. } => self.update(record, labels, values, site),
-            Op::ArrayLength(array) => self.array_length(array),
-            Op::ArrayElement(array, index) => self.array_element(array, index),
+            Op::FieldSlot { record, label, at_least } => self.field_slot(record, label, at_least, site),
+            Op::Count(collection) => self.load_field(collection, 0),
+            Op::Element(collection, slot) | Op::Take(collection, slot) => {
+                self.element(collection, slot, site)
+            }
+            Op::Find(table, key) => self.query_on(helpers::find, [table, key], site),
+            Op::Own(object) => self.own(object, site),
+            Op::Store { object, slot, value, is_owned } => self.store(object, slot, value, is_owned, site),
+            Op::Push(sequence, value) => self.push(sequence, value, site),
+            Op::Write(builtin, target, ref operands) => self.write(builtin, target, operands, site),
+            Op::Share(value) => return self.share(value),
+            // Frames may keep dead values, so only the interpreter can prove that an object has one name.
+            Op::Builtin(ctsc_runtime::Builtin::ArrayAudit, ref written) => self.operand(written[0]),
             Op::Measure(measure, string) => self.measure(measure, string),
             Op::Character(string, index) => self.character(string, index),
             Op::Suspend(codatatype, body) => self.suspend(codatatype, body, site),

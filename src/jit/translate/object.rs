@@ -24,7 +24,7 @@ fn field_offset(index: usize) -> i32 {
 
 impl Translator<'_> {
     /// Makes sure that the current instruction can allocate so many bytes.
-    fn make_room(&mut self, bytes: u32, site: SiteId) {
+    pub(super) fn make_room(&mut self, bytes: u32, site: SiteId) {
         if bytes > HEAP_SLACK {
             let safepoint = self.spill_all(site);
             let bytes = self.word(bytes.into());
@@ -39,17 +39,17 @@ impl Translator<'_> {
     }
 
     /// Writes the header of an object. Gives a base, and the offset from it to the object.
-    fn begin_object(&mut self, tag: Tag, words: usize) -> (clif::Value, i32) {
+    fn begin_object(&mut self, header: u64, words: usize) -> (clif::Value, i32) {
         let (base, offset) = self.unbumped.unwrap_or_else(|| (self.allocation_pointer(), 0));
         self.unbumped = Some((base, offset + 8 + 8 * words as u32));
-        let header = self.word(tag.header(words));
+        let header = self.word(header);
         self.builder.ins().store(TRUSTED, header, base, offset as i32 + Value::HEADER_OFFSET);
         (base, offset as i32)
     }
 
-    pub(super) fn allocate(&mut self, tag: Tag, fields: &[Operand], site: SiteId) -> clif::Value {
+    pub(super) fn allocate(&mut self, tag: Tag, owned: u64, fields: &[Operand], site: SiteId) -> clif::Value {
         self.make_room(8 + 8 * fields.len() as u32, site);
-        let (base, offset) = self.begin_object(tag, fields.len());
+        let (base, offset) = self.begin_object(tag.header(fields.len()) | owned, fields.len());
         for (index, &field) in fields.iter().enumerate() {
             let value = self.operand(field);
             self.builder.ins().store(TRUSTED, value, base, offset + field_offset(index));
@@ -80,15 +80,6 @@ impl Translator<'_> {
         self.builder.ins().load(I64, TRUSTED, address, offset)
     }
 
-    pub(super) fn array_element(&mut self, array: Operand, index: Operand) -> clif::Value {
-        let (address, offset) = self.element_address(array, index);
-        self.builder.ins().load(I64, TRUSTED, address, offset + 8)
-    }
-
-    pub(super) fn array_length(&mut self, array: Operand) -> clif::Value {
-        self.load_field(array, 0)
-    }
-
     pub(super) fn box_float(&mut self, float: Operand, site: SiteId) -> clif::Value {
         self.make_room(BOXED_FLOAT_BYTES, site);
         self.bump_allocation_pointer();
@@ -98,7 +89,7 @@ impl Translator<'_> {
         let word = self.builder.ins().rotl_imm_u(biased, i64::from(Value::FLOAT_ROTATION));
         let fits = self.has_bits(word, 3, Value::FLOAT_BITS);
         let boxed = |this: &mut Self| {
-            let (object, _) = this.begin_object(Tag::FLOAT, 1);
+            let (object, _) = this.begin_object(Tag::FLOAT.header(1), 1);
             this.builder.ins().store(TRUSTED, float, object, Value::FIELDS_OFFSET);
             this.bump_allocation_pointer();
             object

@@ -102,14 +102,12 @@ impl Translator<'_> {
 
     /// Like [`Self::query`], but the helper may allocate. If it fills the nursery, the path's next check of the
     /// heap collects; `flow::may_allocate` must hold of the operation, so that a loop has such a check.
-    #[expect(dead_code)]
     pub(super) fn cold_call(&mut self, helper: Helper, words: &[clif::Value], site: SiteId) -> clif::Value {
         self.facts.unchecked_bytes = self.facts.unchecked_bytes.max(8);
         self.query(helper, words, site)
     }
 
     /// If `condition` holds, stops with the error that `helper` makes of up to four words.
-    #[expect(dead_code)]
     pub(super) fn fail_with(
         &mut self,
         condition: clif::Value,
