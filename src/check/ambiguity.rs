@@ -12,7 +12,7 @@ use crate::{
 /// Checks the program. Each `Index` that proves to hold type arguments becomes an `Instantiate`.
 pub fn check_and_settle(program: &mut Program, options: Options) -> Checked {
     loop {
-        let mut checked = check(program, options);
+        let checked = check(program, options);
         let mut is_settled = true;
         program.type_readings.retain(|&expr, arguments| {
             let ExprKind::Index(subject, index) = program.exprs[expr].kind else { return false };
@@ -25,14 +25,13 @@ pub fn check_and_settle(program: &mut Program, options: Options) -> Checked {
             !is_instance
         });
         if is_settled {
-            advise_on_run_ons(program, &mut checked.diagnostics);
             return checked;
         }
     }
 }
 
 /// Where `if a { … } else { … }` was called, indexed or subtracted from in vain, says to add the `;`.
-fn advise_on_run_ons(program: &Program, diagnostics: &mut [Diagnostic]) {
+pub fn advise_on_run_ons(program: &Program, diagnostics: &mut [Diagnostic]) {
     if diagnostics.iter().all(Diagnostic::is_warning) {
         return;
     }
@@ -63,10 +62,12 @@ fn advise_on_run_ons(program: &Program, diagnostics: &mut [Diagnostic]) {
         {
             continue;
         }
-        for error in diagnostics
-            .iter_mut()
-            .filter(|error| matches!(error.code, Code::TypeMismatch | Code::KindMismatch | Code::Arity))
-        {
+        // A list of values, read as type arguments, has unknown names.
+        let may_follow = |code| match code {
+            Code::UnknownName => matches!(kind, ExprKind::Instantiate(..)),
+            _ => matches!(code, Code::TypeMismatch | Code::KindMismatch),
+        };
+        for error in diagnostics.iter_mut().filter(|error| may_follow(error.code)) {
             if error
                 .span()
                 .is_some_and(|at| at.file == whole.file && (first.end..=whole.end).contains(&at.end))

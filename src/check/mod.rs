@@ -35,7 +35,7 @@ mod spread;
 
 use rustc_hash::FxHashMap;
 
-pub use self::ambiguity::check_and_settle;
+pub use self::ambiguity::{advise_on_run_ons, check_and_settle};
 use self::checker::Checker;
 use crate::{
     diagnostic::{Code, Diagnostic},

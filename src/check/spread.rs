@@ -4,8 +4,12 @@ use super::checker::{Checker, Expect, Reason};
 use crate::{
     diagnostic::{Code, Diagnostic},
     term::{ExprId, ExprKind, Global},
-    types::{Answer, Type},
+    types::{Answer, Node, Type},
 };
+
+/// In elements, of which one spread counts as `APPEND_COST`.
+const LONGEST_EXACT_SPREAD: usize = 256;
+const APPEND_COST: usize = 8;
 
 impl Checker<'_> {
     /// The callee of a spread is written nowhere, unlike that of the functions' own recursive calls.
@@ -52,8 +56,37 @@ impl Checker<'_> {
         let elements = [self.types().list_element(first)?, self.types().list_element(second)?];
         let element = self.types().union_all(elements);
         self.record_instance(call, vec![element], Type::ANY);
+        if self.is_long([first, second]) {
+            let list = self.types().list(element);
+            let is_never_empty =
+                !self.is_subtype(Type::NIL, first)? || !self.is_subtype(Type::NIL, second)?;
+            let is_regular = self.types().is_regular_list(first)? && self.types().is_regular_list(second)?;
+            return Ok(if is_never_empty && is_regular {
+                self.types().sequence(&[element], list)
+            } else {
+                list
+            });
+        }
         let first = if self.types().is_regular_list(first)? { first } else { self.types().list(elements[0]) };
         Ok(self.types().append(first, second))
+    }
+
+    /// Whether a type that tells every position of the two lists would cost too much.
+    fn is_long(&self, lists: [Type; 2]) -> bool {
+        let (mut pending, mut size) = (lists.to_vec(), 0);
+        while let Some(list) = pending.pop().filter(|_| size <= LONGEST_EXACT_SPREAD) {
+            size += 1;
+            match &self.elaborator.types[list] {
+                Node::Append(first, rest) => {
+                    size += APPEND_COST;
+                    pending.extend([*first, *rest]);
+                }
+                Node::Cell(_, fields) => pending.extend(fields.last()),
+                Node::Union(members) => pending.extend(members.iter()),
+                _ => {}
+            }
+        }
+        size > LONGEST_EXACT_SPREAD
     }
 
     fn merged(&mut self, operands: [ExprId; 2], expect: Expect) -> Answer<Type> {

@@ -38,6 +38,7 @@ impl Analysis {
         }
         let mut checked = check::check_and_settle(&mut program, check::Options { total });
         diagnostics.append(&mut checked.diagnostics);
+        check::advise_on_run_ons(&program, &mut diagnostics);
         diagnostics.sort_by_key(Diagnostic::span);
         let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_warning);
         if !errors.is_empty() {

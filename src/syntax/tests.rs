@@ -189,6 +189,7 @@ fn nesting_has_a_limit_and_chains_have_none() {
         for (start, open, close) in [
             ("let a = ", "(", ")"),
             ("let a = ", "-", ""),
+            ("let a = ", "a[", "]"),
             ("let a = ", "\"${", "}\""),
             ("type T = ", "[", "]"),
             ("fn f[", "a[", "]"),

@@ -82,7 +82,7 @@ impl Checker<'_> {
         let name = self.callee_name(subject);
         let message = format!("{name} takes {}, but is given {given}", count(takes, "type argument"));
         let help = if takes == 0 {
-            "remove the brackets; to index a list or an array, call `get`"
+            "remove the brackets; an array, a table or a String takes one index, as in `grid[y][x]`"
         } else {
             "write all of them, or none"
         };

@@ -160,6 +160,7 @@ struct Resolver<'a> {
     constant: Option<Global>,
     scope: Scope,
     enclosing: control::Enclosing,
+    in_type_reading: bool,
     /// One for each enclosing block that declares functions.
     blocks: Vec<LocalFunctions>,
     /// For the name of a local function, its place in `blocks` and its number there.
@@ -194,6 +195,7 @@ impl<'a> Resolver<'a> {
             constant: None,
             scope: Scope::default(),
             enclosing: control::Enclosing::default(),
+            in_type_reading: false,
             blocks: Vec::new(),
             local_functions: ArenaMap::default(),
         }

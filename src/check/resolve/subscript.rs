@@ -31,10 +31,13 @@ impl Resolver<'_> {
         self.need(Need::Read);
         let kind = ExprKind::Index(subject, self.expr(index));
         let expr = self.add_expr(kind, span);
-        if let Some(ty) = as_type {
+        // Inside a second reading there is no third, so that nested brackets are not resolved ever more often.
+        if let Some(ty) = as_type.filter(|_| !self.in_type_reading) {
             // An editor is told of one meaning for each name.
             let (definitions, uses) = (self.index.definitions.len(), self.index.uses.len());
+            self.in_type_reading = true;
             let reading = vec![TypeArgument::Type(self.ty(ty))];
+            self.in_type_reading = false;
             self.index.definitions.truncate(definitions);
             self.index.uses.truncate(uses);
             self.program.type_readings.insert(expr, reading);

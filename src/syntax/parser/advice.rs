@@ -34,7 +34,10 @@ impl Parser<'_, '_> {
         if let Some(opener) = opener.filter(|_| self.at_top_level() || token.kind.closes()) {
             error = error.label(self.span_of(opener), "this is still open");
         }
-        error.help = self.foreign_word().or_else(|| self.advice(description).map(str::to_owned));
+        let on_statement = self.advice_on_statement(description).map(str::to_owned);
+        error.help = on_statement
+            .or_else(|| self.foreign_word())
+            .or_else(|| self.advice(description).map(str::to_owned));
         error
     }
 
@@ -108,9 +111,6 @@ impl Parser<'_, '_> {
             (_, Kind::Equals) if wants("`{`") => "compare with `==`",
             (_, Kind::Equals) if wants("`:`") => "a field is written `name: value`",
             (_, Kind::Comma | Kind::CloseBrace) if wants("`:`") => "this field needs both parts: `name: …`",
-            (_, Kind::Comma) if wants("`in`") => {
-                "take each element apart with a pattern: `for (k, v) in pairs`"
-            }
             (_, Kind::Semicolon) if wants("declaration") => "declarations are not separated by `;`",
             (_, Kind::Semicolon) if wants("an operator") => "put several statements in a block: `{ a; b }`",
             (_, Kind::Let) if wants("an expression") => "`let` stands in a block: `{ let x = 1; x + 1 }`",

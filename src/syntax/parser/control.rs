@@ -80,7 +80,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// The index of the token after the partner of the bracket at `opener`.
-    pub(super) fn after_brackets(&mut self, opener: usize) -> usize {
+    fn after_brackets(&mut self, opener: usize) -> usize {
         if self.is_unclosed(opener) { self.tokens.len() - 1 } else { self.after_brackets[opener] as usize }
     }
 
@@ -138,6 +138,25 @@ impl<'a> Parser<'a, '_> {
         });
         let body = self.branch();
         ExprKind::For(self.alloc(For { pattern, source, range, body }))
+    }
+
+    /// Advice on a loop, an index or a variable that is written as in another language.
+    pub(super) fn advice_on_statement(&self, description: &str) -> Option<&'static str> {
+        let before = self.previous().map_or("", |last| self.spelling(last));
+        Some(match (before, self.spelling(self.token(0)), description) {
+            (_, ",", "`in`") => "take each element apart with a pattern: `for (k, v) in pairs`",
+            (_, _, "`in`") => "a loop is written `for x in xs { … }` or `for i in 0..n { … }`",
+            (_, "step", "`{`") => "a range counts in steps with `for i in 0..n by 2`",
+            (_, ":" | "do", "`{`") => "the body stands in braces",
+            ("if" | "while", "let", _) => "match with `case`, or with `let Some(x) = e else { break };`",
+            ("break" | "continue", _, "`;` or `}`") if !self.on_new_line() => {
+                "it takes no value and no label; assign to a variable first, or use `return`"
+            }
+            (_, "&", "a type") => "`&` stands before the parameter's name: `fn f(&x: Int)`",
+            (_, ":" | ".." | "..=", "`]`") => "take a part with `string.slice` or `array.slice`",
+            ("||" | "&&", "=", _) => "write it out: `found = found || c`",
+            _ => return None,
+        })
     }
 
     /// An expression that braces follow.

@@ -122,7 +122,7 @@ struct Parser<'a, 'p> {
     /// An error at an earlier token than this is taken to follow from the last one.
     quiet_until: usize,
     errors: Vec<Diagnostic>,
-    speculation: subscript::Speculation,
+    speculation: subscript::Speculation<'a>,
     /// For each opening bracket, the index of the token after its partner, or 0. Empty until it is needed.
     after_brackets: Vec<u32>,
     /// Whether a `{` after an operand belongs to an `if`, a `case` or a loop.

@@ -200,16 +200,6 @@ impl<'a> Parser<'a, '_> {
         ListItem { spliced, ty, repeat }
     }
 
-    /// Reads `[A, @e]`, if that comes next.
-    pub(super) fn arguments(&mut self) -> &'a [Argument<'a>] {
-        if !self.at(Kind::OpenBracket) {
-            return &[];
-        }
-        self.bracketed_some("a type", |parser| {
-            if parser.eat(Kind::At) { Argument::Term(parser.expr()) } else { Argument::Type(parser.ty()) }
-        })
-    }
-
     /// Reads `[a, b <: T]`, if that comes next.
     pub(super) fn binders(&mut self) -> &'a [Binder<'a>] {
         if !self.at(Kind::OpenBracket) {

@@ -77,6 +77,7 @@ impl Snapshot {
         let mut diagnostics = self.unresolved.clone();
         if self.parses() {
             diagnostics.extend(self.checked().1.diagnostics.iter().cloned());
+            check::advise_on_run_ons(&self.program, &mut diagnostics);
         }
         diagnostics
     }
