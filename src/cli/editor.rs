@@ -15,7 +15,7 @@ use crate::{
 /// Serve an editor over the Language Server Protocol, on standard input and output
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example, in Neovim:\n  :lua vim.lsp.start({ name = 'ctsc', cmd = { 'ctsc', 'lsp' } })"
+    after_help = "Example, in Neovim 0.8 or later:\n  :lua vim.lsp.start({ name = 'ctsc', cmd = { 'ctsc', 'lsp' } })"
 )]
 pub struct Serve {
     /// Has no effect; some editors always pass it
@@ -25,9 +25,9 @@ pub struct Serve {
 
 /// Print a module's signatures and `///` comments as Markdown
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ctsc doc list")]
+#[command(after_help = "Example:\n  ctsc doc list\n  ctsc doc sort")]
 pub struct Document {
-    /// A standard module or one of its items, `prelude`, or a file (`-` for standard input); without it, all standard modules
+    /// A standard module or one of its items, `prelude`, a file (`-` for standard input), or words to search the standard modules for; without it, all standard modules
     #[arg(value_name = "MODULE_OR_FILE")]
     module: Option<PathBuf>,
 }
@@ -63,11 +63,15 @@ impl Document {
         {
             return print(&section);
         }
-        if !path.exists() && name.chars().all(char::is_alphanumeric) {
-            let modules = standard::NAMES.join(", ");
-            return Err(Failure::Usage(format!(
-                "`{name}` is no file, and no standard module: those are prelude, {modules}"
-            )));
+        let could_be_path = name == "-" || name.ends_with(".cts") || name.contains(std::path::is_separator);
+        if !could_be_path && (path.is_dir() || !path.exists()) {
+            let (found, modules) = (document::search(&name), standard::NAMES.join(", "));
+            return match found.is_empty() {
+                false => print(&found),
+                true => Err(Failure::Usage(format!(
+                    "`{name}` is no file, and no standard module mentions it: those are prelude, {modules}"
+                ))),
+            };
         }
         let mut analysis = CheckFlags { total: false }.analyse_quietly(read(&path)?, None)?;
         print_quoting(&document::root_module(&mut analysis))

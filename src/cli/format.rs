@@ -1,7 +1,7 @@
 //! `ctsc fmt`.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::{self, Write},
     path::{Path, PathBuf},
     sync::Arc,
@@ -15,7 +15,7 @@ use crate::{
     diagnostic::printable,
     driver::{Error, read_source},
     source::{Sources, decode},
-    tools::format::format,
+    tools::{files::replace, format::format},
 };
 
 /// Rewrite files in the one standard layout
@@ -67,21 +67,4 @@ impl Format {
             }
         }
     }
-}
-
-/// Writes a new file beside the old one and renames it, so that no reader and no crash sees half of it.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // A link stays a link.
-    let path = path.canonicalize()?;
-    let old = fs::metadata(&path)?;
-    if !old.is_file() || old.permissions().readonly() {
-        return Err(io::Error::other("it is read-only, or not a regular file"));
-    }
-    let mut new =
-        tempfile::Builder::new().prefix(".ctsc-fmt-").tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
-    new.write_all(bytes)?;
-    new.as_file().set_permissions(old.permissions())?;
-    new.as_file().sync_all()?;
-    new.persist(path)?;
-    Ok(())
 }

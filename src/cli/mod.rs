@@ -12,12 +12,12 @@ mod run;
 mod step;
 mod test;
 
-use std::{borrow::Cow, ffi::OsString, process::ExitCode};
+use std::{borrow::Cow, ffi::OsString, path::Path, process::ExitCode};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::report::{Failure, Outcome, print, say};
-use crate::diagnostic::printable;
+use crate::{diagnostic::printable, stack};
 
 /// Checks and runs programs in CTS, a typed functional scripting language
 #[derive(Parser)]
@@ -27,6 +27,7 @@ use crate::diagnostic::printable;
     after_help = "\
 Example:
   ctsc run script.cts first second
+  ctsc script.cts first second
 
 Exit status: 0 success, 1 compile error or failed test, 2 wrong usage or unreadable file, 3 run-time error"
 )]
@@ -69,9 +70,25 @@ impl Completions {
     }
 }
 
+/// The process's arguments, with `run` put before a script that stands in the place of a command.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    let is_script = |first: &OsString| {
+        let (word, path) = (first.to_string_lossy(), Path::new(first));
+        !word.starts_with('-')
+            && !Command::has_subcommand(&word)
+            && word != "help"
+            && (word.ends_with(".cts") || word.contains(std::path::is_separator) || path.is_file())
+    };
+    if arguments.get(1).is_some_and(is_script) {
+        arguments.insert(1, "run".into());
+    }
+    arguments
+}
+
 /// A complaint about usage repeats the argument, control characters and all.
 fn parse() -> Cli {
-    Cli::try_parse().unwrap_or_else(|error| {
+    Cli::try_parse_from(arguments()).unwrap_or_else(|error| {
         let is_plain =
             |argument: OsString| matches!(printable(&argument.to_string_lossy()), Cow::Borrowed(_));
         if !error.use_stderr() || std::env::args_os().all(is_plain) {
@@ -84,7 +101,14 @@ fn parse() -> Cli {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let outcome = match parse().command {
+    // The main thread's own stack is mapped as it grows, and a refusal there is a signal rather than an error.
+    let outcome = stack::catch(|| stack::on_new_segment(|| execute(parse().command)));
+    let outcome = outcome.unwrap_or_else(|refused| Err(Failure::Run(refused.into_error())));
+    ExitCode::from(outcome.map_or_else(Failure::report, |()| 0))
+}
+
+fn execute(command: Command) -> Outcome {
+    match command {
         Command::Run(command) => command.execute(),
         Command::Eval(command) => command.execute(),
         Command::Check(command) => command.execute(),
@@ -99,6 +123,5 @@ pub fn main() -> ExitCode {
         Command::Doc(command) => command.execute(),
         Command::Explain(command) => command.execute(),
         Command::Completions(command) => command.execute(),
-    };
-    ExitCode::from(outcome.map_or_else(Failure::report, |()| 0))
+    }
 }

@@ -155,7 +155,7 @@ pub fn read(path: &Path) -> Outcome<SourceFile> {
     };
     let unreadable = |cause: &dyn std::fmt::Display| Failure::Usage(format!("cannot read {name}: {cause}"));
     let text = decode(&bytes.map_err(|error| unreadable(&error))?).map_err(|error| unreadable(&error))?.text;
-    let identity = path.canonicalize().map_or_else(|_| name.clone(), |path| path.display().to_string());
+    let identity = path.canonicalize().map_or_else(|_| name.clone(), |path| crate::driver::identity(&path));
     Ok(SourceFile { identity, name, text: text.into() })
 }
 
@@ -164,9 +164,7 @@ pub fn source_files(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
     let mut found = Vec::new();
     for path in paths {
         let files = if path.is_dir() { files::source_files(path) } else { Ok(vec![path.clone()]) };
-        found.extend(
-            files.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))?,
-        );
+        found.extend(files.map_err(Failure::Usage)?);
     }
     Ok(found)
 }

@@ -31,10 +31,8 @@ impl Failure {
     /// Says what went wrong, and gives the exit status.
     pub fn report(self) -> u8 {
         match &self {
-            Failure::Run(error) if error.exit_status().is_some() => {}
-            Failure::Run(error) if error.is_closed_output() => {
-                say(&format!("error[host]: {}", error.message()))
-            }
+            // Whoever closed the output, as `head` does, has all that they wanted.
+            Failure::Run(error) if error.exit_status().is_some() || error.is_closed_output() => {}
             Failure::Compile(error) | Failure::Run(error) => say(&error.render(colour(&io::stderr()))),
             Failure::Usage(message) => say(&format!("error: {}", printable(message))),
             Failure::Status(_) => {}

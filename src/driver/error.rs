@@ -231,6 +231,12 @@ impl Diagnostic {
     }
 }
 
+impl crate::stack::OutOfMemory {
+    pub(crate) fn into_error(self) -> Error {
+        Error::new(Code::Memory, "the system has no more memory to give")
+    }
+}
+
 #[doc(hidden)]
 impl From<Trap> for Error {
     #[cold]

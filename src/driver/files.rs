@@ -18,10 +18,10 @@ pub(crate) struct AnyFile;
 #[cfg(feature = "cli")]
 impl Loader for AnyFile {
     fn load(&self, importer: &SourceFile, path: &str) -> Result<SourceFile, String> {
-        let beside = |file: &str| Path::new(file).parent().unwrap_or(Path::new("")).join(path);
-        let found = beside(&importer.identity).canonicalize().map_err(describe)?;
-        let name = normalised(&beside(&importer.name).to_string_lossy());
-        Ok(SourceFile { identity: found.to_string_lossy().into_owned(), name, text: read_import(&found)? })
+        let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(path);
+        let found = beside(&path_from_identity(&importer.identity)).canonicalize().map_err(describe)?;
+        let name = normalised(&beside(Path::new(&importer.name)).to_string_lossy());
+        Ok(SourceFile { identity: identity(&found), name, text: read_import(&found)? })
     }
 }
 
@@ -31,6 +31,33 @@ impl SourceFile {
     pub fn unsaved(name: &str, text: &str) -> SourceFile {
         SourceFile { identity: name.to_owned(), name: name.to_owned(), text: text.into() }
     }
+}
+
+/// A path as text from which [`path_from_identity`] gets it back. A byte that is not UTF-8 is written as
+/// U+FFFD and two hexadecimal digits, and so are the bytes of U+FFFD itself.
+#[cfg(feature = "cli")]
+pub(crate) fn identity(path: &Path) -> String {
+    let escaped = |bytes: &[u8]| bytes.iter().map(|byte| format!("\u{fffd}{byte:02X}")).collect::<String>();
+    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
+    chunks
+        .map(|chunk| {
+            chunk.valid().replace('\u{fffd}', &escaped("\u{fffd}".as_bytes())) + &escaped(chunk.invalid())
+        })
+        .collect()
+}
+
+#[cfg(feature = "cli")]
+pub(crate) fn path_from_identity(identity: &str) -> std::path::PathBuf {
+    let mut pieces = identity.split('\u{fffd}');
+    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+    for piece in pieces {
+        let (digits, rest) = piece.split_at_checked(2).unwrap_or(("", piece));
+        bytes.extend(u8::from_str_radix(digits, 16).into_iter().chain(rest.bytes()));
+    }
+    #[cfg(unix)]
+    return <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into();
+    #[cfg(not(unix))]
+    return String::from_utf8_lossy(&bytes).into_owned().into();
 }
 
 pub(crate) fn read_import(path: &Path) -> Result<Arc<str>, String> {

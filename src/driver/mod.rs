@@ -12,6 +12,8 @@ mod limits;
 mod script;
 mod type_tests;
 
+#[cfg(feature = "cli")]
+pub(crate) use self::files::{identity, path_from_identity};
 pub(crate) use self::{
     analysis::Analysis,
     compiled::{CompileOptions, Compiled},

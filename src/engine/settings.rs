@@ -219,7 +219,9 @@ impl Engine {
     fn compile_file(&self, file: SourceFile) -> Result<Program, Error> {
         let host = self.interface.declarations();
         let request = Request { io: self.io, host: host.as_ref(), ..Request::new(file, &self.imports) };
-        crate::stack::with_room(|| Program::new(self, Analysis::new(request, self.total)?))
+        let compile = || Program::new(self, Analysis::new(request, self.total)?);
+        crate::stack::catch(|| crate::stack::with_room(compile))
+            .map_err(crate::stack::OutOfMemory::into_error)?
     }
 }
 

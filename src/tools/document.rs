@@ -20,6 +20,43 @@ pub fn standard_item(module: &str, item: &str) -> Option<String> {
     Some(section[..section.find("\n## ").unwrap_or(section.len())].to_owned())
 }
 
+/// The items of the standard modules that have every word of `query`, one a line with its first sentence.
+/// Those that have them in their names come first.
+pub fn search(query: &str) -> String {
+    let query = query.to_lowercase();
+    let has_all = |text: &str| {
+        let text = text.to_lowercase();
+        query.split_whitespace().all(|word| text.contains(word))
+    };
+    let mut found = Vec::new();
+    for (module, text) in standard_sources() {
+        let mut sources = Sources::default();
+        let file = sources.add(module, text);
+        for entry in outline(&sources, file, true).entries.iter().filter(|entry| entry.public) {
+            let name = sources.text(entry.name);
+            let qualified = if module == "prelude" { name.to_owned() } else { format!("{module}.{name}") };
+            let prose = entry.documentation.replace('\n', " ");
+            let texts = [
+                &qualified,
+                &format!("{qualified} {prose}"),
+                &format!("{qualified} {prose} {}", entry.signature),
+            ];
+            let Some(rank) = texts.iter().position(|text| has_all(text)) else { continue };
+            let signature = entry.signature.split_whitespace().collect::<Vec<_>>().join(" ");
+            let signature = signature.replacen(&format!(" {name}"), &format!(" {qualified}"), 1);
+            let sentence = prose.split_inclusive(". ").next().unwrap_or_default().trim_end();
+            found.push(((name.to_lowercase() != query, rank), format!("{signature}\n    {sentence}\n")));
+        }
+    }
+    found.sort_by_key(|(rank, _)| *rank);
+    found.into_iter().map(|(_, lines)| lines).collect()
+}
+
+fn standard_sources() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let modules = standard::NAMES.iter().filter_map(|&name| Some((name, standard::source(name)?)));
+    [("prelude", standard::PRELUDE)].into_iter().chain(modules)
+}
+
 /// The prelude and all the standard modules on one page.
 pub fn library() -> String {
     let names = || ["prelude"].iter().chain(standard::NAMES);

@@ -1,6 +1,7 @@
 //! Tools built on the driver and the embedding API.
 
 pub mod bench;
+mod difference;
 pub mod document;
 pub mod explain;
 pub mod files;

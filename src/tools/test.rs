@@ -1,6 +1,9 @@
 //! Runs `test` declarations.
 
-use super::rewrite::Rewriter;
+use super::{
+    difference::{components, excerpt, explain},
+    rewrite::Rewriter,
+};
 use crate::{
     diagnostic::{Code, Diagnostic},
     driver::{Analysis, Error, RunOptions, Script},
@@ -9,6 +12,9 @@ use crate::{
     term::{Body, ExprId, ExprKind, FunctionId, Operator, prelude},
     types::Type,
 };
+
+/// Each side of a failed comparison is shown up to this many characters.
+const MAX_SIDE: usize = 400;
 
 pub enum Verdict {
     Passed,
@@ -59,29 +65,15 @@ fn falsehood(shown: &str, test: Span, comparisons: &[Span]) -> Diagnostic {
         _ => None,
     };
     match sides {
-        Some((span, left, right)) => Diagnostic::new(Code::Assertion, span, "the two sides differ")
-            .note(format!(" left: {left}"))
-            .note(format!("right: {right}")),
+        Some((span, left, right)) => {
+            let mut failure = Diagnostic::new(Code::Assertion, span, "the two sides differ")
+                .note(format!(" left: {}", excerpt(left, MAX_SIDE)))
+                .note(format!("right: {}", excerpt(right, MAX_SIDE)));
+            failure.notes.extend(explain(left, right));
+            failure
+        }
         None => Diagnostic::new(Code::Assertion, test, "the test gave `False`"),
     }
-}
-
-/// The components of a tuple that `show` wrote.
-fn components(shown: &str) -> Vec<&str> {
-    let (mut found, mut start, mut depth, mut in_string) = (Vec::new(), 1, 0, false);
-    let mut bytes = shown.bytes().enumerate();
-    while let Some((index, byte)) = bytes.next() {
-        match byte {
-            b'\\' => drop(bytes.next()),
-            b'"' => in_string = !in_string,
-            _ if in_string => {}
-            b',' | b')' if depth == 1 => found.push(&shown[std::mem::replace(&mut start, index + 2)..index]),
-            b'(' | b'[' | b'{' => depth += 1,
-            b')' | b']' | b'}' => depth -= 1,
-            _ => {}
-        }
-    }
-    found
 }
 
 /// Makes a test give `(n, left, right)` instead of `False` where the `n`th of `comparisons` is to blame.

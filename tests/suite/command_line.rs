@@ -71,6 +71,31 @@ fn imports_are_relative_to_the_importing_file() {
 }
 
 #[test]
+fn a_script_may_stand_in_the_place_of_a_command() {
+    let script = "#!/usr/bin/env ctsc\nfn main(args: List[String]) = args";
+    let files = [("a.cts", script), ("tool", script), ("check", script)];
+    for name in ["a.cts", "tool", "./check"] {
+        assert_eq!(among(&files, &[name, "--help"], "").stdout, "[\"--help\"]\n");
+    }
+    assert_eq!(among(&files, &["check", "a.cts"], "").stdout, "");
+    assert_fails(piped(&["absent.cts"], ""), 2, "cannot read absent.cts");
+    assert_fails(piped(&["chekc"], ""), 2, "'check'");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn imports_work_in_a_folder_whose_name_is_not_utf8() {
+    use std::{ffi::OsStr, os::unix::ffi::OsStrExt};
+    let root = tempfile::tempdir().unwrap();
+    let folder = root.path().join(OsStr::from_bytes(b"caf\xe9 \xef\xbf\xbdE9"));
+    fs::create_dir(&folder).unwrap();
+    fs::write(folder.join("a.cts"), "import \"b.cts\" as b\nfn main() = b.two").unwrap();
+    fs::write(folder.join("b.cts"), "import \"c.cts\" as c\npub let two = c.one + 1").unwrap();
+    fs::write(folder.join("c.cts"), "pub let one = 1").unwrap();
+    assert_eq!(ctsc([OsStr::new("run"), folder.join("a.cts").as_os_str()]).stdout, "2\n");
+}
+
+#[test]
 fn a_run_time_error_has_its_place_and_trace_on_every_engine() {
     let source = "fn share(n: Int) = 10 / n\nfn both(n: Int) = share(n) + 1\nfn main(args: List[String]) = both(if args == [] { 0 } else { 1 }) + 1";
     for engine in ENGINES {
@@ -119,10 +144,7 @@ fn a_closed_pipe_ends_an_endless_printer() {
             .unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
         let output = child.wait_with_output().unwrap();
-        assert_eq!(
-            (output.status.code(), &output.stderr[..]),
-            (Some(3), &b"error[host]: the output was closed\n"[..])
-        );
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(3), &b""[..]));
     }
 }
 
@@ -201,6 +223,7 @@ fn tests_show_both_sides_of_a_failed_comparison() {
             "error[fuel]",
             r#" left: ["a, \")"]"#,
             r#"right: ["b"]"#,
+            "at `[0]`: after 0 equal characters",
             "the test gave `False`",
             "1 passed, 3 failed",
         ] {

@@ -1,5 +1,8 @@
 //! `ctsc lsp`, driven as an editor drives it. In the sources here, `‸` marks the cursor.
 
+mod protocol;
+mod stale_files;
+
 use std::{
     fs,
     io::BufReader,
@@ -43,18 +46,34 @@ const MAIN: &str = "main%20%C3%A9.cts";
 impl Editor {
     /// Starts a server in a folder with these files, and opens an empty `main é.cts`.
     fn new(files: &[(&str, &str)]) -> Editor {
-        let folder = tempfile::Builder::new().prefix("editor").tempdir().unwrap();
-        for (name, text) in files.iter().chain(&[("main é.cts", "")]) {
-            fs::write(folder.path().join(name), text).unwrap();
-        }
-        let mut server = command().arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let replies = BufReader::new(server.stdout.take().unwrap());
-        let mut editor =
-            Editor { server, replies, folder, text: String::new(), cursor: Value::Null, version: 0 };
-        editor.request("initialize", json!({"capabilities": {}, "rootUri": editor.uri("")})).unwrap();
+        let text_document = json!({
+            "hover": {"contentFormat": ["markdown"]},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+            "codeAction": {"codeActionLiteralSupport": {}},
+        });
+        Editor::capable_of(json!({"textDocument": text_document}), files)
+    }
+
+    fn capable_of(capabilities: Value, files: &[(&str, &str)]) -> Editor {
+        let mut editor = Editor::uninitialized(files);
+        editor
+            .request("initialize", json!({"capabilities": capabilities, "rootUri": editor.uri("")}))
+            .unwrap();
         editor.notify("initialized", json!({}));
         editor.open(MAIN, "");
         editor
+    }
+
+    fn uninitialized(files: &[(&str, &str)]) -> Editor {
+        let folder = tempfile::Builder::new().prefix("editor").tempdir().unwrap();
+        for (name, text) in files.iter().chain(&[("main é.cts", "")]) {
+            let path = folder.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        let mut server = command().arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let replies = BufReader::new(server.stdout.take().unwrap());
+        Editor { server, replies, folder, text: String::new(), cursor: Value::Null, version: 0 }
     }
 
     fn uri(&self, name: &str) -> String {

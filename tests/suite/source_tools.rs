@@ -68,6 +68,47 @@ fn fmt_keeps_the_encoding_the_line_ends_the_mode_and_links() {
     assert!(link.is_symlink());
 }
 
+#[cfg(unix)]
+#[test]
+fn fmt_keeps_the_owner_and_hard_links() {
+    use std::os::unix::fs::{MetadataExt, chown};
+    let folder = tempfile::tempdir().unwrap();
+    let [alone, linked, twin] = ["alone.cts", "linked.cts", "twin"].map(|name| folder.path().join(name));
+    let owner = |path: &Path| fs::metadata(path).map(|about| (about.uid(), about.gid())).unwrap();
+    for path in [&alone, &linked] {
+        fs::write(path, format!("{UNTIDY}\n\n\n")).unwrap();
+        // Only root may give a file away.
+        chown(path, Some(1234), Some(5678)).ok();
+    }
+    fs::hard_link(&linked, &twin).unwrap();
+    let before = owner(&alone);
+    assert_eq!(in_folder(folder.path(), &["fmt", "."]).status, Some(0));
+    for path in [&alone, &linked, &twin] {
+        assert_eq!((&*fs::read_to_string(path).unwrap(), owner(path)), (TIDY, before));
+    }
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+}
+
+#[test]
+fn doc_searches_names_and_then_text() {
+    let found = ctsc(["doc", "sort"]).stdout;
+    let place =
+        |name: &str| found.find(&format!("fn {name}")).unwrap_or_else(|| panic!("no {name} in {found}"));
+    assert!(
+        place("list.sort[") < place("array.sort_by[") && place("list.sort_by_key[") < place("record.keys")
+    );
+    assert!(ctsc(["doc", "Square ROOT"]).stdout.contains("float.sqrt"));
+    assert_eq!(ctsc(["doc", "zzyzx"]).status, Some(2));
+}
+
+#[test]
+fn every_published_crate_has_the_licence_texts() {
+    for name in ["LICENSE-MIT", "LICENSE-APACHE"] {
+        let text = |folder: &str| fs::read_to_string(project().join(folder).join(name)).unwrap();
+        assert!(text("runtime") == text("") && text("derive") == text(""), "{name}");
+    }
+}
+
 #[test]
 fn doc_shows_signatures_and_comments() {
     let source = "// Plane figures.\n\n/// A figure.\npub data Shape =\n  /// Has no size.\n  | Dot\n  | Circle(Int)\n\
@@ -154,10 +195,10 @@ fn embedded(source: &str, interrupt: bool) -> Option<&'static str> {
     instance.call("main", Vec::new()).err().map(|error| error.code())
 }
 
-fn with_output_closed(path: &Path) -> String {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let output = command().arg("run").arg(path).stdin(Stdio::null()).stdout(writer).output().unwrap();
+/// Runs the program with its output on a full disk.
+fn with_output_full(path: &Path) -> String {
+    let full = fs::File::options().write(true).open("/dev/full").unwrap();
+    let output = command().arg("run").arg(path).stdin(Stdio::null()).stdout(full).output().unwrap();
     String::from_utf8(output.stderr).unwrap()
 }
 
@@ -177,7 +218,8 @@ fn every_code_is_explained_with_a_wrong_program_and_a_fix_that_do_as_it_says() {
             let said = match code {
                 "interrupt" | "exit" => embedded(program, is_wrong && code == "interrupt")
                     .map_or(String::new(), |code| format!("[{code}]")),
-                "host" => with_output_closed(&path).replace("done\n", ""),
+                "host" if !cfg!(target_os = "linux") => continue,
+                "host" => with_output_full(&path).replace("done\n", ""),
                 _ => finish(command().arg("run").args(&options).arg(&path), b"").stderr,
             };
             if if is_wrong {

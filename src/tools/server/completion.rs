@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use gen_lsp_types::{CompletionItemKind as ItemKind, TextDocumentPositionParams};
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::hover::describe;
 use super::snapshot::Snapshot;
 use super::workspace::{Workspace, source_file};
@@ -19,18 +20,17 @@ use crate::term::{ExprId, ExprKind, Global, Module, ModuleId, Program};
 const WORDS: &str = "as assert case codata corec data else exists fn forall if import in is let multi pub refute test total type";
 
 /// Each label once; the first to be added hides the others.
-#[derive(Default)]
-struct Items(BTreeMap<String, Value>);
+struct Items<'c>(BTreeMap<String, Value>, &'c Client);
 
-impl Items {
+impl Items<'_> {
     fn add(&mut self, label: &str, kind: ItemKind, detail: Option<&str>, documentation: &str) {
         self.0.entry(label.to_owned()).or_insert_with(|| {
-            let mut item = json!({"label": label, "kind": kind});
+            let mut item = json!({"label": label, "kind": self.1.completion_kind(kind)});
             if let Some(detail) = detail {
                 item["detail"] = json!(detail);
             }
             if !documentation.is_empty() {
-                item["documentation"] = json!({"kind": "markdown", "value": documentation});
+                item["documentation"] = self.1.completion_documentation(documentation);
             }
             item
         });
@@ -77,7 +77,7 @@ pub fn complete(workspace: &mut Workspace, place: TextDocumentPositionParams) ->
     let offset = position::offset(file, place.position);
     // The word being typed may be missing, or reserved so far. With one more letter it is a name.
     let text = [&file.text[..offset], "x", &file.text[offset..]].concat();
-    let mut items = Items::default();
+    let mut items = Items(BTreeMap::new(), &workspace.client);
     if let Some((word, context)) = context(id, &text, offset) {
         let snapshot = || {
             Snapshot::new(

@@ -1,9 +1,12 @@
 //! Errors as the editor shows them, and the fixes that it offers.
 
 use gen_lsp_types::{CodeActionParams, DiagnosticSeverity, TextEdit, Uri};
+use lsp_server::Request;
 use serde_json::{Value, json};
 
+use super::client::APPLY_FIX;
 use super::snapshot::Snapshot;
+use super::transport::send;
 use super::workspace::Workspace;
 use super::{Reply, arms, position};
 use crate::check::resolve::Symbol;
@@ -45,18 +48,27 @@ fn convert(workspace: &Workspace, snapshot: &Snapshot, diagnostic: &Diagnostic) 
     lines.extend(diagnostic.labels.first().map(|(_, text)| text.clone()).filter(|text| !text.is_empty()));
     lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
     lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
+    if !workspace.client.shows_related_places() {
+        let line = |(span, text): &(Span, String)| {
+            format!("line {} of {}: {text}", sources.position(*span).line, sources[span.file].name)
+        };
+        lines.extend(diagnostic.labels.iter().skip(1).filter(|(_, text)| !text.is_empty()).map(line));
+    }
     let information = |(span, text): &(Span, String)| {
         let message = if text.is_empty() { &diagnostic.message } else { text };
         Some(json!({"location": workspace.location(sources, *span)?, "message": message}))
     };
-    Some(json!({
+    let mut converted = json!({
         "range": position::range(&sources[root], span.range()),
         "severity": if diagnostic.is_warning() { DiagnosticSeverity::Warning } else { DiagnosticSeverity::Error },
         "code": diagnostic.code.as_str(),
         "source": "ctsc",
         "message": lines.join("\n"),
-        "relatedInformation": related.iter().filter_map(information).collect::<Vec<_>>(),
-    }))
+    });
+    if workspace.client.shows_related_places() {
+        converted["relatedInformation"] = related.iter().filter_map(information).collect();
+    }
+    Some(converted)
 }
 
 /// Files are numbered as they are first imported, so it is the last import whose file is no later.
@@ -78,7 +90,11 @@ pub struct Fix {
 /// Offers the fixes for the lines of the range.
 pub fn fixes(workspace: &mut Workspace, parameters: CodeActionParams) -> Reply {
     let uri = &parameters.text_document.uri;
-    workspace.with_snapshot(uri, |_, snapshot| {
+    let only = json!(parameters.context.only);
+    if only.as_array().is_some_and(|kinds| !kinds.iter().any(|kind| kind == "quickfix" || kind == "")) {
+        return Ok(json!([]));
+    }
+    workspace.with_snapshot(uri, |workspace, snapshot| {
         let file = snapshot.program.sources[snapshot.file()].clone();
         let line = |position: gen_lsp_types::Position| file.line_range(position.line as usize);
         let lines =
@@ -90,10 +106,32 @@ pub fn fixes(workspace: &mut Workspace, parameters: CodeActionParams) -> Reply {
         let action = |fix: Fix| {
             let edit = |(bytes, new_text)| TextEdit { range: position::range(&file, bytes), new_text };
             let edits: Vec<_> = fix.edits.into_iter().map(edit).collect();
-            json!({"title": fix.title, "kind": "quickfix", "edit": {"changes": {&uri.0: edits}}})
+            let edit = workspace.edit(vec![(uri.clone(), edits)]);
+            let mut action = json!({"title": fix.title, "kind": "quickfix", "edit": edit});
+            // These two fields make it a `Command`, which is all that such an editor reads.
+            if !workspace.client.takes_edits_in_actions() {
+                (action["command"], action["arguments"]) = (json!(APPLY_FIX), json!([edit]));
+            }
+            action
         };
         fixes.into_iter().map(action).collect()
     })
+}
+
+/// Asks the editor to make the edit that a fix's command carries.
+pub fn apply_fix(workspace: &mut Workspace, parameters: Value) -> Reply {
+    if parameters["command"] != APPLY_FIX {
+        return Err(format!("ctsc has no command {}", parameters["command"]));
+    } else if !workspace.client.applies_edits() {
+        return Err("this editor does not let a server edit files".to_owned());
+    }
+    let id = workspace.next_request_id();
+    let request = Request::new(
+        id.into(),
+        "workspace/applyEdit".to_owned(),
+        json!({"edit": parameters["arguments"][0]}),
+    );
+    send(request).map(|()| Value::Null).map_err(|error| error.to_string())
 }
 
 pub fn overlap(one: Span, other: Span) -> bool {

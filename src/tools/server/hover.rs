@@ -19,15 +19,14 @@ pub struct Description {
 }
 
 pub fn hover(workspace: &mut Workspace, place: TextDocumentPositionParams) -> Reply {
-    workspace.at(&place, |_, snapshot, offset| {
+    workspace.at(&place, |workspace, snapshot, offset| {
         let found = match snapshot.symbol_at(offset).filter(|(span, _)| offset < span.end) {
             Some((span, symbol)) => Some((span, describe_use(snapshot, span, symbol))),
             None => describe_expression(snapshot, offset),
         };
         let shown = found.map(|(span, Description { code, documentation })| {
-            let value = format!("```cts\n{code}\n```\n{documentation}");
             let range = position::range(&snapshot.program.sources[span.file], span.range());
-            json!({"contents": {"kind": "markdown", "value": value.trim_end()}, "range": range})
+            json!({"contents": workspace.client.hover(&code, &documentation), "range": range})
         });
         shown.unwrap_or_default()
     })

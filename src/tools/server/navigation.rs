@@ -6,7 +6,9 @@ use gen_lsp_types::{
     DocumentSymbolParams, Location, ReferenceParams, SymbolKind, TextDocumentPositionParams,
 };
 use serde_json::{Value, json};
+use unicode_normalization::UnicodeNormalization;
 
+use super::client::Client;
 use super::snapshot::Snapshot;
 use super::workspace::{Workspace, source_file};
 use super::{Reply, position};
@@ -43,39 +45,69 @@ pub struct Occurrences {
     pub files: BTreeMap<String, Mentions>,
     /// The roots of the programs in which it was found.
     pub programs: Vec<SourceFile>,
+    /// Why some may have been missed.
+    pub doubts: Vec<String>,
 }
 
 impl Occurrences {
-    /// Looks in the document's program, and for a declaration also in each file that may import it.
-    pub fn of(workspace: &Workspace, snapshot: &Snapshot, span: Span, symbol: Symbol) -> Occurrences {
+    /// Looks in the document's program, and for a declaration also in each file that may import it and has
+    /// its name or `new_name`.
+    pub fn of(
+        workspace: &Workspace,
+        snapshot: &Snapshot,
+        span: Span,
+        symbol: Symbol,
+        new_name: Option<&str>,
+    ) -> Occurrences {
         let sources = &snapshot.program.sources;
         let (root, word) = (&sources[snapshot.file()], sources.text(span));
         let mut found = Occurrences::default();
         // A module has its name in one file only, and there it may have several.
         let is_local = !matches!(symbol, Symbol::Global(_) | Symbol::Constructor(_) | Symbol::Type(_));
         found.add(snapshot, symbol, |other| {
-            !matches!(symbol, Symbol::Module(_)) || (other.file == span.file && sources.text(other) == word)
+            !matches!(symbol, Symbol::Module(_))
+                || (other.file == span.file && sources.text(other).nfc().eq(word.nfc()))
         });
         if is_local {
             return found;
         }
-        let key =
-            |snapshot: &Snapshot, span: Span| (snapshot.program.sources[span.file].name.clone(), span.start);
-        let defined: Vec<_> =
-            snapshot.definitions(symbol).into_iter().map(|span| key(snapshot, span)).collect();
+        let near: Vec<_> = found.files.keys().map(String::as_str).chain([&*root.name]).collect();
+        let words: Vec<_> = [word].into_iter().chain(new_name).collect();
+        let (files, doubts) = workspace.files_with(&words, &near);
+        found.doubts = doubts;
         let texts = workspace.open_texts();
-        for file in workspace.files_with(word, &root.name) {
-            if file.name == root.name || workspace.is_in_library(&file.name) {
-                continue;
-            }
-            let other = Snapshot::new(file, &texts, 0);
-            let is_same =
-                |span: Span| defined.iter().any(|place| place.1 == span.start && *place == key(&other, span));
-            if let Some(&(_, same)) = other.index.definitions.iter().find(|(span, _)| is_same(*span)) {
-                found.add(&other, same, |_| true);
-            }
+        let files = files.into_iter().filter(|file| file.name != root.name);
+        let mut others: Vec<_> = files.map(|file| Snapshot::new(file, &texts, 0)).collect();
+        // A program may share a constructor with a further declaration, which has users of its own.
+        while let Some((index, same)) =
+            others.iter().enumerate().find_map(|(index, other)| Some((index, found.symbol_in(other)?)))
+        {
+            let other = others.swap_remove(index);
+            found.add(&other, same, |_| true);
+            found.doubts.extend(syntax_error(&other));
         }
+        // The syntax error may be in the very import.
+        let names_a_found_file = |other: &&Snapshot| {
+            let text = &other.program.sources[other.file()].text;
+            found
+                .files
+                .keys()
+                .any(|name| name.rsplit(['/', '\\']).next().is_some_and(|file| text.contains(file)))
+        };
+        let broken: Vec<_> = others.iter().filter(names_a_found_file).filter_map(syntax_error).collect();
+        found.doubts.extend(broken);
         found
+    }
+
+    /// What another program calls the thing, if it has one of its declarations.
+    fn symbol_in(&self, other: &Snapshot) -> Option<Symbol> {
+        let is_found = |span: Span| {
+            let mentions = self.files.get(&other.program.sources[span.file].name);
+            mentions.is_some_and(|mentions| {
+                mentions.places.contains_key(&(span.start as usize, span.end as usize))
+            })
+        };
+        other.index.definitions.iter().find(|(span, _)| is_found(*span)).map(|(_, symbol)| *symbol)
     }
 
     fn add(&mut self, snapshot: &Snapshot, symbol: Symbol, counts: impl Fn(Span) -> bool) {
@@ -95,12 +127,18 @@ impl Occurrences {
     }
 }
 
+fn syntax_error(snapshot: &Snapshot) -> Option<String> {
+    let span = snapshot.unresolved.first().filter(|_| !snapshot.parses())?.span()?;
+    let sources = &snapshot.program.sources;
+    Some(format!("{} has a syntax error on line {}", sources[span.file].name, sources.position(span).line))
+}
+
 pub fn references(workspace: &mut Workspace, parameters: ReferenceParams) -> Reply {
     workspace.at(&parameters.text_document_position_params, |workspace, snapshot, offset| {
         let Some((span, symbol)) = snapshot.symbol_at(offset) else { return Value::Null };
         let mut locations = Vec::new();
         for Mentions { file, places } in
-            Occurrences::of(workspace, snapshot, span, symbol).files.into_values()
+            Occurrences::of(workspace, snapshot, span, symbol, None).files.into_values()
         {
             for ((start, end), defines) in places {
                 if parameters.context.include_declaration || !defines {
@@ -130,11 +168,30 @@ pub fn highlights(workspace: &mut Workspace, place: TextDocumentPositionParams) 
 }
 
 pub fn symbols(workspace: &mut Workspace, parameters: DocumentSymbolParams) -> Reply {
-    let (sources, file) = workspace.document(&parameters.text_document.uri)?.alone();
-    Ok(document_symbols(&sources[file], &outline(&sources, file, false).entries))
+    let uri = &parameters.text_document.uri;
+    let (sources, file) = workspace.document(uri)?.alone();
+    let nested = document_symbols(&workspace.client, &sources[file], &outline(&sources, file, false).entries);
+    if workspace.client.nests_symbols() {
+        return Ok(json!(nested));
+    }
+    let flat = |symbol: &Value, container: Option<&Value>| {
+        let mut flat = json!({"name": symbol["name"], "kind": symbol["kind"], "location": {"uri": uri, "range": symbol["range"]}});
+        if let Some(container) = container {
+            flat["containerName"] = container["name"].clone();
+        }
+        flat
+    };
+    let mut symbols = Vec::new();
+    for symbol in &nested {
+        symbols.push(flat(symbol, None));
+        symbols.extend(
+            symbol["children"].as_array().into_iter().flatten().map(|child| flat(child, Some(symbol))),
+        );
+    }
+    Ok(json!(symbols))
 }
 
-fn document_symbols(file: &File, entries: &[Entry]) -> Value {
+fn document_symbols(client: &Client, file: &File, entries: &[Entry]) -> Vec<Value> {
     let symbol = |entry: &Entry| {
         let kind = match entry.sort {
             Sort::Function => SymbolKind::Function,
@@ -147,10 +204,10 @@ fn document_symbols(file: &File, entries: &[Entry]) -> Value {
         json!({
             "name": file.text[entry.name.range()],
             "detail": entry.signature.lines().next(),
-            "kind": kind,
+            "kind": client.symbol_kind(kind),
             "range": position::range(file, entry.span.range()),
             "selectionRange": position::range(file, entry.name.range()),
-            "children": document_symbols(file, &entry.constructors),
+            "children": document_symbols(client, file, &entry.constructors),
         })
     };
     entries.iter().filter(|entry| !entry.name.range().is_empty()).map(symbol).collect()

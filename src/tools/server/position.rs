@@ -1,8 +1,6 @@
-//! The protocol's way to name files and places: URIs, and columns in UTF-16 code units.
+//! The protocol's way to name places: lines, and columns in UTF-16 code units.
 
-use std::path::{Path, PathBuf};
-
-use gen_lsp_types::{Position, Range, Uri};
+use gen_lsp_types::{Position, Range};
 
 use crate::source::File;
 
@@ -25,30 +23,4 @@ pub fn offset(file: &File, position: Position) -> usize {
         units > position.character as usize
     };
     file.text[line.clone()].char_indices().find(reached).map_or(line.end, |(offset, _)| line.start + offset)
-}
-
-/// `None` for a text that is not a file, such as one that was never saved.
-pub fn path_of(uri: &Uri) -> Option<PathBuf> {
-    let rest = uri.0.strip_prefix("file://")?;
-    let mut pieces = rest[rest.find('/')?..].split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        bytes.push(u8::from_str_radix(piece.get(..2)?, 16).ok()?);
-        bytes.extend(piece[2..].bytes());
-    }
-    let path = String::from_utf8(bytes).ok()?;
-    let has_drive = cfg!(windows) && path.as_bytes().get(2) == Some(&b':');
-    Some(path[usize::from(has_drive)..].into())
-}
-
-pub fn uri_of(path: &Path) -> Uri {
-    let mut uri = String::from(if path.starts_with("/") { "file://" } else { "file:///" });
-    for byte in path.to_string_lossy().trim_start_matches(r"\\?\").bytes() {
-        match byte {
-            _ if std::path::is_separator(byte.into()) => uri.push('/'),
-            _ if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) => uri.push(byte.into()),
-            _ => uri.push_str(&format!("%{byte:02X}")),
-        }
-    }
-    Uri(uri)
 }

@@ -1,7 +1,8 @@
 //! Renaming, which is refused unless every name still means what it did.
 
 use gen_lsp_types::{RenameParams, TextDocumentPositionParams, TextEdit};
-use serde_json::{Map, Value, json};
+use serde_json::json;
+use unicode_normalization::UnicodeNormalization;
 
 use super::navigation::{Mentions, Occurrences};
 use super::snapshot::{Snapshot, Texts};
@@ -20,9 +21,9 @@ fn renamable(snapshot: &Snapshot, offset: u32) -> Result<(Span, Symbol), String>
     let definitions = snapshot.definitions(symbol);
     match symbol {
         Symbol::Module(_)
-            if definitions
-                .iter()
-                .any(|place| place.file == span.file && snapshot.program.sources.text(*place) == name) => {}
+            if definitions.iter().any(|place| {
+                place.file == span.file && snapshot.program.sources.text(*place).nfc().eq(name.nfc())
+            }) => {}
         Symbol::Module(_) => return Err("rename the name after `as` instead".to_owned()),
         _ if definitions.iter().any(|place| snapshot.is_standard(place.file)) => {
             return Err(format!("`{name}` is declared by a standard module"));
@@ -51,21 +52,27 @@ pub fn rename(workspace: &mut Workspace, parameters: RenameParams) -> Reply {
         if first.kind != kind || (first.start, first.end as usize) != (0, name.len()) {
             return Err(format!("`{name}` must be one word that starts with {case} and is not reserved"));
         }
-        let occurrences = Occurrences::of(workspace, snapshot, span, symbol);
+        let occurrences = Occurrences::of(workspace, snapshot, span, symbol, Some(name));
+        if let Some(doubt) = occurrences.doubts.first() {
+            return Err(format!("some uses may be missed: {doubt}"));
+        }
         let before = workspace.open_texts();
-        let (mut after, mut changes) = (before.clone(), Map::new());
+        let (mut after, mut changes) = (before.clone(), Vec::new());
         for mentions in occurrences.files.values() {
             let (edits, text) = replace(mentions, name, matches!(symbol, Symbol::Module(_)));
-            after.insert(mentions.file.name.clone(), text.into());
-            changes.extend(workspace.uri(&mentions.file).map(|uri| (uri.0, json!(edits))));
+            after.open.insert(mentions.file.name.clone(), text.into());
+            changes.push((
+                workspace.uri(&mentions.file).ok_or_else(|| format!("{} has no URI", mentions.file.name))?,
+                edits,
+            ));
         }
         for root in &occurrences.programs {
-            let renamed = source_file(&root.name, after.get(&root.name).unwrap_or(&root.text));
+            let renamed = source_file(&root.name, after.open.get(&root.name).unwrap_or(&root.text));
             if meanings(root.clone(), &before) != meanings(renamed, &after) {
                 return Err(format!("`{name}` would clash with another name in {}", root.name));
             }
         }
-        Ok(json!({"changes": Value::Object(changes)}))
+        Ok(workspace.edit(changes))
     })?
 }
 

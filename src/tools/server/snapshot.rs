@@ -1,33 +1,69 @@
 //! What the compiler knows about one document and its imports, errors or not.
 
-use std::cell::Cell;
+use std::cell::RefCell;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::uri;
 use super::workspace::source_file;
 use crate::check::resolve::{Index, Loader, Request, SourceFile, Symbol, resolve};
 use crate::check::{self, Checked};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::driver::AnyFile;
+use crate::driver::read_import;
 use crate::source::{FileId, Span};
 use crate::term::{ExprId, ModuleId, Origin, Program};
 use crate::tools::outline::{Entry, outline};
 use crate::types::Type;
 
-/// Text that takes the place of what is on disk, by canonical path.
-pub type Texts = FxHashMap<String, Arc<str>>;
+/// What a program is read from.
+#[derive(Clone)]
+pub struct Texts {
+    /// By name, the text that takes the place of what is on disk.
+    pub open: FxHashMap<String, Arc<str>>,
+    /// Where a document that is in no folder imports from.
+    pub folder: PathBuf,
+}
+
+impl Texts {
+    fn read(&self, name: &str) -> Result<Arc<str>, String> {
+        match (self.open.get(name), uri::path_named(name)) {
+            (Some(text), _) => Ok(text.clone()),
+            (None, Some(path)) if matches!(path.try_exists(), Ok(false)) => {
+                Err("there is no such file".to_owned())
+            }
+            (None, Some(path)) => read_import(&path),
+            (None, None) => Err("it is no file on this machine, and is not open in the editor".to_owned()),
+        }
+    }
+
+    fn import(&self, importer: &str, path: &str) -> Import {
+        let name = uri::imported(importer, path, &self.folder);
+        Import { importer: importer.to_owned(), path: path.to_owned(), text: self.read(&name), name }
+    }
+}
+
+/// An `import` of a file, and what came of it.
+#[derive(PartialEq)]
+struct Import {
+    importer: String,
+    path: String,
+    name: String,
+    text: Result<Arc<str>, String>,
+}
 
 struct Overlay<'t> {
     texts: &'t Texts,
-    was_asked: Cell<bool>,
+    imports: RefCell<Vec<Import>>,
 }
 
 impl Loader for Overlay<'_> {
     fn load(&self, importer: &SourceFile, path: &str) -> Result<SourceFile, String> {
-        self.was_asked.set(true);
-        let saved = AnyFile.load(importer, path)?;
-        Ok(source_file(&saved.identity, self.texts.get(&saved.identity).unwrap_or(&saved.text)))
+        let import = self.texts.import(&importer.identity, path);
+        let file = import.text.clone().map(|text| source_file(&import.name, &text));
+        self.imports.borrow_mut().push(import);
+        file
     }
 }
 
@@ -37,7 +73,7 @@ pub struct Snapshot {
     pub index: Index,
     /// The errors in syntax or names.
     pub unresolved: Vec<Diagnostic>,
-    pub imports_files: bool,
+    imports: Vec<Import>,
     checked: Option<Checked>,
     outlines: FxHashMap<FileId, Vec<Entry>>,
 }
@@ -45,17 +81,26 @@ pub struct Snapshot {
 impl Snapshot {
     /// Resolves names. Types are checked when something first asks for one.
     pub fn new(root: SourceFile, texts: &Texts, cursor: u32) -> Snapshot {
-        let loader = Overlay { texts, was_asked: Cell::new(false) };
+        let loader = Overlay { texts, imports: RefCell::default() };
         let resolved = resolve(Request { io: true, cursor: Some(cursor), ..Request::new(root, &loader) });
         Snapshot {
             program: resolved.program,
             root: resolved.root,
             index: resolved.index,
             unresolved: resolved.diagnostics,
-            imports_files: loader.was_asked.get(),
+            imports: loader.imports.into_inner(),
             checked: None,
             outlines: FxHashMap::default(),
         }
+    }
+
+    pub fn imports_files(&self) -> bool {
+        !self.imports.is_empty()
+    }
+
+    /// Whether every import would still give the same. Files change on disk without a word from the editor.
+    pub fn is_current(&self, texts: &Texts) -> bool {
+        self.imports.iter().all(|import| *import == texts.import(&import.importer, &import.path))
     }
 
     pub fn file(&self) -> FileId {

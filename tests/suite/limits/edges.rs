@@ -96,3 +96,20 @@ fn memory_that_the_system_refuses_is_an_error() {
     let too_large_to_check = format!("let a = \"{}\"", "x".repeat(40 << 20));
     assert_fails(&with_source(150, &too_large_to_check, &["check"]), 3, &["error[memory]"]);
 }
+
+#[test]
+fn stack_that_the_system_refuses_to_the_compiler_is_an_error() {
+    let deep = format!("fn main() = {}1{}", "[".repeat(19_000), "]".repeat(19_000));
+    // Just above the least that ctsc starts in, the stack is what runs out.
+    let least = (8..400)
+        .step_by(4)
+        .find(|&megabytes| with_source(megabytes, "", &["check"]).status == Some(0))
+        .unwrap();
+    for megabytes in (least..least + 12).step_by(2) {
+        for command in ["check", "fmt"] {
+            let outcome = with_source(megabytes, &deep, &[command]);
+            assert_fails(&outcome, 3, &["error[memory]"]);
+            assert!(!outcome.stderr.contains("panicked"), "{}", outcome.stderr);
+        }
+    }
+}
