@@ -49,6 +49,7 @@ mod ir;
 #[allow(unsafe_code)]
 mod jit;
 mod language;
+mod lint;
 #[cfg(any(test, feature = "cli"))]
 mod reduce;
 mod relabel;

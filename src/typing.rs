@@ -28,6 +28,8 @@ pub struct Typing {
     pub checks: Vec<Check>,
     /// The instances of a polymorphic callee that each `Call` and `Instantiate` uses.
     pub instances: FxHashMap<ExprId, Vec<Instantiation>>,
+    /// The type that its context expects of a record literal, where it expects any.
+    pub expected_records: FxHashMap<ExprId, Type>,
     /// The branches of each `multi fn`, narrower before wider: the first that accepts the arguments runs.
     pub dispatch: FxHashMap<FunctionId, Vec<Branch>>,
 }

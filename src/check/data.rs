@@ -258,12 +258,16 @@ impl Checker<'_> {
 
     pub fn record_literal(
         &mut self,
+        record: ExprId,
         base: Option<ExprId>,
         fields: &[(Name, ExprId)],
         expect: Expect,
     ) -> Answer<Type> {
         let base = base.map(|base| (base, self.infer(base, Expect::Nothing)));
         let mut expected = self.informative(expect);
+        if let Some(ty) = expected {
+            self.record(super::journal::Fact::ExpectedRecord(record, ty));
+        }
         let mut found: Vec<(Name, Type)> = Vec::with_capacity(fields.len());
         for closures in [false, true] {
             let mut pending =

@@ -114,7 +114,7 @@ impl Checker<'_> {
                 self.in_any_order(expr, |this| this.list(elements, *rest, expect))
             }
             ExprKind::Record(base, fields) => {
-                self.in_any_order(expr, |this| this.record_literal(*base, fields, expect))
+                self.in_any_order(expr, |this| this.record_literal(expr, *base, fields, expect))
             }
             ExprKind::Field(record, label) => {
                 let ty = self.infer_keeping(*record, Expect::Nothing, keep);

@@ -28,6 +28,7 @@ pub(super) enum Fact {
     Check(Box<Check>),
     Instance(ExprId, Instantiation),
     Dispatch(FunctionId, Vec<Branch>),
+    ExpectedRecord(ExprId, Type),
     /// Whether the arm with this pattern can be taken.
     Arm(PatternId, bool),
     /// The values that a `case` leaves out.
@@ -156,6 +157,7 @@ impl Checker<'_> {
                 Fact::Collections(expr, _) => drop(self.typing.collections.remove(&expr)),
                 // These are the same at every check, and terms are reduced with their help.
                 Fact::Test(..) | Fact::Dispatch(..) => {}
+                Fact::ExpectedRecord(expr, _) => drop(self.typing.expected_records.remove(&expr)),
                 Fact::Withdrawn | Fact::Check(_) | Fact::Arm(..) | Fact::Uncovered(..) | Fact::Error(_) => {}
             }
         }
@@ -176,6 +178,7 @@ fn enter(typing: &mut Typing, types: &mut Types, fact: Fact) {
         Fact::Test(written, ty) => drop(typing.tests.insert(written, ty)),
         Fact::Dispatch(function, branches) => drop(typing.dispatch.insert(function, branches)),
         Fact::Collections(expr, kinds) => typing.collections.entry(expr).or_default().add(kinds),
+        Fact::ExpectedRecord(expr, ty) => drop(typing.expected_records.insert(expr, ty)),
         Fact::Check(check) => typing.checks.push(*check),
         Fact::Instance(expr, instance) => {
             let instances = typing.instances.entry(expr).or_default();

@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 
 use super::{
     options::{CheckFlags, read},
-    report::{Failure, Outcome, print},
+    report::{Failure, Outcome, print, warn},
 };
 use crate::{
     diagnostic::Diagnostic,
-    driver::Error,
+    driver::{Analysis, Error},
     source::{Sources, Span},
 };
 
@@ -23,6 +23,9 @@ pub struct Check {
     /// Print the errors and warnings as a JSON array, on standard output
     #[arg(long)]
     json: bool,
+    /// End with status 1 if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
     /// The programs (`-` for standard input)
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
@@ -46,12 +49,13 @@ impl Check {
         for (index, file) in self.files.iter().enumerate() {
             status = status.max(match self.json {
                 true => self.describe(file, &mut reports),
-                false => self.flags.analyse(Some(file), None).map_or_else(Failure::report, |analysis| {
+                false => self.analyse(file).map_or_else(Failure::report, |analysis| {
+                    let status = self.status(warn(&analysis));
                     // Freeing the last program would only delay the exit.
                     if index + 1 == self.files.len() {
                         std::mem::forget(analysis);
                     }
-                    0
+                    status
                 }),
             });
         }
@@ -61,13 +65,27 @@ impl Check {
         if status == 0 { Ok(()) } else { Err(Failure::Status(status)) }
     }
 
+    fn analyse(&self, file: &Path) -> Outcome<Analysis> {
+        let mut analysis = self.flags.analyse_quietly(read(file)?, None)?;
+        analysis.warn_of_unused();
+        Ok(analysis)
+    }
+
+    fn status(&self, warnings: usize) -> u8 {
+        u8::from(self.deny_warnings && warnings > 0)
+    }
+
     fn describe(&self, file: &Path, reports: &mut Vec<Value>) -> u8 {
         let mut add = |error: &Error| {
             let (diagnostics, sources) = error.diagnostics();
             reports.extend(diagnostics.iter().map(|diagnostic| diagnostic_json(diagnostic, sources)));
         };
-        match read(file).and_then(|source| self.flags.analyse_quietly(source, None)) {
-            Ok(analysis) => analysis.warnings().iter().for_each(|warning| add(warning.as_error())),
+        match self.analyse(file) {
+            Ok(analysis) => {
+                let warnings = analysis.warnings();
+                warnings.iter().for_each(|warning| add(warning.as_error()));
+                self.status(warnings.len())
+            }
             Err(failure) => {
                 match &failure {
                     Failure::Compile(error) => add(error),
@@ -79,10 +97,9 @@ impl Check {
                     })),
                     Failure::Run(_) | Failure::Status(_) => {}
                 }
-                return failure.status();
+                failure.status()
             }
         }
-        0
     }
 }
 

@@ -143,7 +143,7 @@ impl CheckFlags {
             Ok(SourceFile::unsaved("<imports>", &lines))
         };
         let file = path.map_or_else(imports, read)?;
-        self.analyse_quietly(file, expression).inspect(warn)
+        self.analyse_quietly(file, expression).inspect(|analysis| _ = warn(analysis))
     }
 }
 

@@ -64,8 +64,15 @@ pub fn print_quoting(text: &str) -> Outcome {
     print(&printable(text))
 }
 
-pub fn warn(analysis: &Analysis) {
-    for warning in analysis.warnings() {
+/// Prints the warnings, and gives their number.
+pub fn warn(analysis: &Analysis) -> usize {
+    const MOST_SHOWN: usize = 50;
+    let warnings = analysis.warnings();
+    for warning in warnings.iter().take(MOST_SHOWN) {
         say(&format!("{}\n", warning.as_error().render(colour(&io::stderr()))));
     }
+    if warnings.len() > MOST_SHOWN {
+        say(&format!("and {} more warnings, which `ctsc check --json` lists", warnings.len() - MOST_SHOWN));
+    }
+    warnings.len()
 }

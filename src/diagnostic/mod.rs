@@ -7,7 +7,7 @@ mod tests;
 
 pub use self::{
     render::printable,
-    suggest::{look_alike, nearest},
+    suggest::{is_one_slip, look_alike, nearest},
 };
 use crate::source::Span;
 
@@ -53,6 +53,14 @@ codes! {
     OverloadCovariance "overload-covariance"
     Limit "limit"
     Unreachable "unreachable"
+    Unused "unused"
+    DroppedValue "dropped-value"
+    NeverEqual "never-equal"
+    MisspeltField "misspelt-field"
+    MixedNumbers "mixed-numbers"
+    Unprintable "unprintable"
+    MisleadingPattern "misleading-pattern"
+    UncheckedBranch "unchecked-branch"
     Overflow "overflow"
     DivideByZero "divide-by-zero"
     Index "index"
@@ -66,6 +74,24 @@ codes! {
     Timeout "timeout"
     Interrupt "interrupt"
     Exit "exit"
+}
+
+impl Code {
+    pub fn is_warning(self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            Unreachable
+                | Unused
+                | DroppedValue
+                | NeverEqual
+                | MisspeltField
+                | MixedNumbers
+                | Unprintable
+                | MisleadingPattern
+                | UncheckedBranch
+        )
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -115,6 +141,6 @@ impl Diagnostic {
     }
 
     pub fn is_warning(&self) -> bool {
-        self.code == Code::Unreachable
+        self.code.is_warning()
     }
 }

@@ -24,6 +24,20 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
+/// Whether two names are so close that one is hardly meant beside the other. Short names, and those that
+/// differ in a number, come in families.
+pub fn is_one_slip(name: &str, other: &str) -> bool {
+    if name.len().max(other.len()) > MAX_NAME_BYTES {
+        return false;
+    }
+    let (name, other) = (outline(name), outline(other));
+    let letters = |text: &str| text.replace(|character: char| character.is_ascii_digit(), "");
+    name == other
+        || (name.chars().count().max(other.chars().count()) >= 4
+            && letters(&name) != letters(&other)
+            && strsim::osa_distance(&name, &other) == 1)
+}
+
 /// Says how `name` differs from `other`, if the two look the same.
 pub fn look_alike(name: &str, other: &str) -> Option<String> {
     if !name.chars().map(as_latin).eq(other.chars().map(as_latin)) {

@@ -9,6 +9,7 @@ use crate::{
         resolve::{Request, resolve},
     },
     diagnostic::{Code, Diagnostic, nearest},
+    lint,
     source::Sources,
     term::{self, FunctionId, Global, ModuleId},
     totality::{self, Totality},
@@ -40,10 +41,13 @@ impl Analysis {
         diagnostics.append(&mut checked.diagnostics);
         check::advise_on_run_ons(&program, &mut diagnostics);
         diagnostics.sort_by_key(Diagnostic::span);
-        let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_warning);
+        let (mut warnings, errors): (Vec<_>, Vec<_>) =
+            diagnostics.into_iter().partition(Diagnostic::is_warning);
         if !errors.is_empty() {
             return Err(Error::reported(errors, sources));
         }
+        warnings.extend(lint::mistakes(&program, &mut checked, resolved.root, term::Origin::User));
+        warnings.sort_by_key(Diagnostic::span);
         Ok(Analysis {
             program,
             checked,
@@ -117,6 +121,12 @@ impl Analysis {
 
 #[cfg(feature = "cli")]
 impl Analysis {
+    /// Adds the warnings that help while a program is written, and would be noise each time that it runs.
+    pub fn warn_of_unused(&mut self) {
+        self.warnings.extend(lint::unused(&self.program, term::Origin::User));
+        self.warnings.sort_by_key(Diagnostic::span);
+    }
+
     /// The function `main`, and whether it takes the command line's arguments.
     pub fn main(&mut self) -> Result<(FunctionId, bool), Error> {
         let global =

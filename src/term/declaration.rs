@@ -15,6 +15,8 @@ pub struct Module {
     pub values: FxHashMap<Name, Global>,
     pub types: FxHashMap<Name, TypeDeclarationId>,
     pub imports: FxHashMap<Name, ModuleId>,
+    /// Where each `import` in its own text names its module, in source order.
+    pub import_spans: Vec<(Span, ModuleId)>,
     /// For each constructor in scope, the datatypes in scope that declare it or include it.
     pub constructors: FxHashMap<ConstructorId, Vec<TypeDeclarationId>>,
 }

@@ -12,8 +12,7 @@ fn section(code: Code) -> &'static str {
 
 /// The section for a terminal: programs are indented instead of fenced.
 pub fn explain(code: Code) -> String {
-    let mut text =
-        format!("{}[{}]\n\n", if code == Code::Unreachable { "warning" } else { "error" }, code.as_str());
+    let mut text = format!("{}[{}]\n\n", if code.is_warning() { "warning" } else { "error" }, code.as_str());
     let mut in_program = false;
     for line in section(code).lines() {
         if line.starts_with("```") {

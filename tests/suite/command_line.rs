@@ -187,7 +187,7 @@ fn a_printed_type_can_be_pasted_back() {
 #[test]
 fn check_reports_as_json() {
     let outcome = among(
-        &[("a.cts", "let é = \"é\" + 1\n"), ("b.cts", "fn f(n: Int) = case n { _ => 1, 0 => 2 }")],
+        &[("a.cts", "let é = \"é\" + 1\n"), ("b.cts", "pub fn f(n: Int) = case n { _ => 1, 0 => 2 }")],
         &["check", "--json", "a.cts", "b.cts"],
         "",
     );
@@ -200,6 +200,17 @@ fn check_reports_as_json() {
         reports.iter().map(brief).collect::<Vec<_>>(),
         [r#""error" "type-mismatch" "a.cts" 1"#, r#""warning" "unreachable" "b.cts" 1"#]
     );
+}
+
+#[test]
+fn warnings_fail_only_when_denied_and_a_run_keeps_quiet_about_the_unused() {
+    let source = "import list\nfn main() = 1 == \"1\"";
+    assert_fails(piped(&["check", "-"], source), 0, "warning[unused]");
+    assert_fails(piped(&["check", "--deny-warnings", "-"], source), 1, "warning[never-equal]");
+    assert_fails(piped(&["check", "--deny-warnings", "--json", "-"], source), 1, "");
+    assert_fails(piped(&["check", "--deny-warnings", "-"], "fn main() = 1"), 0, "");
+    let run = piped(&["run", "-"], source);
+    assert!(run.status == Some(0) && run.stderr.contains("never-equal") && !run.stderr.contains("unused"));
 }
 
 #[test]

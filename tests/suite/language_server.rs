@@ -125,7 +125,9 @@ impl Editor {
             Message::Notification(Notification { params, .. })
                 if params["uri"] == uri && params["version"] == version =>
             {
-                params["diagnostics"].as_array().cloned()
+                // The sources here are fragments, in which little is used.
+                let all = params["diagnostics"].as_array()?.iter().cloned();
+                Some(all.filter(|found| found["code"] != "unused").collect())
             }
             _ => None,
         })

@@ -57,6 +57,7 @@ impl Resolver<'_> {
             values: FxHashMap::default(),
             types: FxHashMap::default(),
             imports: FxHashMap::default(),
+            import_spans: Vec::new(),
             constructors: FxHashMap::default(),
         });
         let imported = stack::grow(|| self.imports(module, tree.declarations));
@@ -88,6 +89,7 @@ impl Resolver<'_> {
             match found {
                 Ok(found) => {
                     self.program.modules[module].imports.insert(name.name, found);
+                    self.program.modules[module].import_spans.push((name.span, found));
                     self.note_definition(name.span, Symbol::Module(found));
                     if import.alias.is_some() {
                         self.note_use(import.target.span, Symbol::Module(found));

@@ -68,6 +68,10 @@ impl Client {
         self.has("/textDocument/publishDiagnostics/relatedInformation")
     }
 
+    pub fn fades_unused_code(&self) -> bool {
+        self.has("/textDocument/publishDiagnostics/tagSupport")
+    }
+
     pub fn takes_edits_in_actions(&self) -> bool {
         self.has("/textDocument/codeAction/codeActionLiteralSupport")
     }

@@ -68,6 +68,9 @@ fn convert(workspace: &Workspace, snapshot: &Snapshot, diagnostic: &Diagnostic) 
     if workspace.client.shows_related_places() {
         converted["relatedInformation"] = related.iter().filter_map(information).collect();
     }
+    if diagnostic.code == Code::Unused && workspace.client.fades_unused_code() {
+        converted["tags"] = json!([gen_lsp_types::DiagnosticTag::Unnecessary]);
+    }
     Some(converted)
 }
 

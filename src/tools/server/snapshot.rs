@@ -12,6 +12,7 @@ use crate::check::resolve::{Index, Loader, Request, SourceFile, Symbol, resolve}
 use crate::check::{self, Checked};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::driver::read_import;
+use crate::lint;
 use crate::source::{FileId, Span};
 use crate::term::{ExprId, ModuleId, Origin, Program};
 use crate::tools::outline::{Entry, outline};
@@ -123,6 +124,12 @@ impl Snapshot {
         if self.parses() {
             diagnostics.extend(self.checked().1.diagnostics.iter().cloned());
             check::advise_on_run_ons(&self.program, &mut diagnostics);
+        }
+        if diagnostics.iter().all(Diagnostic::is_warning) {
+            let root = self.root;
+            let (program, checked) = self.checked();
+            diagnostics.extend(lint::mistakes(program, checked, root, Origin::User));
+            diagnostics.extend(lint::unused(program, Origin::User));
         }
         diagnostics
     }

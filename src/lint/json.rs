@@ -1,0 +1,58 @@
+//! Values that `json.print` panics on, where their type already shows it.
+
+use super::{Linter, StandardCall, parts::Search};
+use crate::{
+    diagnostic::{Code, Diagnostic},
+    term::{Owner, prelude},
+    types::{Shape, Type},
+};
+
+impl Linter<'_> {
+    pub(super) fn printing(&mut self, call: StandardCall) -> Option<()> {
+        let value = match (call.module, call.name, call.arguments) {
+            ("json", "print" | "print_indented", &[value]) | ("json", "rewrite", &[_, value]) => value,
+            _ => return None,
+        };
+        let part = self.find_part(self.type_of(value)?, Self::printable).ok()??;
+        let is_optional = self
+            .named_shapes(part)
+            .iter()
+            .any(|shape| matches!(*shape, Shape::Cell(prelude::SOME | prelude::NONE)));
+        let help = match is_optional {
+            true => "write a missing value as `Null`, and a present one without `Some`",
+            false => "JSON holds `Null`, Bools, numbers, Strings, and lists and records of those",
+        };
+        let message = format!("`json.{}` panics on this value", call.name);
+        let warning = Diagnostic::new(Code::Unprintable, self.span(value), message)
+            .here(format!("it may hold `{}`", self.show(part)));
+        self.warnings.push(warning.help(help));
+        Some(())
+    }
+
+    fn printable(&mut self, ty: Type, shape: Shape) -> Search {
+        let program = self.program;
+        match shape {
+            Shape::Record | Shape::Cell(prelude::FALSE | prelude::TRUE | prelude::NIL | prelude::CONS) => {
+                Search::Enter
+            }
+            Shape::Cell(constructor) => match program[constructor].owner {
+                Owner::Sealed(module) if &program.names[program[module].name] == "dict" => Search::Skip,
+                _ if &program.names[program[constructor].name] == "Null" => Search::Skip,
+                _ => Search::Found,
+            },
+            Shape::Nominal(declaration) => {
+                match (&program.names[program[declaration].name], &self.parts(ty, shape)[..]) {
+                    ("Dict" | "Table", &[key, _])
+                        if self.types.is_empty(key) == Ok(false)
+                            && self.types.is_disjoint(key, Type::STRING) == Ok(true) =>
+                    {
+                        Search::Found
+                    }
+                    ("Array" | "Dict" | "Table" | "BigInt", _) => Search::Enter,
+                    _ => Search::Found,
+                }
+            }
+            Shape::Tuple(_) | Shape::Function(_) => Search::Found,
+        }
+    }
+}

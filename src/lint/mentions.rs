@@ -1,0 +1,84 @@
+//! The names that some code mentions.
+
+use rustc_hash::FxHashSet;
+
+use crate::term::*;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Mention {
+    Item(Item),
+    Constructor(ConstructorId),
+}
+
+/// The pieces of code and types that make up an item.
+pub(super) fn text_of(program: &Program, item: Item) -> Vec<Node> {
+    match item {
+        Item::Function(function) => vec![Node::Function(function)],
+        Item::Constant(constant) => program[constant]
+            .annotation
+            .map(Node::Type)
+            .into_iter()
+            .chain([Node::Expr(program[constant].value)])
+            .collect(),
+        Item::Type(declaration) => {
+            let TypeDeclaration { parameters, definition, .. } = &program[declaration];
+            let mut types = Vec::new();
+            if let TypeDefinition::Alias { bound, body } = definition {
+                types.extend(bound.iter().chain([body]));
+            }
+            for alternative in alternatives(definition) {
+                match alternative {
+                    Alternative::Constructor { fields, .. } => types.extend(fields),
+                    Alternative::Include(ty) => types.push(*ty),
+                }
+            }
+            parameters
+                .iter()
+                .copied()
+                .map(Node::TypeParameter)
+                .chain(types.into_iter().map(Node::Type))
+                .collect()
+        }
+    }
+}
+
+fn alternatives(definition: &TypeDefinition) -> &[Alternative] {
+    match definition {
+        TypeDefinition::Data(alternatives) | TypeDefinition::Codata(alternatives) => alternatives,
+        _ => &[],
+    }
+}
+
+pub(super) fn mention(program: &Program, node: Node) -> Option<Mention> {
+    Some(match node {
+        Node::Expr(expr) => match program[expr].kind {
+            ExprKind::Global(Global::Function(function)) => Mention::Item(Item::Function(function)),
+            ExprKind::Global(Global::Constant(constant)) => Mention::Item(Item::Constant(constant)),
+            ExprKind::Construct(constructor, _) | ExprKind::ConstructorFunction(constructor) => {
+                Mention::Constructor(constructor)
+            }
+            _ => return None,
+        },
+        Node::Pattern(pattern) => match program[pattern].kind {
+            PatternKind::Construct(constructor, _) => Mention::Constructor(constructor),
+            _ => return None,
+        },
+        Node::Type(ty) => match program[ty].kind {
+            TypeExprKind::Named { declaration, .. } => Mention::Item(Item::Type(declaration)),
+            TypeExprKind::Cell(constructor, _) => Mention::Constructor(constructor),
+            _ => return None,
+        },
+        Node::TypeParameter(_) | Node::Function(_) => return None,
+    })
+}
+
+/// The variables that are read anywhere. Assigning to a variable does not read it.
+pub(super) fn read_variables(program: &Program) -> FxHashSet<VariableId> {
+    let place = |expr: &Expr| if let ExprKind::Assign { place, .. } = expr.kind { Some(place) } else { None };
+    let assigned: FxHashSet<ExprId> = program.exprs.values().filter_map(place).collect();
+    let read = |(id, expr): (ExprId, &Expr)| match expr.kind {
+        ExprKind::Variable(variable) if !assigned.contains(&id) => Some(variable),
+        _ => None,
+    };
+    program.exprs.iter().filter_map(read).collect()
+}
