@@ -37,6 +37,7 @@ pub(super) struct Checker<'p> {
     pub totality: Totality,
     pub uncovered: FxHashMap<ExprId, Type>,
     pub functions: Functions,
+    pub views: super::open::Views,
     pub terms: Terms,
 
     // The item being checked.
@@ -123,6 +124,7 @@ impl<'p> Checker<'p> {
             totality: Totality::default(),
             uncovered: FxHashMap::default(),
             functions: Functions::default(),
+            views: Default::default(),
             terms: Terms::default(),
             journal: Journal::default(),
             accepted: FxHashMap::default(),

@@ -75,7 +75,10 @@ impl Checker<'_> {
         let mut signatures = Vec::new();
         for &body in bodies {
             let declared = &self.program[body];
-            if (function.recursive || declared.recursive) && matches!(declared.annotation, Annotation::None) {
+            if (function.recursive || declared.recursive)
+                && !self.program.open.indirectly_recursive.contains(&id)
+                && matches!(declared.annotation, Annotation::None)
+            {
                 let name = self.function_name(body);
                 self.report(
                     Diagnostic::new(
@@ -88,9 +91,12 @@ impl Checker<'_> {
                 );
             }
             let start = self.save();
+            let module = std::mem::replace(&mut self.elaborator.module, declared.module);
             self.add_signatures(body, &mut Vec::new(), &mut signatures)?;
+            self.elaborator.module = module;
             self.restore(start);
         }
+        self.declare_open(id, &signatures);
         let complete = signatures.iter().all(|signature| signature.result.is_some());
         let declared = complete.then(|| self.intersect_signatures(id, &signatures));
         Ok(Header { function: id, signatures, declared })
@@ -160,6 +166,7 @@ impl Checker<'_> {
         let check = CheckId(self.functions.begun);
         self.functions.begun += 1;
         let outer = self.functions.current.replace(check);
+        let module = std::mem::replace(&mut self.elaborator.module, function.module);
         let start = self.save();
         for &(parameter, ty) in &signature.bindings {
             self.elaborator.bind_parameter(parameter, ty);
@@ -184,6 +191,7 @@ impl Checker<'_> {
         };
         self.restore(start);
         self.functions.current = outer;
+        self.elaborator.module = module;
         (check, signature.result.unwrap_or(found))
     }
 

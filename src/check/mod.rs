@@ -25,6 +25,7 @@ mod item;
 mod journal;
 mod mutation;
 mod narrow;
+mod open;
 mod operator;
 mod overlap;
 mod overload;

@@ -46,9 +46,18 @@ impl Checker<'_> {
         for (first, second) in crossing {
             let settling =
                 narrower[first].iter().filter(|narrow| narrower[second].binary_search(narrow).is_ok());
-            let settled: Vec<Type> =
-                settling.map(|&narrow| self.types().tuple(&branches[narrow].parameters)).collect();
-            self.check_settled(&branches[first], &branches[second], settled)?;
+            let settling: Vec<&Signature> = settling.map(|&narrow| &branches[narrow]).collect();
+            let pair = [first, second].map(|index| branches[index].function);
+            for viewer in self.viewers(function, pair) {
+                let program = self.program;
+                let seen = settling.iter().filter(|narrow| {
+                    viewer.is_none_or(|module| program.sees_branch(module, narrow.function))
+                });
+                let settled = seen.map(|narrow| self.types().tuple(&narrow.parameters)).collect();
+                if let Some(error) = self.check_settled(&branches[first], &branches[second], settled)? {
+                    self.report_for(viewer, error, pair);
+                }
+            }
         }
 
         let mut order: Vec<usize> = (0..branches.len()).collect();
@@ -57,7 +66,12 @@ impl Checker<'_> {
             for &wide in &wider[narrow] {
                 if branches[narrow].function != branches[wide].function {
                     let narrow = branches[narrow].clone();
-                    self.check_covariant(&narrow, &mut branches[wide])?;
+                    let pair = [narrow.function, branches[wide].function];
+                    if let Some(error) = self.check_covariant(&narrow, &mut branches[wide])? {
+                        for viewer in self.viewers(function, pair) {
+                            self.report_for(viewer, error.clone(), pair);
+                        }
+                    }
                 }
             }
         }
@@ -100,7 +114,12 @@ impl Checker<'_> {
         Ok(true)
     }
 
-    fn check_settled(&mut self, first: &Signature, second: &Signature, settled: Vec<Type>) -> Answer<()> {
+    fn check_settled(
+        &mut self,
+        first: &Signature,
+        second: &Signature,
+        settled: Vec<Type>,
+    ) -> Answer<Option<Diagnostic>> {
         let types = self.types();
         let shared: Vec<Type> = first
             .parameters
@@ -111,7 +130,7 @@ impl Checker<'_> {
         let (shared, settled) = (types.tuple(&shared), types.union_all(settled));
         let open = types.difference(shared, settled);
         if types.is_empty(open)? {
-            return Ok(());
+            return Ok(None);
         }
         let name = self.function_name(first.function);
         let message =
@@ -121,25 +140,24 @@ impl Checker<'_> {
         } else {
             format!("add a branch for `{}`", self.show(open))
         };
-        self.report(
+        Ok(Some(
             Diagnostic::new(Code::AmbiguousOverload, self.program[second.function].span, message)
                 .here("this branch")
                 .label(self.program[first.function].span, "and this one")
                 .help(help),
-        );
-        Ok(())
+        ))
     }
 
-    fn check_covariant(&mut self, narrow: &Signature, wide: &mut Signature) -> Answer<()> {
+    fn check_covariant(&mut self, narrow: &Signature, wide: &mut Signature) -> Answer<Option<Diagnostic>> {
         if self.keeps_promise(narrow, wide)? {
-            return Ok(());
+            return Ok(None);
         }
-        let (Some(found), Some(promised)) = (narrow.result, wide.result) else { return Ok(()) };
+        let (Some(found), Some(promised)) = (narrow.result, wide.result) else { return Ok(None) };
         // A result that was only inferred from a literal promises no more than the literal's kind.
         if matches!(self.program[wide.function].annotation, Annotation::None) {
             wide.result = Some(self.types().widen_literals(promised));
             if self.keeps_promise(narrow, wide)? {
-                return Ok(());
+                return Ok(None);
             }
         }
         let name = self.function_name(narrow.function);
@@ -153,9 +171,7 @@ impl Checker<'_> {
             .note(format!(
                 "the narrower branch runs for {example}, even where the caller knows only the wider one"
             ));
-        let error = self.with_witness(error, found, promised);
-        self.report(error);
-        Ok(())
+        Ok(Some(self.with_witness(error, found, promised)))
     }
 
     /// Whether the narrow branch's result lies within what the wide one says for the same arguments.

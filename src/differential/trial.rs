@@ -7,8 +7,8 @@ use std::{
 
 use super::generate::INPUTS;
 use crate::{
-    check::resolve::{Request, SourceFile},
-    driver::{Analysis, AnyFile, EngineKind, Error, Limits, Place, RunOptions, Script},
+    check::resolve::{Loader, Request, SourceFile},
+    driver::{Analysis, EngineKind, Error, Limits, Place, RunOptions, Script},
     reduce::Reducer,
     term::FunctionId,
     types::Type,
@@ -37,8 +37,17 @@ pub fn is_limit(ending: &str) -> bool {
     matches!(ending, "fuel" | "memory" | "stack")
 }
 
+/// Gives every import the one file that generated programs add branches to.
+struct OpenFunctions;
+
+impl Loader for OpenFunctions {
+    fn load(&self, _: &SourceFile, _: &str) -> Result<SourceFile, String> {
+        Ok(SourceFile::unsaved("open.cts", include_str!("generate/open.cts")))
+    }
+}
+
 pub fn request(text: &str) -> Request<'static> {
-    Request::new(SourceFile::unsaved(FILE, text), &AnyFile)
+    Request::new(SourceFile::unsaved(FILE, text), &OpenFunctions)
 }
 
 /// Machine code takes long to make, so `variant` chooses which of its two builds is metered, and whether

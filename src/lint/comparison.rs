@@ -119,7 +119,9 @@ impl Linter<'_> {
         for shape in self.named_shapes(collection) {
             found.push(match shape {
                 Shape::Nominal(_) => *self.parts(collection, shape).first()?,
-                Shape::Cell(prelude::CONS) => self.types.list_element(collection).ok()?,
+                Shape::Cell(constructor) if constructor == prelude::CONS => {
+                    self.types.list_element(collection).ok()?
+                }
                 Shape::Cell(constructor) => match self.parts(collection, shape)[..] {
                     _ if !matches!(self.program[constructor].owner, Owner::Sealed(_)) => Type::NEVER,
                     // A set holds a dictionary, which is a tree with a key after its left branch.

@@ -57,11 +57,7 @@ impl Linter<'_> {
             condition = match self.program[condition].kind {
                 ExprKind::Not(inner) => inner,
                 ExprKind::And(left, right) | ExprKind::Or(left, right) => {
-                    if self.type_of(right).is_some() && is_settled(right) {
-                        right
-                    } else {
-                        left
-                    }
+                    if self.type_of(right).is_some() && is_settled(right) { right } else { left }
                 }
                 _ => break,
             };

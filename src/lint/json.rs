@@ -17,7 +17,7 @@ impl Linter<'_> {
         let is_optional = self
             .named_shapes(part)
             .iter()
-            .any(|shape| matches!(*shape, Shape::Cell(prelude::SOME | prelude::NONE)));
+            .any(|shape| [prelude::SOME, prelude::NONE].map(Shape::Cell).contains(shape));
         let help = match is_optional {
             true => "write a missing value as `Null`, and a present one without `Some`",
             false => "JSON holds `Null`, Bools, numbers, Strings, and lists and records of those",
@@ -32,7 +32,10 @@ impl Linter<'_> {
     fn printable(&mut self, ty: Type, shape: Shape) -> Search {
         let program = self.program;
         match shape {
-            Shape::Record | Shape::Cell(prelude::FALSE | prelude::TRUE | prelude::NIL | prelude::CONS) => {
+            Shape::Record => Search::Enter,
+            Shape::Cell(constructor)
+                if [prelude::FALSE, prelude::TRUE, prelude::NIL, prelude::CONS].contains(&constructor) =>
+            {
                 Search::Enter
             }
             Shape::Cell(constructor) => match program[constructor].owner {

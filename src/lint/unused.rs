@@ -16,7 +16,7 @@ pub fn unused(program: &Program, origin: Origin) -> Vec<Diagnostic> {
         program,
         modules: modules.map(|(id, module)| (module.file, id)).collect(),
         read: read_variables(program),
-        used_imports: FxHashSet::default(),
+        used_imports: program.open.extensions.clone(),
         warnings: Vec::new(),
     };
     let mut mentions = FxHashMap::default();
@@ -198,6 +198,8 @@ impl Survey<'_> {
 
     fn imports(&mut self) {
         let program = self.program;
+        let extenders: FxHashSet<ModuleId> =
+            program.open.extensions.iter().map(|&(extender, _)| extender).collect();
         for &module in self.modules.values() {
             for &(span, imported) in &program[module].import_spans {
                 // A file that offers no name is imported for what its constants do, or its assertions.
@@ -213,6 +215,7 @@ impl Survey<'_> {
                 if !self.used_imports.contains(&(module, imported))
                     && !name.starts_with('_')
                     && offers_names()
+                    && !program.open.seen_by(imported).iter().any(|seen| extenders.contains(seen))
                 {
                     let message = format!("the module `{name}` is imported and never used");
                     self.warnings

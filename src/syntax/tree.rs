@@ -54,7 +54,10 @@ pub enum Alternative<'a> {
 pub struct Function<'a> {
     pub total: bool,
     pub corec: bool,
+    pub open: bool,
     pub multi: bool,
+    /// The `shapes` of `multi fn shapes.area`, a branch for another file's function.
+    pub owner: Option<Word>,
     /// For a closure, the word `fn`.
     pub name: Word,
     pub binders: &'a [Binder<'a>],

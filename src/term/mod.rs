@@ -8,6 +8,7 @@ mod assigned;
 mod collection;
 mod declaration;
 mod expr;
+mod open;
 pub mod print;
 mod type_expr;
 mod walk;
@@ -51,6 +52,7 @@ pub struct Program {
     /// The constants of `components`, in the order in which they are evaluated.
     pub constant_order: Vec<ConstantId>,
     pub support: Support,
+    pub open: open::Open,
     /// For each `Index` whose brackets can also be read as type arguments, such as `e[0]`, that reading.
     /// It is the right one if `e` is a function.
     pub type_readings: FxHashMap<ExprId, Vec<TypeArgument>>,

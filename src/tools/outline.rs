@@ -68,7 +68,13 @@ impl Reader<'_> {
                 (Sort::Constant, name, annotation.is_none())
             }
             DeclarationKind::Function(function) => {
-                (Sort::Function, function.name, matches!(function.annotation, Annotation::None))
+                let span =
+                    function.owner.map_or(function.name.span, |owner| owner.span.to(function.name.span));
+                (
+                    Sort::Function,
+                    tree::Word { span, ..function.name },
+                    matches!(function.annotation, Annotation::None),
+                )
             }
             DeclarationKind::Test { title, .. } => (Sort::Test, title, false),
         };

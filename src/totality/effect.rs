@@ -11,7 +11,7 @@ use super::{
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
-    term::{Body, ExprId, ExprKind, Global, Item, Node, Owner, PatternKind, VariableId},
+    term::{Body, ExprId, ExprKind, FunctionId, Global, Item, Node, Owner, PatternKind, VariableId},
     types::Type,
 };
 
@@ -20,6 +20,8 @@ use crate::{
 pub struct Conduct {
     /// Has an effect itself, or through an item that it mentions here.
     pub effect: Option<Option<(Item, Span)>>,
+    /// An open function that it reaches, whose results depend on the rest of the program.
+    open: Option<FunctionId>,
     /// Calls a function, or runs codata, that it does not know by name.
     runs_unknown: bool,
     /// May find a function or codata in a value whose type shows none.
@@ -75,7 +77,10 @@ impl Prover<'_> {
                 Node::Function(function) => match program[function].body {
                     Body::Builtin(builtin) if builtin.has_effect() => conduct.effect = Some(None),
                     Body::Host(_) => conduct.effect = Some(None),
-                    Body::Multi(_) => conduct.tests = true,
+                    Body::Multi(_) => {
+                        conduct.tests = true;
+                        conduct.open = conduct.open.or(program.open.functions.get(&function).copied());
+                    }
                     _ => {}
                 },
                 Node::Expr(expr) => match program[expr].kind {
@@ -86,6 +91,7 @@ impl Prover<'_> {
                             .or(used.effect.map(|_| Some((global_item(global), program[expr].span))));
                         conduct.runs_unknown |= used.runs_unknown;
                         conduct.tests |= used.tests;
+                        conduct.open = conduct.open.or(used.open);
                     }
                     ExprKind::Call { mut callee, .. } => {
                         while let ExprKind::Instantiate(inner, _) = program[callee].kind {
@@ -159,6 +165,18 @@ impl Prover<'_> {
         }
         let mut conduct = Conduct::default();
         self.observe(Node::Expr(term), &mut conduct);
+        if let Some(function) = conduct.open {
+            let name = item_name(program, Item::Function(function));
+            return Some(
+                Diagnostic::new(
+                    Code::NotTotal,
+                    program[term].span,
+                    format!("a term in a type cannot use the open function {name}"),
+                )
+                .note("a branch in another file could change its value, and so the type")
+                .help("bind the value with `let` in a block, and write that variable in the type"),
+            );
+        }
         if let Some(Some((first, span))) = conduct.effect {
             let chain = std::iter::successors(Some(first), |&item| {
                 self.conduct(item).effect.flatten().map(|(next, _)| next)

@@ -27,6 +27,9 @@ const CONFIGURATIONS: &[&str] = &[
     "--engine plain-jit --gc-stress",
 ];
 
+/// A folder of files that the cases beside it import.
+const MODULES: &str = "lib";
+
 #[derive(Default)]
 struct Case {
     /// File and line, for the report.
@@ -94,6 +97,14 @@ impl Case {
     fn check_with_declarations(&self) -> Outcome {
         let folder = tempfile::tempdir().expect("a temporary folder");
         let path = folder.path().join("case.cts");
+        let modules = self.file.with_file_name(MODULES);
+        if modules.is_dir() {
+            fs::create_dir(folder.path().join(MODULES)).expect("the folder can be made");
+            for module in files(&modules, "cts") {
+                let name = module.file_name().expect("a file has a name");
+                fs::copy(&module, folder.path().join(MODULES).join(name)).expect("the module can be copied");
+            }
+        }
         let text = fs::read_to_string(&self.file).expect("a case file is text");
         fs::write(&path, format!("{text}\n{}", self.declarations)).expect("the case can be written");
         self.ctsc("check", "", &[path.to_str().expect("the path is text")])
@@ -155,7 +166,8 @@ fn shown(path: &Path) -> String {
 }
 
 fn judge_folder(folder: &str) {
-    let files = files(&project().join(folder), "cts");
+    let mut files = files(&project().join(folder), "cts");
+    files.retain(|file| !file.parent().is_some_and(|folder| folder.ends_with(MODULES)));
     judge_all(files.iter().flat_map(|file| read_cases(file, &shown(file), 1)).collect());
 }
 
@@ -169,20 +181,62 @@ fn examples() {
     judge_folder("examples");
 }
 
-#[test]
-fn manual() {
-    let folder = tempfile::tempdir().expect("a temporary folder");
+/// Saves the manual's samples in `folder`, and gives their cases.
+fn manual_cases(folder: &Path) -> Vec<Case> {
     let mut cases = Vec::new();
+    fs::create_dir(folder.join(MODULES)).expect("the folder can be made");
     for page in files(&project().join("docs"), "md").into_iter().chain([project().join("README.md")]) {
         let text = fs::read_to_string(&page).expect("a page is text");
         let mut lines = text.lines().enumerate();
-        while let Some((start, _)) = lines.find(|(_, line)| *line == "```cts") {
+        while let Some((start, fence)) = lines.find(|(_, line)| line.starts_with("```cts")) {
             let sample: Vec<_> =
                 lines.by_ref().map(|(_, line)| line).take_while(|line| *line != "```").collect();
-            let path = folder.path().join(format!("sample{}.cts", cases.len()));
+            let name = fence
+                .split_once(' ')
+                .map_or(format!("sample{}.cts", cases.len()), |(_, name)| name.to_owned());
+            let path = folder.join(name);
             fs::write(&path, sample.join("\n")).expect("the sample can be written");
             cases.extend(read_cases(&path, &shown(&page), start + 2));
         }
     }
-    judge_all(cases);
+    cases
+}
+
+#[test]
+fn manual() {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    judge_all(manual_cases(folder.path()));
+}
+
+#[test]
+fn the_examples_and_the_manual_have_no_warnings() {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let mut cases = manual_cases(folder.path());
+    cases.extend(
+        files(&project().join("examples"), "cts").iter().flat_map(|file| read_cases(file, &shown(file), 1)),
+    );
+    let mut warnings = Vec::new();
+    for case in cases.iter().filter(|case| case.verb == "check") {
+        let text = fs::read_to_string(&case.file).expect("a case file is text");
+        let is_fragment = case.file.starts_with(folder.path()) && !text.contains("fn main(");
+        let directives: Vec<_> =
+            text.lines().filter(|line| line.starts_with("//!") || line.starts_with("//|")).collect();
+        let found: Vec<serde_json::Value> =
+            serde_json::from_str(&case.ctsc("check", "--json", &[&case.file.to_string_lossy()]).stdout)
+                .expect("a report");
+        for warning in found {
+            let message = warning["message"].as_str().expect("a message");
+            // The declarations of a sample without `main` are there for the reader, and its directives use imports.
+            let is_excused = is_fragment
+                && warning["code"] == "unused"
+                && (warning["help"] == "remove it, or mark it `pub`"
+                    || message.starts_with("the module")
+                        && directives.iter().any(|line| {
+                            line.contains(&format!("{}.", message.split('`').nth(1).expect("a name")))
+                        }));
+            warnings
+                .extend((!is_excused).then(|| format!("{} + {}: {message}", case.place, warning["line"])));
+        }
+    }
+    assert!(warnings.is_empty(), "{}", warnings.join("\n"));
 }

@@ -71,6 +71,26 @@ fn imports_are_relative_to_the_importing_file() {
 }
 
 #[test]
+fn a_clash_of_added_branches_is_placed_at_the_later_import() {
+    let adding = |range: &str| format!("import \"f.cts\" as f\nmulti fn f.f(n: {range}) -> Int = 1");
+    let files = [
+        ("f.cts", "pub open multi fn f(n: Int) -> Int = 0"),
+        ("low.cts", &adding("0..=5")),
+        ("high.cts", &adding("5..=9")),
+        ("main.cts", "import \"high.cts\" as high\nimport \"low.cts\" as low\nimport \"f.cts\" as f"),
+    ];
+    let outcome = among(&files, &["check", "main.cts"], "");
+    assert!(
+        outcome.stderr.contains("low.cts:2:") && outcome.stderr.contains("high.cts:2:"),
+        "{}",
+        outcome.stderr
+    );
+    assert_fails(outcome, 1, "--> main.cts:2:21");
+    let session = "import \"f.cts\" as f\nf.f(1)\nmulti fn f.f(n: 1) -> 7 = 7\nf.f(1)\n";
+    assert_eq!(among(&files, &["repl"], session).stdout, "0 : Int\n7 : 7\n");
+}
+
+#[test]
 fn a_script_may_stand_in_the_place_of_a_command() {
     let script = "#!/usr/bin/env ctsc\nfn main(args: List[String]) = args";
     let files = [("a.cts", script), ("tool", script), ("check", script)];

@@ -7,6 +7,7 @@ syntax keyword ctsKeyword as assert case else exists fn forall if import in is l
 syntax keyword ctsBoolean True False
 syntax match ctsKeyword /\<\%(co\)\=data\ze\s\+[[:upper:]]/
 syntax match ctsKeyword /\<test\ze\s\+"/
+syntax match ctsKeyword /\<\%(total\ze\s\+open\|open\ze\)\s\+multi\s\+fn\s/
 syntax match ctsKeyword /\<\%(total\|corec\|multi\)\ze\s\+\%(\%(corec\|multi\)\s\+\)\=fn\s/
 syntax match ctsKeyword /\%([^.]\.\)\@2<!\<\%(var\|for\|while\|by\)\ze\s\+[^ =]/
 syntax match ctsKeyword /\%([^.]\.\)\@2<!\<\%(break\|continue\|return\)\>\%([(:]\|\s*=[^>]\)\@!/

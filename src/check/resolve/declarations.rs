@@ -22,6 +22,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn declare(&mut self, declarations: &'a [tree::Declaration<'a>]) {
         let items: Vec<_> = declarations.iter().map(|declaration| self.declare_one(declaration)).collect();
         self.inherit_names();
+        declarations.iter().for_each(|declaration| self.declare_added_branch(declaration));
         let is_root = self.program[self.module].origin == Origin::User || self.request.reach_everything;
         let mut types = Vec::new();
         for (declaration, item) in declarations.iter().zip(items) {
@@ -70,6 +71,7 @@ impl<'a> Resolver<'a> {
                 self.unresolved.insert(Item::Constant(id), Unresolved::Constant(annotation, value));
                 Some(Item::Constant(id))
             }
+            DeclarationKind::Function(tree::Function { owner: Some(_), .. }) => None,
             DeclarationKind::Function(function) => self.declare_function(function, public),
             DeclarationKind::Test { .. } if self.program[module].origin != Origin::User => None,
             DeclarationKind::Test { title, body } => {
@@ -124,15 +126,29 @@ impl<'a> Resolver<'a> {
             && branches[0].multi
         {
             branches.push(function);
+            self.note_open(id, function);
             self.program.functions[id].public |= public;
             self.note_definition(function.name.span, Symbol::Global(Global::Function(id)));
             return None;
         }
         let id = self.function_shell(function.name);
         self.program.functions[id].public = public;
+        self.note_open(id, function);
         self.declare_value(function.name, Global::Function(id));
         self.unresolved.insert(Item::Function(id), Unresolved::Function(vec![function]));
         Some(Item::Function(id))
+    }
+
+    /// A branch that has no function to go to becomes one without a name, so that its body is still checked.
+    fn declare_added_branch(&mut self, declaration: &'a tree::Declaration<'a>) {
+        if let DeclarationKind::Function(branch @ &tree::Function { owner: Some(prefix), .. }) =
+            declaration.kind
+            && !self.add_branch(prefix, branch)
+        {
+            let item = Item::Function(self.function_shell(branch.name));
+            self.roots.push(item);
+            self.queue.push_back((item, Unresolved::Function(vec![branch])));
+        }
     }
 
     fn define_type(&mut self, id: TypeDeclarationId, declaration: DeclarationKind) {
@@ -272,6 +288,7 @@ impl<'a> Resolver<'a> {
                 (Item::Function(id), Unresolved::Function(branches)) => {
                     self.module = self.program[id].module;
                     self.define_named(id, &branches);
+                    self.define_added_branches(id);
                 }
                 (Item::Function(id), Unresolved::Body(body)) => {
                     self.module = self.program[id].module;

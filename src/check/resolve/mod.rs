@@ -13,6 +13,7 @@ mod host;
 mod index;
 mod literal;
 mod modules;
+mod open;
 mod order;
 mod pattern;
 mod place;
@@ -148,6 +149,7 @@ struct Resolver<'a> {
 
     unresolved: FxHashMap<Item, Unresolved<'a>>,
     queue: VecDeque<(Item, Unresolved<'a>)>,
+    added_branches: open::AddedBranches<'a>,
     /// The items that belong to the program even if nothing mentions them, in source order.
     roots: Vec<Item>,
     mentions: FxHashMap<Item, Vec<Item>>,
@@ -188,6 +190,7 @@ impl<'a> Resolver<'a> {
             hidden: FxHashMap::default(),
             unresolved: FxHashMap::default(),
             queue: VecDeque::new(),
+            added_branches: FxHashMap::default(),
             roots: Vec::new(),
             mentions: FxHashMap::default(),
             module: PRELUDE,

@@ -63,6 +63,7 @@ impl Resolver<'_> {
         let imported = stack::grow(|| self.imports(module, tree.declarations));
         self.module = module;
         self.import_constructors(&imported);
+        self.see_branches_of(imported.iter().copied().chain(self.predecessor()));
         self.declare(tree.declarations);
         module
     }

@@ -39,7 +39,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn mentioned_by(&self, item: Item) -> &[Item] {
+    pub(super) fn mentioned_by(&self, item: Item) -> &[Item] {
         self.mentions.get(&item).map_or(&[], Vec::as_slice)
     }
 
@@ -86,6 +86,7 @@ impl Resolver<'_> {
             {
                 self.report(|this| this.cycle(constant, &items));
             }
+            self.order_around_open_functions(&mut items);
             self.program.components.push(Component { items, recursive });
         }
     }

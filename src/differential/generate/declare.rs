@@ -7,6 +7,8 @@ use super::{
     types::{Definition, INT, Type, joined},
 };
 
+const OPEN_IMPORT: &str = "import \"open.cts\" as open";
+
 struct Signature {
     name: String,
     /// Whether the types mention `'a`.
@@ -244,6 +246,9 @@ impl Generator {
         }
         self.random.shuffle(&mut branches);
         let name = self.fresh("m");
+        // Once only, or the branches of two would be one function, and could close a cycle through a constant.
+        let is_added = self.random.u8(..3) == 0 && !self.declarations.iter().any(|text| text == OPEN_IMPORT);
+        let start = if is_added { format!("open.choose{}(_: 1, ", chains.len()) } else { format!("{name}(") };
         for levels in branches {
             let types: Vec<Type> =
                 chains.iter().zip(levels).map(|(chain, level)| chain[level].clone()).collect();
@@ -252,9 +257,16 @@ impl Generator {
             let mark = self.declarations.len();
             let parameters = parameter_list(&parameters);
             self.declarations
-                .push(format!("multi fn {name}({parameters}) -> {result} = {{ print({mark}); {body} }}"));
+                .push(format!("multi fn {start}{parameters}) -> {result} = {{ print({mark}); {body} }}"));
         }
-        let parameters = chains.into_iter().map(|mut chain| chain.remove(0)).collect();
+        let parameters: Vec<Type> = chains.into_iter().map(|mut chain| chain.remove(0)).collect();
+        if is_added {
+            let (arity, bindings) = (parameters.len(), self.fresh_bindings(&parameters));
+            let arguments = bindings.iter().map(|binding| &*binding.0).collect::<Vec<_>>().join(", ");
+            let body = format!("{{ open.relay{arity}({arguments}); open.choose{arity}(1, {arguments}) }}");
+            let wrapper = format!("fn {name}({}) -> {result} = {body}", parameter_list(&bindings));
+            self.declarations.extend([OPEN_IMPORT.to_owned(), wrapper]);
+        }
         self.publish(&Signature { name, is_generic: false, parameters, result });
     }
 

@@ -21,6 +21,12 @@ impl<'a> Parser<'a, '_> {
             {
                 self.report(start, "this cannot be `pub`", "only types, functions and constants can");
             }
+            if let DeclarationKind::Function(Function { owner: Some(_), open, .. }) = kind
+                && (public || *open)
+            {
+                let help = "the file that owns the function has made it `pub open`";
+                self.report(start, "an added branch is neither `pub` nor `open`", help);
+            }
             declarations.push(Declaration { public, kind, span: self.since(start) });
             if self.at_declaration() && !self.at(Kind::End) {
                 self.resume();
@@ -75,9 +81,27 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn modifier_count(&self) -> usize {
-        let is_modifier =
-            |&ahead: &usize| ["total", "corec", "multi"].iter().any(|word| self.is_word(ahead, word));
+        let is_modifier = |&ahead: &usize| {
+            ["total", "corec", "multi"].iter().any(|word| self.is_word(ahead, word)) || self.is_open(ahead)
+        };
         (0..3).take_while(is_modifier).count()
+    }
+
+    fn is_open(&self, ahead: usize) -> bool {
+        self.is_word(ahead, "open") && self.is_word(ahead + 1, "multi") && self.peek(ahead + 2) == Kind::Fn
+    }
+
+    /// A function in a block.
+    pub(super) fn local_function(&mut self) -> &'a Function<'a> {
+        let function = self.function();
+        if function.open || function.owner.is_some() {
+            self.report(
+                function.name.span,
+                "open functions and their branches stand at the top level",
+                "move it out of the block",
+            );
+        }
+        function
     }
 
     /// Whether a named function starts here.
@@ -222,7 +246,8 @@ impl<'a> Parser<'a, '_> {
         let start = self.here();
         let mut modifier = |word| self.is_word(0, word) && self.eat(Kind::Lower);
         let (total, corec) = (modifier("total"), modifier("corec"));
-        let multi = !corec && modifier("multi");
+        let open = !corec && self.is_open(0) && self.eat(Kind::Lower);
+        let multi = !corec && self.is_word(0, "multi") && self.eat(Kind::Lower);
         if !self.at(Kind::Fn) {
             self.report(
                 self.here(),
@@ -232,7 +257,14 @@ impl<'a> Parser<'a, '_> {
             self.position += self.modifier_count();
         }
         self.advance();
-        let name = self.name(Kind::Lower, "a name for the function");
+        let mut name = self.name(Kind::Lower, "a name for the function");
+        let owner = self
+            .eat(Kind::Dot)
+            .then(|| std::mem::replace(&mut name, self.name(Kind::Lower, "the name of an open function")));
+        if let Some(owner) = owner.filter(|_| !multi) {
+            let help = "add a branch to another file's open function with `multi fn`; there are no methods";
+            self.report(owner.span.to(name.span), "a function's own name has no `.`", help);
+        }
         let (binders, parameters) = (self.binders(), self.parameters());
         let annotation = match self.type_after(Kind::Arrow) {
             Some(result) => Annotation::Result(result),
@@ -240,7 +272,19 @@ impl<'a> Parser<'a, '_> {
         };
         let body = self.body();
         let span = self.since(start);
-        self.alloc(Function { total, corec, multi, name, binders, parameters, annotation, body, span })
+        self.alloc(Function {
+            total,
+            corec,
+            open,
+            multi,
+            owner,
+            name,
+            binders,
+            parameters,
+            annotation,
+            body,
+            span,
+        })
     }
 
     pub(super) fn closure(&mut self) -> Expr<'a> {
@@ -252,8 +296,9 @@ impl<'a> Parser<'a, '_> {
         }
         let body = self.expr();
         let span = self.since(name.span);
-        let (total, corec, multi) = (false, false, false);
-        let function = Function { total, corec, multi, name, binders, parameters, annotation, body, span };
+        let (total, corec, open, multi, owner) = (false, false, false, false, None);
+        let function =
+            Function { total, corec, open, multi, owner, name, binders, parameters, annotation, body, span };
         Expr { kind: ExprKind::Closure(self.alloc(function)), span }
     }
 

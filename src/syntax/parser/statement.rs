@@ -71,7 +71,7 @@ impl<'a> Parser<'a, '_> {
     fn statement(&mut self) -> Statement<'a> {
         let start = self.here();
         if self.at_function() {
-            return Statement::Function(self.function());
+            return Statement::Function(self.local_function());
         }
         let mutable = self.at_var();
         if !(mutable || self.at(Kind::Let)) {

@@ -89,15 +89,19 @@ impl<'d> Formatter<'d> {
 
     pub(super) fn function_heading(&mut self, function: &Function, is_named: bool) -> Piece<'d> {
         let mut piece = self.layout.nothing();
-        for (present, word) in
-            [(function.total, "total "), (function.corec, "corec "), (function.multi, "multi ")]
-        {
+        for (present, word) in [
+            (function.total, "total "),
+            (function.corec, "corec "),
+            (function.open, "open "),
+            (function.multi, "multi "),
+        ] {
             piece = piece + if present { word } else { "" };
         }
-        piece = piece
-            + if is_named { "fn " } else { "" }
-            + self.verbatim(function.name.span)
-            + self.binders(function.binders);
+        piece = piece + if is_named { "fn " } else { "" };
+        if let Some(owner) = function.owner {
+            piece = piece + self.verbatim(owner.span) + ".";
+        }
+        piece = piece + self.verbatim(function.name.span) + self.binders(function.binders);
         let parameters = function.parameters.iter().map(|parameter| (parameter.span, parameter));
         let (parameters, _) = self.two_ways("()", Style::Plain, 0, parameters, |this, parameter| {
             let bound = match parameter.pattern {
