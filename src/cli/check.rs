@@ -67,7 +67,7 @@ impl Check {
 
     fn analyse(&self, file: &Path) -> Outcome<Analysis> {
         let mut analysis = self.flags.analyse_quietly(read(file)?, None)?;
-        analysis.warn_of_unused();
+        analysis.warn_thoroughly();
         Ok(analysis)
     }
 

@@ -25,6 +25,7 @@ pub(crate) struct Analysis {
     pub expression: Option<FunctionId>,
     pub sources: Arc<Sources>,
     warnings: Vec<Diagnostic>,
+    doubts: Vec<Diagnostic>,
 }
 
 impl Analysis {
@@ -46,7 +47,8 @@ impl Analysis {
         if !errors.is_empty() {
             return Err(Error::reported(errors, sources));
         }
-        warnings.extend(lint::mistakes(&program, &mut checked, resolved.root, term::Origin::User));
+        let lint::Findings { faults, doubts } = lint::mistakes(&program, &mut checked, resolved.root, term::Origin::User);
+        warnings.extend(faults);
         warnings.sort_by_key(Diagnostic::span);
         Ok(Analysis {
             program,
@@ -55,6 +57,7 @@ impl Analysis {
             expression: resolved.expression,
             sources,
             warnings,
+            doubts,
         })
     }
 
@@ -122,7 +125,8 @@ impl Analysis {
 #[cfg(feature = "cli")]
 impl Analysis {
     /// Adds the warnings that help while a program is written, and would be noise each time that it runs.
-    pub fn warn_of_unused(&mut self) {
+    pub fn warn_thoroughly(&mut self) {
+        self.warnings.append(&mut self.doubts);
         self.warnings.extend(lint::unused(&self.program, term::Origin::User));
         self.warnings.sort_by_key(Diagnostic::span);
     }

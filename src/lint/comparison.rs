@@ -38,7 +38,7 @@ impl Linter<'_> {
             self.show(other)
         ));
         warning.help = self.cure(one, other).or_else(|| self.cure(other, one));
-        self.warnings.push(warning);
+        self.found.faults.push(warning);
         Some(())
     }
 
@@ -109,7 +109,7 @@ impl Linter<'_> {
             .here(format!("this is `{}`", self.show(sought)))
             .label(self.span(container), format!("this is searched by `{}`", self.show(held)));
         warning.help = self.cure(held, sought).or_else(|| self.cure(sought, held));
-        self.warnings.push(warning);
+        self.found.faults.push(warning);
         Some(())
     }
 
@@ -152,7 +152,7 @@ impl Linter<'_> {
             let warning = Diagnostic::new(Code::MixedNumbers, self.span(expr), message)
                 .here(format!("this orders `{}`", self.show(ordered)))
                 .help("convert the Ints with `int.to_float` first");
-            self.warnings.push(warning);
+            self.found.faults.push(warning);
         }
         Some(())
     }

@@ -76,7 +76,7 @@ impl Linter<'_> {
             let warning = Diagnostic::new(Code::UncheckedBranch, self.span(constant), message)
                 .label(self.span(branch), "errors in here go unreported")
                 .help("give the constant a wider type, as in `let debug: Bool = False`");
-            self.warnings.push(warning);
+            self.found.doubts.push(warning);
         }
     }
 
@@ -100,7 +100,7 @@ impl Linter<'_> {
                 _ => return false,
             };
             let message = format!("`{name}` is a new variable here, and matches every value");
-            self.warnings.push(Diagnostic::new(Code::MisleadingPattern, variable.span, message).help(help));
+            self.found.faults.push(Diagnostic::new(Code::MisleadingPattern, variable.span, message).help(help));
             false
         });
     }

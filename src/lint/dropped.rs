@@ -60,7 +60,7 @@ impl Linter<'_> {
             }
             _ => return None,
         };
-        self.warnings.push(Diagnostic::new(Code::DroppedValue, self.span(expr), message).help(help));
+        self.found.faults.push(Diagnostic::new(Code::DroppedValue, self.span(expr), message).help(help));
         Some(())
     }
 

@@ -112,7 +112,7 @@ impl Linter<'_> {
     fn misspelt(&mut self, span: Span, label: Name, meant: Name) {
         let (label, meant) = (&self.program.names[label], &self.program.names[meant]);
         let message = format!("this adds a field `{label}`, which nothing reads, and does not set `{meant}`");
-        self.warnings.push(
+        self.found.faults.push(
             Diagnostic::new(Code::MisspeltField, span, message).help(format!("did you mean `{meant}`?")),
         );
     }

@@ -25,7 +25,7 @@ impl Linter<'_> {
         let message = format!("`json.{}` panics on this value", call.name);
         let warning = Diagnostic::new(Code::Unprintable, self.span(value), message)
             .here(format!("it may hold `{}`", self.show(part)));
-        self.warnings.push(warning.help(help));
+        self.found.faults.push(warning.help(help));
         Some(())
     }
 

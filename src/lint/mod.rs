@@ -26,15 +26,24 @@ use crate::{
     typing::Typing,
 };
 
+/// Warnings, by when they are worth showing.
+#[derive(Default)]
+pub struct Findings {
+    /// The program probably gives a wrong result.
+    pub faults: Vec<Diagnostic>,
+    /// It may work as it is, so these would be noise each time that it runs. So would what is [`unused`].
+    pub doubts: Vec<Diagnostic>,
+}
+
 /// The likely mistakes in the modules of this origin.
-pub fn mistakes(program: &Program, checked: &mut Checked, root: ModuleId, origin: Origin) -> Vec<Diagnostic> {
+pub fn mistakes(program: &Program, checked: &mut Checked, root: ModuleId, origin: Origin) -> Findings {
     let mut linter = Linter {
         program,
         typing: &checked.typing,
         types: &mut checked.types,
         module: root,
         origin,
-        warnings: Vec::new(),
+        found: Findings::default(),
         constant_variables: FxHashSet::default(),
         reported_constants: FxHashSet::default(),
         added_keys: FxHashSet::default(),
@@ -53,7 +62,7 @@ pub fn mistakes(program: &Program, checked: &mut Checked, root: ModuleId, origin
         }
     }
     linter.main_result(root);
-    linter.warnings
+    linter.found
 }
 
 struct Linter<'a> {
@@ -63,7 +72,7 @@ struct Linter<'a> {
     /// The one whose code is being read.
     module: ModuleId,
     origin: Origin,
-    warnings: Vec<Diagnostic>,
+    found: Findings,
     /// The variables so far that are bound to constants, with no annotation.
     constant_variables: FxHashSet<VariableId>,
     reported_constants: FxHashSet<ExprId>,
@@ -160,7 +169,7 @@ impl<'a> Linter<'a> {
         if self.may_be_err(self.type_of(body)?) {
             let message = "`main` may give an `Err`, and the program then still ends with status 0";
             let warning = Diagnostic::new(Code::DroppedValue, program[main].span, message);
-            self.warnings.push(
+            self.found.doubts.push(
                 warning.help("give the Result to `io.or_exit`, which prints an `Err` and ends with status 1"),
             );
         }

@@ -28,8 +28,8 @@ fn warnings(source: &str, origin: Origin) -> Vec<String> {
         resolved.diagnostics.iter().chain(&checked.diagnostics).filter(|found| !found.is_warning()).collect();
     assert!(errors.is_empty(), "{source}: {errors:?}");
     let program = &resolved.program;
-    let mut found = mistakes(program, &mut checked, resolved.root, origin);
-    found.extend(unused(program, origin));
+    let Findings { faults, doubts } = mistakes(program, &mut checked, resolved.root, origin);
+    let mut found = [faults, doubts, unused(program, origin)].concat();
     found.sort_by_key(Diagnostic::span);
     let place = |span: Span| match origin {
         Origin::User => program.sources.text(span).to_owned(),
@@ -82,6 +82,8 @@ fn dropped_values() {
             "pub fn f[a](g: fn() -> a, h: fn() -> Any) = { g(); h(); 1 }",
             "fn «main»() = io.read_file(\"x\")",
             "fn main() = Ok(1)",
+            "pub fn f(paths: List[String]) = { for path in paths { «io.remove_file(path)» } for path in paths { io.remove_file(path)? } Ok(1) }",
+            "fn next(&n: Int) = { n += 1; n }\npub fn f() = { var n = 0; next(&n); n }",
         ],
     );
 }
@@ -94,6 +96,8 @@ fn comparisons_that_never_succeed() {
             "pub fn f(x: Option[Int], n: Int) = («x == 3», «n != 1.0», x == Some(3), x == None, «x == Some(\"a\")»)",
             "pub fn f(kind: \"circle\" | \"square\") = («kind == \"cirlce\"», kind == \"circle\")",
             "let mode = \"test\"\npub fn f() = (mode == \"live\", «mode == 1», [1] == [2])",
+            "pub fn f(d: dict.Dict[String, Int]) = { var e = d; e[1] = d[«2»] + d[\"a\"]; e }",
+            "pub fn f(xs: List[Int]) = { var best = None; var n = 0; for x in xs { if best == None || n == 3 { best = Some(x) } n += 1 } best }",
             "pub fn f[a, b](x: a, y: b, z: Any) = (x == y, x == 1, z == 1)",
             "pub fn f(d: dict.Dict[String, Int]) = (dict.get(d, «1»), dict.get(d, \"a\"), dict.insert(d, 1, 1))",
             "pub fn f(s: set.Set[(Int, Int)], n: Option[Int]) = (set.contains(s, «(n, 1)»), set.contains(s, (1, 1)))",
@@ -111,6 +115,7 @@ fn misspelt_fields() {
             "pub fn f(o: {name: String, verbose?: Bool}) = o.name\npub let a = f({name: \"a\", «verbos»: True, colour: 1})",
             "pub let a: List[{max_size?: Int}] = [{«maxSize»: 1}]",
             "pub fn f(p: {x: Int, line1: Int, item: Int}) = {..p, y: 1, line2: 2, item: 3, items: 4}",
+            "pub fn f(s: {count: Int}) = { var t = s; «t.cuont» = 1; t.count = 2; t.other = 3; t }",
             "pub fn f(user: {name: String}) = {..user, names: [1]}.names",
         ],
     );
@@ -170,6 +175,7 @@ fn unused_names() {
         "unused",
         &[
             "pub fn f(«a»: Int, _b: Int, c: Option[Int]) = { let «d» = 1; fn «g»() = 1; case c { Some(«e») | Some(e) => 1, _ => 2 } }",
+            "pub fn f(&out: Int) = { var «a» = 1; a = 2; var b = 1; b += 1; for «i» in 0..3 { out = b } }",
             "pub multi fn f(n: Int) -> Int = 1\npub type Vec[@n: Int] = Int\npub fn g(n: Int, v: Vec[@n]) = v",
             "fn «ping»() -> Int = pong()\nfn «pong»() -> Int = ping()\nlet «a» = b()\nfn b() = 1\nlet _ = 1\nfn main() = 1",
             "data «A» = X\ndata B = Y\ntype C = Int\ntype D = Int\nassert D <: Int\nfn f(c: C) = (c, Y)\ntest \"t\" = f(1) == f(1)",

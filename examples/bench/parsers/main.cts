@@ -27,14 +27,14 @@ fn exactly(wanted: Token) -> Parser[()] = token(fn(t) => if t == wanted { Some((
 
 fn chain(operand: Parser[Int], sign: Token, combine: fn(Int, Int) -> Int) -> Parser[Int] = {
   fn more(left: Int) -> Parser[Int] =
-    either(bind(exactly(sign), fn(unit) => bind(operand, fn(right) => more(combine(left, right)))), pure(left));
+    either(bind(exactly(sign), fn(_) => bind(operand, fn(right) => more(combine(left, right)))), pure(left));
   bind(operand, more)
 }
 
 fn number() -> Parser[Int] = token(fn(t) => case t { Number(n) => Some(n), _ => None })
 
 fn atom() -> Parser[Int] =
-  either(number(), bind(exactly(Open), fn(open) => bind(sum(), fn(n) => bind(exactly(Close), fn(close) => pure(n)))))
+  either(number(), bind(exactly(Open), fn(_) => bind(sum(), fn(n) => bind(exactly(Close), fn(_) => pure(n)))))
 
 fn product() -> Parser[Int] = chain(atom(), Times, fn(a, b) => a * b % 1000003)
 fn sum() -> Parser[Int] = chain(product(), Plus, fn(a, b) => (a + b) % 1000003)

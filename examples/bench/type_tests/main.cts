@@ -3,7 +3,7 @@
 import int
 import list
 
-fn konst[a](x: a) -> fn(a) -> a = fn(y: a) -> a => x
+fn konst[a](x: a) -> fn(a) -> a = fn(_: a) -> a => x
 fn double(n: Int) -> Int = n * 2
 
 fn count_tags(values: List[Any], count: Int) -> Int = case values {

@@ -128,8 +128,8 @@ impl Snapshot {
         if diagnostics.iter().all(Diagnostic::is_warning) {
             let root = self.root;
             let (program, checked) = self.checked();
-            diagnostics.extend(lint::mistakes(program, checked, root, Origin::User));
-            diagnostics.extend(lint::unused(program, Origin::User));
+            let lint::Findings { faults, doubts } = lint::mistakes(program, checked, root, Origin::User);
+            diagnostics.extend([faults, doubts, lint::unused(program, Origin::User)].concat());
         }
         diagnostics
     }
