@@ -34,6 +34,7 @@
     )
 )]
 
+mod advice;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -97,7 +97,9 @@ impl Checker<'_> {
                 Ok(self.variable_type(Subject::Constant(*constant)))
             }
             // It lacks a type only in a cycle, which is reported where it is found.
-            ExprKind::Global(global) => Ok(self.seen_type(*global).or(global_type(&self.typing, *global)).unwrap_or(Type::ERROR)),
+            ExprKind::Global(global) => {
+                Ok(self.seen_type(*global).or(global_type(&self.typing, *global)).unwrap_or(Type::ERROR))
+            }
             ExprKind::Construct(constructor, fields) => {
                 self.in_any_order(expr, |this| this.construct(expr, *constructor, fields, expect))
             }

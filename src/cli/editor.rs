@@ -65,8 +65,12 @@ impl Document {
         }
         let could_be_path = name == "-" || name.ends_with(".cts") || name.contains(std::path::is_separator);
         if !could_be_path && (path.is_dir() || !path.exists()) {
-            if let Some(near) = nearest(&name, standard::NAMES.iter().copied()).filter(|near| name.starts_with(near)) {
-                return Err(Failure::Usage(format!("there is no standard module `{name}`; did you mean `{near}`?")));
+            if let Some(near) =
+                nearest(&name, standard::NAMES.iter().copied()).filter(|near| name.starts_with(near))
+            {
+                return Err(Failure::Usage(format!(
+                    "there is no standard module `{name}`; did you mean `{near}`?"
+                )));
             }
             let (found, modules) = (document::search(&name), standard::NAMES.join(", "));
             return match found.is_empty() {

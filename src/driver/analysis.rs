@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Error, Warning};
 use crate::{
+    advice,
     check::{
         self, Checked,
         resolve::{Request, resolve},
@@ -42,12 +43,14 @@ impl Analysis {
         diagnostics.append(&mut checked.diagnostics);
         check::advise_on_run_ons(&program, &mut diagnostics);
         diagnostics.sort_by_key(Diagnostic::span);
+        advice::improve(&program, &mut checked, &mut diagnostics);
         let (mut warnings, errors): (Vec<_>, Vec<_>) =
             diagnostics.into_iter().partition(Diagnostic::is_warning);
         if !errors.is_empty() {
             return Err(Error::reported(errors, sources));
         }
-        let lint::Findings { faults, doubts } = lint::mistakes(&program, &mut checked, resolved.root, term::Origin::User);
+        let lint::Findings { faults, doubts } =
+            lint::mistakes(&program, &mut checked, resolved.root, term::Origin::User);
         warnings.extend(faults);
         warnings.sort_by_key(Diagnostic::span);
         Ok(Analysis {

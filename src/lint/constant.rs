@@ -100,7 +100,9 @@ impl Linter<'_> {
                 _ => return false,
             };
             let message = format!("`{name}` is a new variable here, and matches every value");
-            self.found.faults.push(Diagnostic::new(Code::MisleadingPattern, variable.span, message).help(help));
+            self.found
+                .faults
+                .push(Diagnostic::new(Code::MisleadingPattern, variable.span, message).help(help));
             false
         });
     }

@@ -74,11 +74,13 @@ pub(super) fn mention(program: &Program, node: Node) -> Option<Mention> {
 
 /// The variables that are read anywhere. Assigning to a variable does not read it.
 pub(super) fn read_variables(program: &Program) -> FxHashSet<VariableId> {
-    let place = |expr: &Expr| if let ExprKind::Assign { place, .. } = expr.kind { Some(place) } else { None };
-    let assigned: FxHashSet<ExprId> = program.exprs.values().filter_map(place).collect();
-    let read = |(id, expr): (ExprId, &Expr)| match expr.kind {
-        ExprKind::Variable(variable) if !assigned.contains(&id) => Some(variable),
+    let place = |expr: &Expr| {
+        if let ExprKind::Assign { place, .. } = expr.kind { Some(program[place].span) } else { None }
+    };
+    let assigned: FxHashSet<_> = program.exprs.values().filter_map(place).collect();
+    let read = |expr: &Expr| match expr.kind {
+        ExprKind::Variable(variable) if !assigned.contains(&expr.span) => Some(variable),
         _ => None,
     };
-    program.exprs.iter().filter_map(read).collect()
+    program.exprs.values().filter_map(read).collect()
 }

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::mentions::{Mention, mention, read_variables, text_of};
 use crate::{
+    check::resolve::PRELUDE,
     diagnostic::{Code, Diagnostic},
     source::{FileId, Name, Span},
     term::*,
@@ -164,7 +165,11 @@ impl Survey<'_> {
         let program = self.program;
         for (&item, mentioned) in mentions {
             let Heading { name, public, .. } = heading(program, item);
+            // The compiler writes calls of these.
+            let is_intrinsic = heading(program, item).module == PRELUDE
+                || matches!(item, Item::Function(function) if matches!(program[function].body, Body::Builtin(_)));
             if public
+                || is_intrinsic
                 || name
                     .map(|name| &program.names[name])
                     .is_none_or(|name| name == "main" || name.starts_with(['_', '<']))

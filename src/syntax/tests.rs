@@ -60,9 +60,9 @@ fn reports_each_error_once_and_goes_on() {
     ), @r#"
     1:14 expected an expression, found the reserved word `fn`
     2:16 expected `,` or `]`, found `3`
-    4:12 expected `;`, found the reserved word `let`
+    4:12 expected `;`, found the reserved word `let` (end the statement before this one with `;`)
     5:11 expected an expression, found `;`
-    9:9 expected `,` or `}`, found `B`
+    9:9 expected `,` or `}`, found `B` (put a `,` after the arm or item before this one)
     12:16 expected `,` or `)`, found `]`
     13:10 expected the name of a constructor, found `a` (the names of types and constructors start with a capital)
     14:14 this string is never closed (end it with `"`)

@@ -302,7 +302,7 @@ fn the_standard_modules_are_at_hand_without_a_file() {
 #[test]
 fn a_newcomer_is_told_what_to_write() {
     for (expression, advice) in [
-        ("[1] |> list.length == 1", "write `(x |> f) == y`"),
+        ("[1] |> list.length == 1", "write `([1] |> list.length) == 1`"),
         ("list.flatten([])", "did you mean `concat`?"),
         ("dict.contains_key", "did you mean `has_key`?"),
         ("float.from_int(1)", "did you mean `int.to_float`?"),

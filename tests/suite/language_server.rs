@@ -310,6 +310,11 @@ fn fixes_add_missing_arms_and_imports() {
         "fn f(n: Int) = ‸case n { 0 => 1 }",
         "// About.\n\n/// Doc.\nlet a = ‸int.abs(1)",
     ];
+    assert!(
+        editor
+            .fixed("let a = Element(\"a\", {}, [])\nlet b = ‸Element(\"b\", {}, [])")
+            .starts_with("import xml\n")
+    );
     insta::assert_snapshot!(fixed.map(|text| editor.fixed(text)).join("\n\n"), @r#"
     data T = A | B(Int) | C(T, T)
     fn f(t: T) = case t {

@@ -1,6 +1,8 @@
 //! The tests that use ctsc from outside, in one binary to save linking time.
 
 #[cfg(feature = "cli")]
+mod advice;
+#[cfg(feature = "cli")]
 mod bench;
 #[cfg(feature = "cli")]
 mod cases;

@@ -106,7 +106,10 @@ impl<'p> Checker<'p> {
     fn in_out_callee(&mut self, callee: ExprId, name: ExprId, function: FunctionId) -> Type {
         let ty = match self.program[name].kind {
             ExprKind::Variable(variable) => self.variable_type(variable),
-            _ => self.typing.functions.get(function).copied().unwrap_or(Type::ERROR),
+            _ => self
+                .seen_type(crate::term::Global::Function(function))
+                .or(self.typing.functions.get(function).copied())
+                .unwrap_or(Type::ERROR),
         };
         self.record(Fact::Expr(name, ty));
         self.operands.settle(name, ty);

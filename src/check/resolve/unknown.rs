@@ -3,78 +3,12 @@
 use super::{Resolver, types::PRIMITIVES};
 use crate::diagnostic::{Code, Diagnostic, look_alike, nearest};
 use crate::source::Name;
-use crate::standard;
+use crate::standard::{
+    self,
+    foreign::{self, conversion, habit, synonyms},
+};
 use crate::syntax::tree::Word;
 use crate::term::*;
-
-/// Names from other languages, and what to write instead.
-fn habit(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "null" | "nil" | "undefined" | "Nothing" => "a missing value is `None`, and the empty list is `[]`",
-        "Just" => "a value that is present is `Some(x)`",
-        "Error" => "a failure is `Err(reason)`",
-        "Maybe" | "Optional" => "the type of a value that may be missing is `Option[a]`",
-        "Unit" | "Void" | "unit" | "void" => "the type with one value is `()`",
-        "Integer" | "Long" | "i32" | "i64" | "u32" | "u64" | "usize" => "whole numbers have the type `Int`",
-        "Double" | "double" | "f32" | "f64" => "floating-point numbers have the type `Float`",
-        "Str" | "Text" | "Char" | "str" | "char" => "text, even one character, has the type `String`",
-        "Boolean" | "boolean" => "`True` and `False` have the type `Bool`",
-        "Map" | "HashMap" => "`import dict` gives the type `dict.Dict[k, v]`",
-        "len" => "use `list.length` or `string.length`",
-        "not" => "negate a Bool with `!`",
-        "printf" | "puts" | "echo" | "console" | "print_endline" => {
-            "write a line with `println(\"x is ${x}\")`"
-        }
-        "to_string" | "toString" => "`show(x)` gives any value as text",
-        "pass" => "a block that does nothing is `{}`, and the value that says nothing is `()`",
-        _ => return None,
-    })
-}
-
-/// What the standard modules call the functions that other libraries call `name`.
-fn synonyms(name: &str) -> &'static [&'static str] {
-    match name {
-        "flatten" => &["concat"],
-        "head" | "hd" => &["first"],
-        "tail" | "tl" => &["rest"],
-        "nth" | "at" | "char_at" | "find" | "find_opt" | "lookup" => &["get"],
-        "len" | "length" | "size" | "count" | "cardinal" => &["length", "size"],
-        "rev" => &["reverse"],
-        "iter" | "for_each" => &["each"],
-        "fold_left" | "foldl" | "reduce" => &["fold"],
-        "concat_map" => &["flat_map"],
-        "mapi" => &["index_map"],
-        "try" | "bind" | "then" | "flat_map" => &["and_then"],
-        "unwrap" | "get" | "value" | "with_default" => &["unwrap_or"],
-        "empty" => &["new"],
-        "add" | "put" | "set" => &["insert"],
-        "delete" => &["remove"],
-        "mem" | "member" | "has" | "includes" | "contains" | "contains_key" => &["contains", "has_key"],
-        "entries" | "items" | "bindings" => &["to_list"],
-        "trim_left" => &["trim_start"],
-        "trim_right" => &["trim_end"],
-        "pad_left" => &["pad_start"],
-        "pad_right" => &["pad_end"],
-        "substring" | "sub" => &["slice"],
-        "uppercase" => &["to_upper"],
-        "lowercase" => &["to_lower"],
-        "from_string" | "of_string" | "decode" => &["parse"],
-        "stringify" | "encode" | "to_string" => &["print"],
-        _ => &[],
-    }
-}
-
-/// Where a conversion lives that is looked for in the other type's module.
-fn conversion(module: &str, name: &str) -> Option<&'static str> {
-    Some(match (module, name) {
-        ("string", "to_int") => "int.parse",
-        ("string", "to_float") => "float.parse",
-        ("string", "from_int" | "of_int") => "int.to_string",
-        ("float", "from_int" | "of_int") => "int.to_float",
-        ("int", "from_float" | "of_float") => "float.truncate",
-        _ => return None,
-    })
-}
 
 impl Resolver<'_> {
     fn unknown<'n>(
@@ -120,18 +54,19 @@ impl Resolver<'_> {
     /// Suggests importing a standard module whose text declares `name`.
     fn in_standard_modules(&self, name: Name) -> Option<String> {
         let name = self.text(name);
-        let declares = |line: &str| {
-            let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
-            words.next() == Some("pub")
-                && words.find(|word| {
-                    !["total", "corec", "multi", "fn", "let", "type", "data", "codata"].contains(word)
-                }) == Some(name)
-        };
-        let has = |module: &&&str| standard::source(module).is_some_and(|text| text.lines().any(declares));
+        let has = |module: &&&str| standard::public_names(module).any(|(declared, _)| declared == name);
         let found: Vec<_> =
             standard::NAMES.iter().filter(has).map(|module| format!("`{module}.{name}`")).collect();
         (!found.is_empty())
             .then(|| format!("the standard modules have {}; `import` the one you need", found.join(", ")))
+    }
+
+    fn is_called(&self, word: Word) -> bool {
+        self.program.sources[word.span.file].text[word.span.end as usize..].starts_with('(')
+    }
+
+    fn missing_constructor_import(&self, name: &str) -> Option<String> {
+        standard::module_of_constructor(name).map(|module| format!("add `import {module}` to the file"))
     }
 
     fn missing_import(&self, name: Name) -> Option<String> {
@@ -151,6 +86,8 @@ impl Resolver<'_> {
                 Some(format!("`{name}` is a module; name something in it, as in `{name}.…`"))
             } else if this.scope.types.get(word.name).is_some() {
                 Some(format!("`{name}` is a type variable, not a value"))
+            } else if let Some(help) = foreign::called(name).filter(|_| this.is_called(word)) {
+                this.in_imports(word.name).filter(|_| name != "range").or(Some(help.to_owned()))
             } else {
                 this.missing_import(word.name).or_else(|| this.in_imports(word.name))
             };
@@ -160,7 +97,10 @@ impl Resolver<'_> {
             let candidates =
                 locals.chain(globals.copied()).chain(this.constructor_names()).map(|name| this.text(name));
             let mut error = this.unknown(word, format!("unknown name `{name}`"), help, candidates);
-            error.help = error.help.or_else(|| this.in_standard_modules(word.name));
+            error.help = error
+                .help
+                .or_else(|| this.in_standard_modules(word.name))
+                .or_else(|| foreign::instead_of_module(name));
             error
         });
     }
@@ -181,7 +121,8 @@ impl Resolver<'_> {
                 Some(format!("`{name}` is not a value; its functions are in the module `{lower}`"))
             } else {
                 let is_type = this.find_type(word.name).is_some();
-                is_type.then(|| format!("`{name}` is a type; its arguments, if any, go in square brackets"))
+                let help = || format!("`{name}` is a type, and builds nothing; a record is just `{{x: 1}}`, and type arguments go in square brackets");
+                is_type.then(help).or_else(|| this.missing_constructor_import(name)).or_else(|| foreign::instead_of_module(name))
             };
             let candidates = this.constructor_names().map(|name| this.text(name));
             this.unknown(word, format!("unknown constructor `{name}`"), help, candidates)
@@ -190,8 +131,11 @@ impl Resolver<'_> {
 
     pub(super) fn unknown_type(&mut self, word: Word) {
         self.report(|this| {
-            let help = this.in_imports(word.name).or_else(|| this.in_standard_modules(word.name));
             let name = this.text(word.name);
+            let help = this
+                .in_imports(word.name)
+                .or_else(|| this.missing_constructor_import(name))
+                .or_else(|| this.in_standard_modules(word.name));
             let mut error = this.unknown(word, format!("unknown type `{name}`"), help, this.type_names());
             if error.help.is_none() && name.len() == 1 {
                 error.help =

@@ -34,10 +34,14 @@ impl Parser<'_, '_> {
         if let Some(opener) = opener.filter(|_| self.at_top_level() || token.kind.closes()) {
             error = error.label(self.span_of(opener), "this is still open");
         }
-        let on_statement = self.advice_on_statement(description).map(str::to_owned);
-        error.help = on_statement
+        let general =
+            || self.advice(description).or_else(|| self.after_a_value(description)).map(str::to_owned);
+        error.help = self
+            .advice_on_statement(description)
+            .or_else(|| self.foreign_phrase(description))
+            .map(str::to_owned)
             .or_else(|| self.foreign_word())
-            .or_else(|| self.advice(description).map(str::to_owned));
+            .or_else(general);
         error
     }
 
@@ -70,7 +74,7 @@ impl Parser<'_, '_> {
                 "choose between values with `if c { a } else { b }`"
             }
             (Kind::EqualsEquals | Kind::BangEquals, Kind::Equals) => "compare with `==` and `!=`",
-            (Kind::Star, Kind::Star) => "raise to a power with `float.pow`",
+            (Kind::Star, Kind::Star) => "raise to a power with `int.pow(2, 3)` or `float.pow(2.0, 0.5)`",
             (Kind::Less, Kind::Greater) => "join strings with `++`; `!=` is \"not equal\"",
             (Kind::Less, Kind::Less) | (Kind::Greater, Kind::Greater) => BIT_OPERATIONS,
             (Kind::DotDot, Kind::Dot) => "a spread has two dots: `..rest`",
@@ -114,7 +118,6 @@ impl Parser<'_, '_> {
             (_, Kind::Semicolon) if wants("declaration") => "declarations are not separated by `;`",
             (_, Kind::Semicolon) if wants("an operator") => "put several statements in a block: `{ a; b }`",
             (_, Kind::Let) if wants("an expression") => "`let` stands in a block: `{ let x = 1; x + 1 }`",
-            (_, Kind::In) => "a `let` ends with `;`: `{ let x = 1; x + 1 }`",
             (_, Kind::Float) if wants("a pattern") => "match a Float with a guard: `x if x == 1.5 => …`",
             (_, Kind::Upper) if wants("name") => {
                 "the names of values and fields start with a lower-case letter"
@@ -142,7 +145,6 @@ fn advice_on_word(word: &str) -> Option<&'static str> {
         "const" | "val" => "bind a name with `let x = …`",
         "mut" => "declare a variable with `var x = …`; mark a parameter that changes with `&`",
         "var" => "a variable is declared in a block, with its first value: `{ var n = 0; … }`",
-        "rec" => "every named `fn` may call itself; no `rec` is needed",
         "match" | "switch" | "with" | "of" => "choose by pattern with `case x { A => 1, B => 2 }`",
         "for" => "a loop is written `for x in xs { … }` or `for i in 0..n { … }`, inside a function",
         "loop" | "do" => "loop until a `break` with `while True { … }`",

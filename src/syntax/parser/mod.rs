@@ -7,6 +7,7 @@ mod advice;
 mod control;
 mod declaration;
 mod expr;
+mod habits;
 mod pattern;
 mod statement;
 mod subscript;

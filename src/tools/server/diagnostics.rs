@@ -2,6 +2,7 @@
 
 use gen_lsp_types::{CodeActionParams, DiagnosticSeverity, TextEdit, Uri};
 use lsp_server::Request;
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::client::APPLY_FIX;
@@ -9,10 +10,10 @@ use super::snapshot::Snapshot;
 use super::transport::send;
 use super::workspace::Workspace;
 use super::{Reply, arms, position};
+use crate::advice;
 use crate::check::resolve::Symbol;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
-use crate::standard;
 use crate::term::Origin;
 
 /// The parameters of `publishDiagnostics`. A closed document has no errors.
@@ -103,9 +104,11 @@ pub fn fixes(workspace: &mut Workspace, parameters: CodeActionParams) -> Reply {
         let lines =
             Span::new(snapshot.file(), line(parameters.range.start).start..line(parameters.range.end).end);
         let mut fixes = arms::missing_arms(snapshot, lines);
-        fixes.extend(
-            snapshot.unresolved.iter().filter_map(|error| missing_import(snapshot, error, lines)).take(1),
-        );
+        // An import is advised once, but offered wherever it is missed.
+        let errors = [snapshot.unresolved.clone(), snapshot.diagnostics()].concat();
+        let mut titles = FxHashSet::default();
+        let imports = errors.iter().filter_map(|error| missing_import(snapshot, error, lines));
+        fixes.extend(imports.filter(|fix| titles.insert(fix.title.clone())));
         let action = |fix: Fix| {
             let edit = |(bytes, new_text)| TextEdit { range: position::range(&file, bytes), new_text };
             let edits: Vec<_> = fix.edits.into_iter().map(edit).collect();
@@ -142,12 +145,8 @@ pub fn overlap(one: Span, other: Span) -> bool {
 }
 
 fn missing_import(snapshot: &Snapshot, error: &Diagnostic, lines: Span) -> Option<Fix> {
-    let span = error.span().filter(|span| error.code == Code::UnknownName && overlap(*span, lines))?;
-    let text = &snapshot.program.sources[span.file].text;
-    let name = &text[span.range()];
-    if !standard::NAMES.contains(&name) || !text[span.end as usize..].starts_with('.') {
-        return None;
-    }
+    let span = error.span().filter(|span| overlap(*span, lines))?;
+    let (name, text) = (advice::missing_import(error)?, &snapshot.program.sources[span.file].text);
     // After the `#!` line and the opening comment, but before the first declaration's documentation.
     let is_opening = |line: &&str| {
         line.starts_with("#!")

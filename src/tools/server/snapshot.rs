@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::uri;
 use super::workspace::source_file;
+use crate::advice;
 use crate::check::resolve::{Index, Loader, Request, SourceFile, Symbol, resolve};
 use crate::check::{self, Checked};
 use crate::diagnostic::{Code, Diagnostic};
@@ -122,8 +123,11 @@ impl Snapshot {
     pub fn diagnostics(&mut self) -> Vec<Diagnostic> {
         let mut diagnostics = self.unresolved.clone();
         if self.parses() {
-            diagnostics.extend(self.checked().1.diagnostics.iter().cloned());
-            check::advise_on_run_ons(&self.program, &mut diagnostics);
+            let (program, checked) = self.checked();
+            diagnostics.extend(checked.diagnostics.iter().cloned());
+            diagnostics.sort_by_key(Diagnostic::span);
+            check::advise_on_run_ons(program, &mut diagnostics);
+            advice::improve(program, checked, &mut diagnostics);
         }
         if diagnostics.iter().all(Diagnostic::is_warning) {
             let root = self.root;
