@@ -35,7 +35,7 @@ const COMMANDS: [&str; 4] = [":help", ":load", ":quit", ":type"];
 const CONTINUATIONS: [&str; 3] = ["|", "|>", "else"];
 const LOOK_AHEAD_BYTES: usize = 1 << 20;
 const HELP: &str = "\
-Type an expression or declarations. An unfinished one goes on over the next lines.
+Type an expression, statements or declarations. An unfinished one goes on over the next lines.
   :type EXPR   the type of an expression, without running it
   :load FILE   add a file's declarations
   :{ … :}      lines that belong together, such as mutually recursive declarations
@@ -142,6 +142,9 @@ impl Prompt {
                     matches!(word, "data" | "codata" | "type" | "fn" | "let" | "pub" | "total" | "import");
                 match classify(entry) {
                     Entry::Empty => Ok(()),
+                    Entry::Statements => answer(self.repl.execute(input)),
+                    _ if self.repl.may_assign(entry) => answer(self.repl.execute(input)),
+                    Entry::Unfinished if word == "var" => answer(self.repl.execute(input)),
                     Entry::Expression => answer(self.repl.evaluate(input)),
                     Entry::Unfinished if !declares => answer(self.repl.evaluate(input)),
                     Entry::Declarations | Entry::Unfinished => {

@@ -14,6 +14,9 @@ pub mod tree;
 
 pub use self::{
     lexer::{is_lower_name, lex},
-    parser::{ADD_SEMICOLON, Entry, classify, parse_expression, parse_file, parse_module},
+    parser::{
+        ADD_SEMICOLON, Entry, are_statements, classify, parse_expression, parse_file, parse_module,
+        parse_statements,
+    },
     token::{Kind, Token},
 };

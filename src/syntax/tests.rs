@@ -210,10 +210,21 @@ fn tells_what_an_entry_at_a_prompt_is() {
     for (entry, texts) in [
         (Entry::Empty, &["", " // note"][..]),
         (Entry::Expression, &["1 + 2", "fn(x: Int) => x", "data.x", "total", "1 + )", "f(1 2"]),
+        (Entry::Statements, &["var n = 0", "let (a, b) = p", "n = 1; n", "for x in xs { f(x) } 1"]),
         (Entry::Declarations, &["let a = 1", "total fn f() = 1", "data T", "import list", "let 1 = 2"]),
         (
             Entry::Unfinished,
-            &["1 +", "fn f() =", "case x {\n A => 1,", "\"abc", "/* a", "data T = A |", "{ a;"],
+            &[
+                "1 +",
+                "fn f() =",
+                "case x {\n A => 1,",
+                "\"abc",
+                "/* a",
+                "data T = A |",
+                "{ a;",
+                "while a {",
+                "var n =",
+            ],
         ),
     ] {
         texts.iter().for_each(|text| assert_eq!(classify(text), entry, "{text}"));

@@ -91,6 +91,10 @@ impl Kind {
         (Kind::As as u8..=Kind::Type as u8).contains(&(self as u8))
     }
 
+    pub fn assigns(self) -> bool {
+        self == Kind::Equals || (Kind::PlusEquals as u8..=Kind::PercentEquals as u8).contains(&(self as u8))
+    }
+
     pub fn opens(self) -> bool {
         matches!(self, Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace | Kind::StringStart)
     }

@@ -284,6 +284,22 @@ let add = { println(\"closure\"); fn(x: Int) => x + n }\nlet n = n + 1\nadd(n)\n
 }
 
 #[test]
+fn the_repl_keeps_variables_between_entries() {
+    let input = "import array\nvar n: Int = 1\nlet before = fn() => n\nn += 1\nfor i in 0..3 {\n  println(i);\n  n += i\n}\n(n, before())
+var a = array.new()\narray.push(&a, n); array.push(&a, 7)\nlet last = array.pop(&a)\nn = 0; a[9]\nn = \"text\"\nfn f() = n = 2
+let (x, y) = (n, array.length(a))\nvar g = before\ng = fn() => 9; g()\ng() + n\n";
+    for engine in ["jit", "interp"] {
+        let outcome = piped(&["repl", "--engine", engine], input);
+        let values: Vec<_> = outcome.stdout.lines().filter_map(|line| line.split(" : ").next()).collect();
+        let expected = "n = 1|before|0|1|2|(5, 1)|a = array.from_list([])|last = Some(7)|x = 5|y = 1|g|9|14";
+        assert_eq!(values.join("|"), expected, "{}", outcome.stderr);
+        for code in ["error[index]", "error[type-mismatch]", "error[not-assignable]"] {
+            assert!(outcome.stderr.contains(code), "{}", outcome.stderr);
+        }
+    }
+}
+
+#[test]
 fn the_repl_reads_what_the_formatter_writes() {
     let input = "1\n  |> show\nfn f(b: Bool) -> Int = if b { 1 }\n  else { 2 }\ntest \"t\" = False\n";
     let outcome = piped(&["repl"], input);

@@ -29,7 +29,7 @@ impl Resolver<'_> {
         self.add_expr(ExprKind::Error, span)
     }
 
-    fn or_unit(&mut self, expr: Option<&tree::Expr>, span: Span) -> ExprId {
+    pub(super) fn or_unit(&mut self, expr: Option<&tree::Expr>, span: Span) -> ExprId {
         match expr {
             Some(expr) => self.expr(expr),
             None => self.add_expr(ExprKind::Tuple(Vec::new()), span),

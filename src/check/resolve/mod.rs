@@ -71,6 +71,8 @@ pub struct Request<'a> {
     /// The earlier entries of an interactive session, oldest first. Each, and then the root, has all the
     /// names and imports of the one before it, and may hide them.
     pub earlier: Vec<SourceFile>,
+    /// The identities of those entries, and of the root, that are statements rather than declarations.
+    pub statements: Vec<String>,
     pub loader: &'a dyn Loader,
     /// Whether `import io` is allowed.
     pub io: bool,
@@ -88,6 +90,7 @@ impl<'a> Request<'a> {
         Request {
             root,
             earlier: Vec::new(),
+            statements: Vec::new(),
             loader,
             io: false,
             host: None,
@@ -102,7 +105,7 @@ impl<'a> Request<'a> {
 pub struct Resolved {
     pub program: Program,
     pub root: ModuleId,
-    /// The function made of [`Request::expression`].
+    /// The function made of [`Request::expression`], or one that gives the result of the root's statements.
     pub expression: Option<FunctionId>,
     /// If any file does not parse, its syntax errors alone, since others may follow from them.
     pub diagnostics: Vec<Diagnostic>,
@@ -115,6 +118,7 @@ pub fn resolve(request: Request) -> Resolved {
     let mut resolver = Resolver::new(&arena, &request);
     let root = resolver.load_program();
     let expression = request.expression.as_ref().map(|file| resolver.root_expression(root, file));
+    let expression = expression.or_else(|| resolver.result_of_statements(root));
     resolver.resolve_queue();
     resolver.order();
 
@@ -146,6 +150,7 @@ struct Resolver<'a> {
     previous_entry: Option<ModuleId>,
     /// What the name of a constant meant in the session's earlier entries.
     hidden: FxHashMap<Global, Global>,
+    session: session::Variables,
 
     unresolved: FxHashMap<Item, Unresolved<'a>>,
     queue: VecDeque<(Item, Unresolved<'a>)>,
@@ -188,6 +193,7 @@ impl<'a> Resolver<'a> {
             constructors: Constructors::default(),
             previous_entry: None,
             hidden: FxHashMap::default(),
+            session: session::Variables::default(),
             unresolved: FxHashMap::default(),
             queue: VecDeque::new(),
             added_branches: FxHashMap::default(),

@@ -39,9 +39,11 @@ impl Resolver<'_> {
     pub(super) fn load(&mut self, name: &str, file_name: &str, text: Arc<str>, origin: Origin) -> ModuleId {
         let return_is_name = self.return_is_name(self.previous_entry.filter(|_| self.loading.len() == 1))
             && origin == Origin::User;
+        let is_statements = matches!(&self.loading[..], [entry] if self.request.statements.contains(&entry.identity))
+            && origin == Origin::User;
         let program = &mut self.program;
         let file = program.sources.add(file_name, text);
-        let text = &program.sources[file].text;
+        let text = if is_statements { "" } else { &program.sources[file].text };
         let tree = syntax::parse_module(
             self.arena,
             &mut program.names,
@@ -65,6 +67,9 @@ impl Resolver<'_> {
         self.import_constructors(&imported);
         self.see_branches_of(imported.iter().copied().chain(self.predecessor()));
         self.declare(tree.declarations);
+        if is_statements {
+            self.entry_of_statements(return_is_name);
+        }
         module
     }
 

@@ -93,6 +93,10 @@ impl Resolver<'_> {
                     .label(self.program[variable].span, "bound here")
                     .help(help)
             }
+            ExprKind::Global(global) if self.is_session_variable(global) => {
+                error(format!("a declaration captures the value of `{text}`, so it cannot change it"))
+                    .help(format!("give the function a parameter `&{text}`"))
+            }
             ExprKind::Global(global) => {
                 let what = if matches!(global, Global::Constant(_)) { "a constant" } else { "a function" };
                 error(format!("`{text}` is {what}, so it cannot be changed"))

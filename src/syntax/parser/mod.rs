@@ -6,6 +6,7 @@
 mod advice;
 mod control;
 mod declaration;
+mod entry;
 mod expr;
 mod habits;
 mod pattern;
@@ -17,13 +18,16 @@ use bumpalo::Bump;
 use smallvec::SmallVec;
 use unicode_normalization::UnicodeNormalization;
 
-pub use self::statement::ADD_SEMICOLON;
+pub use self::{
+    entry::{Entry, are_statements, classify, parse_statements},
+    statement::ADD_SEMICOLON,
+};
 use super::lexer::{MAX_ERRORS, lex};
 use super::literal;
 use super::token::{Kind, Token};
 use super::tree::{Expr, File, Word};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{FileId, MAX_FILE_BYTES, Name, Names, Sources, Span};
+use crate::source::{FileId, MAX_FILE_BYTES, Name, Names, Span};
 use crate::stack;
 
 /// How deeply expressions, patterns and types may stand inside each other. Chains of operators, of
@@ -77,36 +81,6 @@ pub fn parse_expression<'a>(
     }
     parser.finish(diagnostics);
     expr
-}
-
-/// What a text typed at a prompt is meant to be. It may still have errors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry {
-    /// Only blank space and comments.
-    Empty,
-    Expression,
-    Declarations,
-    /// Nothing is wrong so far, but it needs more lines.
-    Unfinished,
-}
-
-pub fn classify(text: &str) -> Entry {
-    let (arena, mut names, mut sources) = (Bump::new(), Names::default(), Sources::default());
-    let file = sources.add("", text);
-    let mut parser = Parser::new(&arena, &mut names, file, &sources[file].text);
-    let entry = match parser.kind() {
-        Kind::End => Entry::Empty,
-        _ if parser.at_declaration() => Entry::Declarations,
-        _ => Entry::Expression,
-    };
-    match entry {
-        Entry::Expression => _ = parser.expr(),
-        _ => _ = parser.declarations(),
-    }
-    let end = parser.tokens.last().map_or(0, |last| last.start);
-    let first_error = parser.errors.iter().filter_map(Diagnostic::span).map(|span| span.start).min();
-    let ran_out = |start| start >= end || parser.open_at_end == Some(start as usize);
-    if first_error.is_some_and(ran_out) { Entry::Unfinished } else { entry }
 }
 
 struct Parser<'a, 'p> {

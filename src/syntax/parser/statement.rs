@@ -41,7 +41,7 @@ impl<'a> Parser<'a, '_> {
                 break;
             }
             statements.push(statement);
-            if self.eat(Kind::Semicolon) || self.needs_no_semicolon(&statement, first - 1) {
+            if self.eat(Kind::Semicolon) || self.needs_no_semicolon(&statement, Some(first - 1)) {
                 continue;
             }
             let is_expression = matches!(statement, Statement::Discard(_));
@@ -58,17 +58,17 @@ impl<'a> Parser<'a, '_> {
         ExprKind::Block(self.slice(&statements), result)
     }
 
-    fn needs_no_semicolon(&mut self, statement: &Statement, opener: usize) -> bool {
+    pub(super) fn needs_no_semicolon(&mut self, statement: &Statement, opener: Option<usize>) -> bool {
         use ExprKind::{Case, For, If, While};
         let Statement::Discard(Expr { kind: For(_) | While(..) | If(..) | Case(..), .. }) = statement else {
             return false;
         };
         // In a block that lacks its `}`, the next declaration is the place to say so.
         self.previous().is_some_and(|last| last.kind == Kind::CloseBrace)
-            && !(self.at_top_level() && self.is_unclosed(opener))
+            && !(self.at_top_level() && opener.is_some_and(|opener| self.is_unclosed(opener)))
     }
 
-    fn statement(&mut self) -> Statement<'a> {
+    pub(super) fn statement(&mut self) -> Statement<'a> {
         let start = self.here();
         if self.at_function() {
             return Statement::Function(self.local_function());

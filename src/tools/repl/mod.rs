@@ -8,6 +8,8 @@ use self::session::Session;
 use crate::{
     check::resolve::{Request, SourceFile},
     driver::{Analysis, AnyFile, Error, RunOptions, Warning},
+    source::Sources,
+    syntax::{Kind, Token, are_statements, lex},
     term::{Global, ModuleId, Origin, Program},
 };
 
@@ -19,6 +21,8 @@ pub struct Repl {
     total: bool,
     /// The declarations that were accepted, oldest first.
     entries: Vec<SourceFile>,
+    /// The identities of the entries that are statements.
+    statements: Vec<String>,
     inputs: usize,
     session: Session,
     names: BTreeSet<String>,
@@ -36,6 +40,7 @@ impl Repl {
             options,
             total,
             entries: Vec::new(),
+            statements: Vec::new(),
             inputs: 0,
             session: Session::default(),
             names: BTreeSet::new(),
@@ -63,10 +68,11 @@ impl Repl {
         let warnings = new_warnings(&analysis, &file);
         let defined = definitions(&mut analysis);
         let names = names_in_scope(&analysis.program, analysis.root);
-        if let Err(error) = self.session.step(analysis, &self.options) {
-            self.session.retain(|name| name != file.name);
-            return Err(error);
-        }
+        let ty = analysis.expression_type();
+        let result = self
+            .session
+            .step(analysis, &self.options)
+            .inspect_err(|_| self.session.retain(|name| name != file.name))?;
         let echo = |(name, ty): (String, String)| {
             let value = self.session.value(&file.name, &name).map(ToString::to_string);
             match value.filter(|value| value.len() <= LONGEST_ECHO) {
@@ -74,10 +80,27 @@ impl Repl {
                 None => format!("{name} : {ty}"),
             }
         };
-        let lines = defined.into_iter().map(echo).collect();
+        let lines =
+            defined.into_iter().map(echo).chain(result.map(|value| format!("{value} : {ty}"))).collect();
         self.names = names;
         self.entries.push(file);
         Ok(Answer { lines, warnings })
+    }
+
+    /// Runs statements, and keeps what they bind and change. After an error, nothing has changed.
+    pub fn execute(&mut self, file: SourceFile) -> Result<Answer, Error> {
+        self.statements.push(file.identity.clone());
+        self.declare(file)
+    }
+
+    /// Whether an entry that reads as an expression or a `let` has to run as statements.
+    pub fn may_assign(&self, text: &str) -> bool {
+        let tokens = lex(Sources::default().add("", ""), text).tokens;
+        let own_equals = usize::from(tokens[0].kind == Kind::Let);
+        let assigns = |token: &&Token| token.kind.assigns() || token.kind == Kind::Ampersand;
+        !self.statements.is_empty()
+            && tokens.iter().filter(assigns).count() > own_equals
+            && are_statements(text)
     }
 
     /// Declares what a file declares. Loading one again hides what it declared before, which stays for those
@@ -112,8 +135,11 @@ impl Repl {
     }
 
     fn analyse(&self, root: SourceFile, expression: Option<SourceFile>) -> Result<Analysis, Error> {
-        let earlier = self.entries.clone();
-        Analysis::new(Request { io: true, earlier, expression, ..Request::new(root, &AnyFile) }, self.total)
+        let (earlier, statements) = (self.entries.clone(), self.statements.clone());
+        Analysis::new(
+            Request { io: true, earlier, statements, expression, ..Request::new(root, &AnyFile) },
+            self.total,
+        )
     }
 }
 
@@ -122,7 +148,7 @@ fn new_warnings(analysis: &Analysis, file: &SourceFile) -> Vec<Warning> {
     analysis.warnings().into_iter().filter(is_new).collect()
 }
 
-/// The name and type of each function and constant of the root file, in source order.
+/// The name and type of each function and constant that is written in the root file, in source order.
 fn definitions(analysis: &mut Analysis) -> Vec<(String, String)> {
     let program = &analysis.program;
     let root = &program[analysis.root];
@@ -132,7 +158,8 @@ fn definitions(analysis: &mut Analysis) -> Vec<(String, String)> {
             Global::Function(function) => program[function].span,
             Global::Constant(constant) => program[constant].span,
         };
-        if let Some(ty) = analysis.checked.type_of(global).filter(|_| span.file == root.file) {
+        if let Some(ty) = analysis.checked.type_of(global).filter(|_| span.file == root.file && span.end > 0)
+        {
             defined.push((span, program.names[name].to_owned(), ty));
         }
     }

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use ctsc_runtime::Builtin;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     driver::{Analysis, Error, RunOptions},
@@ -14,7 +14,7 @@ use crate::{
         Context, Value,
         untyped::{self, Raw, UntypedFunction},
     },
-    term::{Body, ExprKind, Origin, Statement},
+    term::{Body, ConstantId, ExprKind, Global, Item, Node, Origin, Program, Statement},
     tools::rewrite::Rewriter,
     types::Type,
 };
@@ -74,6 +74,7 @@ impl Session {
     /// Routes the constants and the effects through host functions, and returns those.
     fn prepare(&mut self, analysis: &mut Analysis) -> Vec<UntypedFunction> {
         self.keys.clear();
+        let mut recalled = FxHashSet::default();
         for id in analysis.program.constant_order.clone() {
             let constant = analysis.program[id].clone();
             if analysis.program[constant.module].origin != Origin::User {
@@ -87,6 +88,7 @@ impl Session {
             let mut rewriter = Rewriter { analysis, span: constant.span };
             let number = rewriter.expr(ExprKind::Int(self.keys.len() as i64), Type::INT);
             let kind = if let Some(Memory::Plain(_)) = self.memories.get(&key) {
+                recalled.insert(id);
                 rewriter.call_host(RECALL, vec![number])
             } else {
                 let again = rewriter.expr(ExprKind::Int(self.keys.len() as i64), Type::INT);
@@ -102,6 +104,7 @@ impl Session {
             analysis.program.constants[id].value = rewriter.expr(kind, ty);
             self.keys.push(key);
         }
+        skip_unread(&mut analysis.program, recalled);
         let mut functions =
             vec![UntypedFunction::new(recall), UntypedFunction::new(enter), UntypedFunction::new(leave)];
         for function in analysis.program.functions.values_mut() {
@@ -120,6 +123,26 @@ impl Session {
     fn memory(&self, number: Raw) -> Option<Memory> {
         self.memories.get(&self.keys[number.as_int() as usize]).cloned()
     }
+}
+
+/// Leaves out the remembered constants that no code reads, such as the earlier values of a variable.
+fn skip_unread(program: &mut Program, mut unread: FxHashSet<ConstantId>) {
+    let items = program.components.iter().flat_map(|component| &component.items);
+    for root in items.filter_map(|item| match *item {
+        Item::Function(function) => Some(Node::Function(function)),
+        Item::Constant(constant) => Some(Node::Expr(program[constant].value)),
+        Item::Type(_) => None,
+    }) {
+        program.walk(root, |node| {
+            if let Node::Expr(expr) = node
+                && let ExprKind::Global(Global::Constant(constant)) = program[expr].kind
+            {
+                unread.remove(&constant);
+            }
+            true
+        });
+    }
+    program.constant_order.retain(|constant| !unread.contains(constant));
 }
 
 fn recall(mut context: Context, arguments: &[Raw]) -> Result<Raw, Error> {
