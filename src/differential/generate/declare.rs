@@ -46,6 +46,9 @@ impl Generator {
                 _ => self.multi(),
             }
         }
+        if self.has("variables") {
+            self.procedures();
+        }
         self.main();
     }
 

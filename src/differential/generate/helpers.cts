@@ -41,3 +41,6 @@ fn joined[a](n: Nat, m: Nat, xs: Vec[a, @n], ys: Vec[a, @m]) -> Vec[a, @plus(n, 
 
 type Functor[f[_]] = {lift: fn[a, b](f[a], fn(a) -> b) -> f[b]}
 fn lifted[f[_], a](functor: Functor[f], xs: f[a], g: fn(a) -> a) -> f[a] = functor.lift(functor.lift(xs, g), g)
+
+fn exchange[a](&x: a, &y: a) -> () = { let was = x; x = y; y = was }
+fn replaced[a](&x: a, new: a) -> a = { let was = x; x = new; was }

@@ -11,6 +11,8 @@ mod expr;
 mod form;
 mod notation;
 mod pattern;
+mod place;
+mod statement;
 mod types;
 mod value;
 
@@ -49,6 +51,10 @@ struct Generator {
     globals: Vec<Binding>,
     /// One name may be here with several types, and has them all.
     locals: Vec<Binding>,
+    /// The types of variables that change. Each is made of earlier ones, so that one value can be in many places.
+    tower: Vec<Type>,
+    /// The functions with `&` parameters.
+    procedures: Vec<statement::Procedure>,
     /// Whether only literals are wanted.
     is_literal: bool,
     names: usize,
@@ -71,6 +77,8 @@ pub fn generate(seed: u64, slip: Option<usize>) -> Generated {
         calls: Vec::new(),
         globals: Vec::new(),
         locals: Vec::new(),
+        tower: Vec::new(),
+        procedures: Vec::new(),
         is_literal: false,
         names: 0,
         holes: 0,

@@ -140,7 +140,9 @@ const CONSTRUCTORS: &[&str] =
 /// A standard module writes its own type without the module's name.
 fn qualified(name: &str) -> String {
     match name {
-        "Array" | "Dict" | "Set" | "Stream" => format!("{}.{name}", name.to_lowercase()),
+        "Array" | "Dict" | "Heap" | "Queue" | "Set" | "Stream" | "Table" => {
+            format!("{}.{name}", name.to_lowercase())
+        }
         _ => name.to_owned(),
     }
 }
