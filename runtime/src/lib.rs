@@ -31,5 +31,8 @@ pub use self::{
     string::{KEYED_BYTES, string_key},
     trap::{MAX_TRACE, Site, Trap, TrapCode, TrapDetails},
     value::{Kind, MAX_OBJECT_WORDS, Tag, Value, View},
-    vm::{Code, Context, Executable, Host, Interrupt, Limits, MAX_REENTRY, Native, NoHost, Shape, Vm},
+    vm::{
+        Code, Context, Executable, Host, Interrupt, Limits, MAX_REENTRY, Native, NoHost, PausedFrames, Shape,
+        TaskHandle, Turn, Vm,
+    },
 };

@@ -28,6 +28,8 @@ pub enum TrapCode {
     OutputClosed,
     /// The script asked to end with this status.
     Exit(i32),
+    /// No error: the running task is pausing. It never leaves [`Vm::resume`](crate::Vm::resume).
+    Pause,
 }
 
 impl TrapCode {
@@ -40,7 +42,7 @@ impl TrapCode {
             TrapCode::Incomparable => "incomparable",
             TrapCode::Undecided => "undecided",
             TrapCode::Panic => "panic",
-            TrapCode::Host | TrapCode::OutputClosed => "host",
+            TrapCode::Host | TrapCode::OutputClosed | TrapCode::Pause => "host",
             TrapCode::Fuel => "fuel",
             TrapCode::Memory => "memory",
             TrapCode::Stack => "stack",
@@ -67,6 +69,7 @@ impl TrapCode {
             TrapCode::Interrupt => "the script was interrupted",
             TrapCode::OutputClosed => "the output was closed",
             TrapCode::Exit(_) => "the script exited",
+            TrapCode::Pause => "the script paused",
         }
     }
 }

@@ -46,6 +46,7 @@ pub(crate) struct Compiled {
     /// A static closure for each function that was asked for.
     pub entries: Vec<Value>,
     pub initialiser: Option<u32>,
+    idle_closure: Option<Value>,
     sites: Vec<ir::Site>,
     function_names: Vec<Box<str>>,
     sources: Arc<Sources>,
@@ -72,6 +73,8 @@ impl Compiled {
         options: CompileOptions,
     ) -> Result<Compiled, Error> {
         let mut module = lower(analysis, entries, options)?;
+        let idle =
+            (options.ir.embedded && !module.codatatypes.is_empty()).then(|| add_idle_closure(&mut module));
         let types = &analysis.checked.types;
         let natives =
             module.run_time_types.take().map_or_else(Vec::new, |carried| type_tests::natives(carried, types));
@@ -90,6 +93,7 @@ impl Compiled {
             code_size,
             entries: module.entries.iter().map(|entry| linked.statics[entry.index()]).collect(),
             initialiser: module.initialiser.map(|function| function.0),
+            idle_closure: idle.map(|closure| linked.statics[closure.index()]),
             sites: module.sites,
             function_names: module.names,
             sources: analysis.sources.clone(),
@@ -102,9 +106,9 @@ impl Compiled {
         #[allow(unsafe_code)]
         // SAFETY: the program has been checked, and its callers check or convert what they pass to it. A host
         // never holds a bare value: conversions are bound to one call by their lifetimes, and `Kept` is a handle.
-        unsafe {
-            Vm::new(self.executable.clone(), limits)
-        }
+        let mut vm = unsafe { Vm::new(self.executable.clone(), limits) };
+        vm.idle_closure = self.idle_closure;
+        vm
     }
 
     /// The error of a script that stopped, with its place and trace.
@@ -164,6 +168,28 @@ fn lower(
     let checked = &mut analysis.checked;
     let module = ir::compile(&analysis.program, &checked.typing, &mut checked.types, entries, options.ir);
     module.map_err(|diagnostic: Diagnostic| analysis.error(diagnostic))
+}
+
+/// See [`Vm::idle_closure`].
+fn add_idle_closure(module: &mut ir::Module) -> ir::StaticId {
+    let (site, terminator) = (ir::SiteId::NONE, ir::Terminator::Return(vec![ir::Operand::Unit]));
+    module.functions.push(ir::Function {
+        name: "<idle>".into(),
+        site,
+        runs_once: false,
+        results: vec![ir::Repr::Tagged],
+        values: vec![ir::Repr::Tagged],
+        forms: Default::default(),
+        blocks: vec![ir::Block {
+            parameters: vec![ir::Value(0)],
+            instructions: Vec::new(),
+            terminator,
+            site,
+        }],
+    });
+    let layout = ir::Layout::Closure(ir::FunctionId::new(module.functions.len() - 1));
+    module.statics.push(ir::Static::Object(layout, Default::default()));
+    ir::StaticId::new(module.statics.len() - 1)
 }
 
 fn bytecode(

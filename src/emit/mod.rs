@@ -49,6 +49,7 @@ pub fn emit(module: &Module, linked: &Linked) -> Result<Bytecode, TooLarge> {
             return Err(TooLarge { site: function.site, message });
         }
         frame_words = frame_words.max(emitter.outgoing).max(emitter.registers.count());
+        emitter.assembler.end_function(emitter.registers.count());
     }
     let message = "the program's bytecode is larger than 2 GiB";
     assembler.finish(frame_words).ok_or_else(|| TooLarge { site: SiteId::NONE, message: message.into() })
@@ -73,10 +74,13 @@ impl Emitter<'_> {
     fn function(&mut self) -> bool {
         let function = self.function;
         let liveness = Liveness::new(function);
-        let order = layout(function);
+        let (order, is_start) = (layout(function), starts(function));
         for (position, &id) in order.iter().enumerate() {
             self.assembler.bind(self.label(id));
             self.registers.enter_block(id, &liveness);
+            if is_start[id.index()] {
+                self.assembler.start(Site(function.site.0), self.registers.roots());
+            }
             let mut rest = &function[id].instructions[..];
             while !rest.is_empty() && self.registers.suffice() {
                 rest = &rest[self.instructions(rest)..];
@@ -133,6 +137,24 @@ impl Emitter<'_> {
         let word = self.linked.bits(constant).expect("the operand is a constant");
         self.emit(opcode, &[Argument::Register(to), Argument::Bits(word)]);
     }
+}
+
+/// Which blocks an instruction that takes fuel may go to: the first, the headers of loops, and what follows the
+/// test in such a header.
+fn starts(function: &Function) -> Vec<bool> {
+    let mut is_start = vec![false; function.blocks.len()];
+    is_start[0] = true;
+    for id in function.block_ids() {
+        if let Terminator::Jump(header, _) = function[id].terminator
+            && header <= id
+        {
+            is_start[header.index()] = true;
+            if let Terminator::Branch(_, yes, no) = function[header].terminator {
+                (is_start[yes.index()], is_start[no.index()]) = (true, true);
+            }
+        }
+    }
+    is_start
 }
 
 /// The blocks, each after those with a forward edge to it and, where possible, right after one of them.

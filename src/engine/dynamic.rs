@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use ctsc_runtime::{Role, View, Vm};
+use ctsc_runtime::{Role, TaskHandle, View, Vm};
 use la_arena::Idx;
 use rustc_hash::FxHashMap;
 
@@ -26,11 +26,23 @@ pub(super) fn call(
     name: &str,
     arguments: Vec<Value>,
 ) -> Result<Value, Error> {
-    let (function, closure) = heap.program.export(name)?;
-    let arguments = Writer::new(heap.reborrow()).values::<Value>(arguments)?;
-    stack::with_room(|| require_arguments(&mut heap.program.analysis(), heap.vm, function, &arguments))?;
-    let result = heap.run(state, |vm, host| vm.call_closure(closure, &arguments, host))?;
+    let values = checked_call(&mut heap, name, arguments)?;
+    let result = heap.run(state, |vm, host| vm.call(values[0].tag().index(), &values, host))?;
     Reader::new(heap).value(result)
+}
+
+pub(super) fn start(mut heap: Heap<'_>, name: &str, arguments: Vec<Value>) -> Result<TaskHandle, Error> {
+    let values = checked_call(&mut heap, name, arguments)?;
+    Ok(heap.vm.start_task(values[0].tag().index(), &values)?)
+}
+
+/// The function's closure, followed by the arguments.
+fn checked_call(heap: &mut Heap<'_>, name: &str, arguments: Vec<Value>) -> Result<Vec<Raw>, Error> {
+    let (function, closure) = heap.program.export(name)?;
+    let mut values = Writer::new(heap.reborrow()).values::<Value>(arguments)?;
+    stack::with_room(|| require_arguments(&mut heap.program.analysis(), heap.vm, function, &values))?;
+    values.insert(0, closure);
+    Ok(values)
 }
 
 fn require_arguments(

@@ -2,10 +2,10 @@
 
 use std::{any::Any, fmt, marker::PhantomData, sync::Arc};
 
-use ctsc_runtime::{Handle, Value};
+use ctsc_runtime::{Handle, TaskHandle, Value};
 
 use super::{
-    Caller, Data, Error,
+    Caller, Data, Error, Instance, Task,
     convert::{Form, Reader, Shape, Source, TypeRef, Unread, Writer, Written},
     handles::kept_value,
     instance::Heap,
@@ -120,7 +120,7 @@ impl<A: Arguments, R: Data> Function<A, R> {
         Function { target: Target::Static(program, closure), signature: PhantomData }
     }
 
-    /// Calls the function. A call from an [`Instance`](crate::Instance) starts with full fuel and time; a call
+    /// Calls the function. A call from an [`Instance`] starts with full fuel and time; a call
     /// back from a [`Context`](crate::Context) shares those, and the lent state, with the call that it is in.
     ///
     /// Using it with an instance that it does not belong to is a `host` error.
@@ -174,6 +174,43 @@ impl<A: Arguments, R: Data> Function<A, R> {
         self.invoke(caller.enter().0, state, arguments)
     }
 
+    /// Calls the function, which may reach [async host functions](crate::Engine::register_async).
+    ///
+    /// The future works with any executor, and a script that computes gives way to it about every millisecond.
+    /// Fuel and time are those of one call, and the time includes waiting. Dropping the future cancels the call,
+    /// and the instance works on.
+    pub async fn call_async(&self, instance: &mut Instance, arguments: A) -> Result<R, Error> {
+        self.call_async_with(instance, &mut (), arguments).await
+    }
+
+    /// As [`call_async`](Function::call_async), lending `state` to the host functions that ask for it.
+    pub async fn call_async_with<S: Any>(
+        &self,
+        instance: &mut Instance,
+        state: &mut S,
+        arguments: A,
+    ) -> Result<R, Error> {
+        let task = self.start_task(&mut instance.heap(), arguments)?;
+        super::future::finish(instance, state, task).await
+    }
+
+    /// Makes a [`Task`] of a call. Nothing runs until it is first resumed.
+    pub fn start(&self, caller: &mut impl Caller, arguments: A) -> Result<Task<R>, Error> {
+        let (mut heap, _) = caller.enter();
+        let handle = self.start_task(&mut heap, arguments)?;
+        Ok(Task::new(handle, &heap))
+    }
+
+    fn start_task(
+        &self,
+        heap: &mut Heap<'_>,
+        arguments: impl sealed::AsArguments<A>,
+    ) -> Result<TaskHandle, Error> {
+        let closure = self.target.closure(heap)?;
+        arguments
+            .write(closure, heap, |heap, values| Ok(heap.vm.start_task(closure.tag().index(), values)?))
+    }
+
     #[inline]
     fn invoke(
         &self,
@@ -193,7 +230,7 @@ impl Target {
     #[inline]
     fn closure(&self, heap: &Heap<'_>) -> Result<Value, Error> {
         match self {
-            Target::Static(program, closure) if std::ptr::eq(&**program, heap.program) => Ok(*closure),
+            Target::Static(program, closure) if Arc::ptr_eq(program, heap.program) => Ok(*closure),
             Target::Static(..) => {
                 Err(Error::host("the function belongs to another program than this instance"))
             }

@@ -1,10 +1,20 @@
 //! A running copy of a program, with its own heap and limits.
 
-use std::{any::Any, io::Write, sync::Arc};
+use std::{
+    any::Any,
+    io::Write,
+    sync::{Arc, Mutex, PoisonError},
+    task::Waker,
+};
 
-use ctsc_runtime::Vm;
+use ctsc_runtime::{TaskHandle, Turn, Vm};
 
-use super::{Error, Limits, Program, Value, convert::Layouts, program::Shared};
+use super::{
+    Error, Limits, Program, Value,
+    convert::Layouts,
+    dispatch::{Dispatcher, Mode},
+    program::Shared,
+};
 use crate::diagnostic::Code;
 
 /// A [`Program`]'s constants and heap. It can move between threads, and works on after any error.
@@ -12,11 +22,16 @@ pub struct Instance {
     vm: Box<Vm>,
     program: Arc<Shared>,
     layouts: Layouts,
+    interrupt: Option<InterruptHandle>,
 }
 
 /// Stops an instance's script from another thread; see [`Instance::interrupt_handle`].
 #[derive(Clone, Debug)]
-pub struct InterruptHandle(ctsc_runtime::Interrupt);
+pub struct InterruptHandle {
+    flag: ctsc_runtime::Interrupt,
+    /// That of an async call that is waiting.
+    waker: Arc<Mutex<Option<Waker>>>,
+}
 
 /// What a host function made with [`Engine::register_with_context`](crate::Engine::register_with_context)
 /// can reach: the instance that called it, to call back into, and the state lent to the running call.
@@ -28,7 +43,7 @@ pub struct Context<'a> {
 /// An instance, borrowed in parts.
 pub struct Heap<'a> {
     pub(super) vm: &'a mut Vm,
-    pub(super) program: &'a Shared,
+    pub(super) program: &'a Arc<Shared>,
     pub(super) layouts: &'a mut Layouts,
 }
 
@@ -44,26 +59,36 @@ pub(super) mod sealed {
 }
 
 impl Instance {
-    pub(super) fn start(
-        program: &Program,
-        limits: Limits,
-        configure: impl FnOnce(&mut Vm),
-        state: &mut dyn Any,
-    ) -> Result<Instance, Error> {
+    /// An instance whose constants have not been evaluated yet.
+    pub(super) fn new(program: &Program, limits: Limits, configure: impl FnOnce(&mut Vm)) -> Instance {
         let program = program.0.clone();
         let mut vm = Box::new(program.compiled.start(limits.0));
         configure(&mut vm);
-        let mut instance = Instance { vm, program, layouts: Layouts::default() };
-        if let Some(initialiser) = instance.program.compiled.initialiser {
-            instance.heap().run(state, |vm, host| vm.call(initialiser, &[], host))?;
-        }
-        Ok(instance)
+        Instance { vm, program, layouts: Layouts::default(), interrupt: None }
     }
 
+    pub(super) fn initialised(mut self, state: &mut dyn Any) -> Result<Instance, Error> {
+        if let Some(initialiser) = self.program.compiled.initialiser {
+            self.heap().run(state, |vm, host| vm.call(initialiser, &[], host))?;
+        }
+        Ok(self)
+    }
+
+    /// Begins a call from the host, with full fuel and time.
     #[inline]
     pub(super) fn heap(&mut self) -> Heap<'_> {
         self.vm.restart_limits();
+        self.parts()
+    }
+
+    #[inline]
+    pub(super) fn parts(&mut self) -> Heap<'_> {
         Heap { vm: &mut self.vm, program: &self.program, layouts: &mut self.layouts }
+    }
+
+    /// The handle, if the host has asked for one.
+    pub(super) fn interruptible(&self) -> Option<&InterruptHandle> {
+        self.interrupt.as_ref()
     }
 
     /// Calls a `pub` function by name, for a host that learns its type only at run time. The arguments are
@@ -90,6 +115,22 @@ impl Instance {
         arguments: Vec<Value>,
     ) -> Result<Value, Error> {
         super::dynamic::call(self.heap(), state, name, arguments)
+    }
+
+    /// As [`call`](Instance::call), in the way of [`Function::call_async`](crate::Function::call_async).
+    pub async fn call_async(&mut self, name: &str, arguments: Vec<Value>) -> Result<Value, Error> {
+        self.call_async_with(&mut (), name, arguments).await
+    }
+
+    /// As [`call_async`](Instance::call_async), lending `state` to the host functions that ask for it.
+    pub async fn call_async_with<S: Any>(
+        &mut self,
+        state: &mut S,
+        name: &str,
+        arguments: Vec<Value>,
+    ) -> Result<Value, Error> {
+        let task = super::dynamic::start(self.heap(), name, arguments)?;
+        super::future::finish(self, state, task).await
     }
 
     /// Sets the limits for the calls to come.
@@ -119,7 +160,14 @@ impl Instance {
     /// # Ok::<(), ctsc::Error>(())
     /// ```
     pub fn interrupt_handle(&mut self) -> InterruptHandle {
-        InterruptHandle(self.vm.interrupt())
+        let new = || InterruptHandle { flag: self.vm.interrupt(), waker: Arc::default() };
+        self.interrupt.get_or_insert_with(new).clone()
+    }
+
+    /// For tests: from now on collects at every allocation, and overwrites what is freed.
+    #[doc(hidden)]
+    pub fn stress_collector(&mut self) {
+        self.vm.stress_collector();
     }
 
     /// Frees whatever is unreachable now, dropping such [`Object`](crate::Object)s. This also happens by
@@ -136,9 +184,19 @@ impl std::fmt::Debug for Instance {
 }
 
 impl InterruptHandle {
-    /// Stops the running call, or the next one if none is running, with the error `interrupt`.
+    /// Stops the running call, or the next one if none is running, with the error `interrupt`. That ends
+    /// the wait of an async call too.
     pub fn interrupt(&self) {
-        self.0.request();
+        self.flag.request();
+        let waker = self.waker.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        waker.into_iter().for_each(Waker::wake);
+    }
+
+    pub(super) fn set_waker(&self, waker: Option<Waker>) {
+        // The former one is dropped after the lock is released.
+        let former =
+            std::mem::replace(&mut *self.waker.lock().unwrap_or_else(PoisonError::into_inner), waker);
+        drop(former);
     }
 }
 
@@ -166,13 +224,27 @@ impl Heap<'_> {
         state: &mut dyn Any,
         call: impl FnOnce(&mut Vm, &mut dyn ctsc_runtime::Host) -> Result<ctsc_runtime::Value, ctsc_runtime::Trap>,
     ) -> Result<ctsc_runtime::Value, Error> {
-        let mut host = super::host::Dispatcher { program: self.program, layouts: self.layouts, state };
+        let mut host = Dispatcher { program: self.program, layouts: self.layouts, state, mode: Mode::Plain };
         // A host and a script that call each other nest on the thread's own stack.
         let result = match self.vm.depth() {
             0 => call(self.vm, &mut host),
             _ => crate::stack::grow(|| call(self.vm, &mut host)),
         };
         result.map_err(|trap| self.program.compiled.locate(trap))
+    }
+
+    /// Runs a task for one turn. Gives `None` if it has paused.
+    #[inline]
+    pub(super) fn resume<'a>(
+        &'a mut self,
+        task: &TaskHandle,
+        reply: ctsc_runtime::Value,
+        turn: Turn,
+        state: &'a mut dyn Any,
+        mode: Mode<'a>,
+    ) -> Result<Option<ctsc_runtime::Value>, Error> {
+        let mut host = Dispatcher { program: self.program, layouts: self.layouts, state, mode };
+        self.vm.resume(task, reply, turn, &mut host).map_err(|trap| self.program.compiled.locate(trap))
     }
 }
 

@@ -1,8 +1,10 @@
 //! The embedding API.
 
 mod convert;
+mod dispatch;
 mod dynamic;
 mod function;
+mod future;
 mod handles;
 mod host;
 mod imports;
@@ -11,6 +13,8 @@ mod interface;
 mod program;
 mod settings;
 mod signature;
+mod task;
+mod timer;
 #[cfg(feature = "cli")]
 pub(crate) mod untyped;
 mod value;
@@ -24,10 +28,11 @@ pub use self::{
     convert::{AsData, AsText, Data, Mapped, Mapping},
     function::{Arguments, AsArguments, Function},
     handles::{Kept, Object},
-    host::{HostFunction, HostResult},
+    host::{AsyncHostFunction, HostFunction, HostResult},
     instance::{Caller, Context, Instance, InterruptHandle},
     program::Program,
     settings::Engine,
+    task::{Pause, Step, Task},
     value::Value,
 };
 use crate::driver::{Analysis, Backend, Compiled, Error, Limits, Warning};

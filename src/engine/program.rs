@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Analysis, Arguments, Backend, Compiled, Data, Engine, Error, Function, Instance, Limits, Warning,
-    convert::TypeRef, interface::Interface, settings::Printer, signature,
+    convert::TypeRef, interface::Interface, settings::Printer, signature, timer::Timer,
 };
 use crate::{
     driver::CompileOptions,
@@ -33,6 +33,7 @@ pub struct Program(pub(super) Arc<Shared>);
 pub(super) struct Shared {
     pub compiled: Compiled,
     pub interface: Arc<Interface>,
+    pub timer: Timer,
     printer: Printer,
     io: bool,
     /// Each exported function, with its index among the entries.
@@ -64,6 +65,7 @@ impl Program {
         Ok(Program(Arc::new(Shared {
             compiled: Compiled::new(&mut analysis, &entries, &engine.interface.object_names, options)?,
             interface: engine.interface.clone(),
+            timer: engine.timer.clone(),
             printer: engine.printer.clone(),
             io: engine.io,
             exports: names.into_iter().zip(entries.into_iter().zip(0..)).collect(),
@@ -74,11 +76,22 @@ impl Program {
 
     /// A new instance. The program's constants are evaluated now, within `limits`.
     pub fn instantiate(&self, limits: Limits) -> Result<Instance, Error> {
-        let configure = |vm: &mut ctsc_runtime::Vm| {
-            vm.io_granted = self.0.io;
-            vm.set_output(Box::new(self.0.printer.clone()));
-        };
-        Instance::start(self, limits, configure, &mut ())
+        Instance::new(self, limits, |vm| self.configure(vm)).initialised(&mut ())
+    }
+
+    /// As [`instantiate`](Program::instantiate), for a script whose constants may call async functions, or take long.
+    pub async fn instantiate_async(&self, limits: Limits) -> Result<Instance, Error> {
+        let mut instance = Instance::new(self, limits, |vm| self.configure(vm));
+        if let Some(initialiser) = self.0.compiled.initialiser {
+            let task = instance.heap().vm.start_task(initialiser, &[])?;
+            super::future::finish::<_, ()>(&mut instance, &mut (), task).await?;
+        }
+        Ok(instance)
+    }
+
+    fn configure(&self, vm: &mut ctsc_runtime::Vm) {
+        vm.io_granted = self.0.io;
+        vm.set_output(Box::new(self.0.printer.clone()));
     }
 
     /// A handle to `main` or to a `pub` function, which must accept every tuple of arguments `A` and then

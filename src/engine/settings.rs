@@ -9,8 +9,8 @@ use std::{
 };
 
 use super::{
-    Analysis, Backend, Context, Data, Error, HostFunction, Program, convert::TypeRef, host::Registered,
-    imports::Imports, interface::Interface,
+    Analysis, AsyncHostFunction, Backend, Context, Data, Error, HostFunction, Program, convert::TypeRef,
+    dispatch::Registered, imports::Imports, interface::Interface, timer::Timer,
 };
 use crate::{
     check::resolve::{Request, SourceFile},
@@ -38,6 +38,7 @@ pub struct Engine {
     pub(super) backend: Backend,
     pub(super) printer: Printer,
     pub(super) io: bool,
+    pub(super) timer: Timer,
     imports: Imports,
     total: bool,
 }
@@ -122,6 +123,41 @@ impl Engine {
         function: impl HostFunction<Context<'static>, A>,
     ) -> Result<(), Error> {
         self.add_function(name, Registered::new(function))
+    }
+
+    /// As [`register`](Engine::register), for a function that returns a future. To scripts it is an ordinary
+    /// function, but only a call made with [`Function::call_async`](crate::Function::call_async) can reach it.
+    ///
+    /// ```
+    /// # async fn look_up(id: i64) -> String { format!("user {id}") }
+    /// # async fn serve() -> Result<(), ctsc::Error> {
+    /// let mut engine = ctsc::Engine::new();
+    /// engine.register_async("name_of", |id: i64| async move { look_up(id).await })?;
+    /// let program = engine.compile("greet.cts", r#"pub fn greet(id: Int) = "hello, ${name_of(id)}""#)?;
+    /// let greet = program.function::<(i64,), String>("greet")?;
+    /// let mut instance = program.instantiate(ctsc::Limits::default())?;
+    /// assert_eq!(greet.call_async(&mut instance, (7,)).await?, "hello, user 7");
+    /// # Ok(()) }
+    /// # let polled = std::pin::pin!(serve()).poll(&mut std::task::Context::from_waker(std::task::Waker::noop()));
+    /// # assert!(matches!(polled, std::task::Poll::Ready(Ok(()))));
+    /// ```
+    pub fn register_async<A>(
+        &mut self,
+        name: &str,
+        function: impl AsyncHostFunction<(), A>,
+    ) -> Result<(), Error> {
+        self.add_function(name, Registered::asynchronous(function))
+    }
+
+    /// As [`register_async`](Engine::register_async), for a function whose first parameter borrows the state
+    /// that [`Function::call_async_with`](crate::Function::call_async_with) lends. Its future cannot keep that
+    /// borrow, so it clones what it needs first.
+    pub fn register_async_with_state<S: Any, A>(
+        &mut self,
+        name: &str,
+        function: impl AsyncHostFunction<(S,), A>,
+    ) -> Result<(), Error> {
+        self.add_function(name, Registered::asynchronous(function))
     }
 
     fn add_function(&mut self, name: &str, function: Registered) -> Result<(), Error> {

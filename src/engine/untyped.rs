@@ -7,7 +7,7 @@ use ctsc_runtime::Builtin;
 use super::{
     Analysis, Context, Engine, Error, Instance, Program, Value,
     convert::{Reader, Writer},
-    host::Registered,
+    dispatch::Registered,
 };
 use crate::driver::RunOptions;
 
@@ -40,7 +40,7 @@ pub(crate) fn evaluate(
         vm.io_granted = true;
         vm.set_interrupt(options.interrupt.clone().unwrap_or_default());
     };
-    let mut instance = Instance::start(&program, options.limits, configure, state)?;
+    let mut instance = Instance::new(&program, options.limits, configure).initialised(state)?;
     let Some(&closure) = program.0.compiled.entries.first() else { return Ok(None) };
     let mut heap = instance.heap();
     let result = heap.run(state, |vm, host| vm.call_closure(closure, &[], host))?;

@@ -16,6 +16,9 @@ use super::note::{Fault, Reason};
 pub type Helper = unsafe extern "C" fn(*mut CodeContext, u64, u64, u64, u64) -> u64;
 pub const HELPER_WORDS: usize = 4;
 
+/// Most host functions take no more than this.
+const FEW_OPERANDS: usize = 3;
+
 /// Runs `operation` on the instance, and settles its outcome for the code that waits.
 ///
 /// # Safety
@@ -44,12 +47,20 @@ unsafe fn serve(context: *mut CodeContext, operation: impl FnOnce(&mut Vm) -> Re
 impl JitInstance {
     /// # Safety
     /// The instance's code waits in a helper.
-    #[cold]
+    #[inline]
     unsafe fn fail(&mut self, mut trap: Trap) {
-        // SAFETY: waiting code leaves whole frames.
-        unsafe { self.frames() }.trace(&mut trap);
+        if trap.code != TrapCode::Pause {
+            // SAFETY: waiting code leaves whole frames.
+            unsafe { self.trace(&mut trap) };
+        }
         self.trap = Some(trap);
         self.context.failed = true;
+    }
+
+    #[cold]
+    unsafe fn trace(&self, trap: &mut Trap) {
+        // SAFETY: as for `fail`.
+        unsafe { self.frames() }.trace(trap);
     }
 }
 
@@ -110,8 +121,17 @@ on_operands! {
     fn update(vm, shape, operands) { vm.call_record_update(Tag(shape), operands) }
     fn host(vm, index, operands) {
         // If the host calls back, the stack that the operands are on may move.
-        let operands = SmallVec::<[Value; 8]>::from_slice(operands);
-        let result = vm.call_host(index, &operands)?;
+        let (mut few, many);
+        let operands = if operands.len() <= FEW_OPERANDS {
+            // A loop of fixed length is unrolled, where a copy would call `memcpy`.
+            few = [Value::UNIT; FEW_OPERANDS];
+            (0..FEW_OPERANDS).for_each(|index| few[index] = operands.get(index).copied().unwrap_or(Value::UNIT));
+            &few[..operands.len()]
+        } else {
+            many = SmallVec::<[Value; 12]>::from_slice(operands);
+            &many[..]
+        };
+        let result = vm.call_host(index, operands)?;
         // The host may have ignored an error that left no nursery.
         if vm.context.heap_limit == 0 { Err(Trap::refused_memory()) } else { Ok(result) }
     }
@@ -162,7 +182,7 @@ pub unsafe extern "C" fn slow_path(context: *mut CodeContext) -> u64 {
         serve(context, |vm| {
             match (*jit).frames().next().and_then(|(frame, _)| frame).map(|frame| frame.reason) {
                 Some(Reason::Collect(roots)) => JitInstance::collect(jit, vm, roots)?,
-                Some(Reason::Refuel(_)) => vm.refuel()?,
+                Some(Reason::Refuel(_)) => vm.refuel_or_pause()?,
                 Some(Reason::GrowStack) => (*jit).grow_stack(vm.limits().stack)?,
                 Some(Reason::Fail(Fault::Overflow)) => return Err(TrapCode::Overflow.into()),
                 Some(Reason::Fail(Fault::DivideByZero)) => return Err(TrapCode::DivideByZero.into()),

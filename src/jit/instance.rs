@@ -2,7 +2,7 @@
 
 use std::ptr::{self, NonNull};
 
-use ctsc_runtime::{Trap, Value, Vm};
+use ctsc_runtime::{PausedFrames, Trap, TrapCode, Value, Vm};
 
 use super::context::{CodeContext, FieldCache};
 use super::frames::Frames;
@@ -25,7 +25,7 @@ pub struct JitInstance {
     pub trap: Option<Trap>,
     /// The values in the context that a collection must keep.
     context_roots: ContextRoots,
-    overflow: Vec<u64>,
+    pub overflow: Vec<u64>,
     field_caches: Vec<FieldCache>,
 }
 
@@ -149,6 +149,50 @@ impl JitInstance {
     }
 }
 
+impl Code {
+    /// Runs compiled code until it leaves the stack with the `outer_bytes` of other calls.
+    ///
+    /// # Safety
+    /// `jit` is that of `vm`, is not borrowed, and is ready for the trampoline.
+    #[inline(always)]
+    unsafe fn run(
+        &self,
+        jit: *mut JitInstance,
+        vm: &mut Vm,
+        trampoline: unsafe extern "C" fn(*mut CodeContext, usize) -> u64,
+        word: usize,
+        outer_bytes: usize,
+    ) -> Result<Value, Trap> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            (*jit).take_over(vm);
+            let vm: *mut Vm = vm;
+            let outer_vm = std::mem::replace(&mut (*jit).vm, vm);
+
+            let result = trampoline(jit.cast(), word);
+
+            let jit = &mut *jit;
+            jit.vm = outer_vm;
+            let trap = match jit.trap.take() {
+                Some(trap) if trap.code == TrapCode::Pause => {
+                    jit.save(self, (*vm).paused_frames()).err().or(Some(trap))
+                }
+                other => other,
+            };
+            if outer_bytes == 0 {
+                jit.stack.shrink();
+            }
+            jit.context.script_stack = jit.stack.top() - outer_bytes;
+            if let Some(trap) = trap {
+                jit.context.failed = false;
+                return Err(trap);
+            }
+            jit.hand_back(&mut *vm);
+            Ok(Value::from_bits(result))
+        }
+    }
+}
+
 impl ctsc_runtime::Code for Code {
     fn call(&self, vm: &mut Vm, function: u32, arguments: &[Value]) -> Result<Value, Trap> {
         let jit = match vm.context.engine[0] {
@@ -170,25 +214,30 @@ impl ctsc_runtime::Code for Code {
                 (*jit).grow_stack(allowed)?;
             }
             let outer_bytes = (*jit).stack.top() - (*jit).context.script_stack;
-            (*jit).take_over(vm);
-            let vm: *mut Vm = vm;
-            let outer_vm = std::mem::replace(&mut (*jit).vm, vm);
-
-            let result = (self.mode.trampolines().enter)(jit.cast(), function);
-
-            let jit = &mut *jit;
-            jit.vm = outer_vm;
-            if outer_bytes == 0 {
-                jit.stack.shrink();
-            }
-            jit.context.script_stack = jit.stack.top() - outer_bytes;
-            if let Some(trap) = jit.trap.take() {
-                jit.context.failed = false;
-                return Err(trap);
-            }
-            jit.hand_back(&mut *vm);
-            Ok(Value::from_bits(result))
+            self.run(jit, vm, self.mode.trampolines().enter, function, outer_bytes)
         }
+    }
+
+    unsafe fn resume(&self, vm: &mut Vm, reply: Value) -> Result<Value, Trap> {
+        let (jit, allowed) = (vm.context.engine[0] as *mut JitInstance, vm.limits().stack);
+        let (trampolines, paused) = (self.mode.trampolines(), vm.paused_frames());
+        let resume = if paused.is_preempted { trampolines.resume_check } else { trampolines.resume };
+        // SAFETY: the caller's promise. The task has run before, so `jit` is there.
+        unsafe {
+            (*jit).restore(self, paused)?;
+            (*jit).stack.set_limit(&mut (*jit).context, allowed);
+            self.run(jit, vm, resume, reply.bits() as usize, 0)
+        }
+    }
+
+    unsafe fn visit_paused(&self, paused: &mut PausedFrames, visit: &mut dyn FnMut(&mut Value)) -> usize {
+        // SAFETY: the caller's promise.
+        unsafe { self.visit_saved(paused, visit) }
+    }
+
+    unsafe fn trace_paused(&self, paused: &mut PausedFrames, trap: &mut Trap) {
+        // SAFETY: the caller's promise.
+        unsafe { self.saved_frames(paused) }.trace(trap);
     }
 
     unsafe fn visit_roots(

@@ -6,6 +6,7 @@
 //! | `port` | all that is specific to a processor: the trampolines, and perhaps a finisher |
 //! | `build`, `link` | every function, on threads if there are many; then one block of executable memory |
 //! | `instance`, `stack`, `frames`, `helpers` | calls into the code, its stack and roots, and its calls out |
+//! | `pause` | the frames of paused tasks |
 
 use std::fmt;
 
@@ -21,6 +22,7 @@ cfg_select! {
         mod memory;
         mod mode;
         mod note;
+        mod pause;
         #[path = "x86_64/mod.rs"]
         mod port;
         mod stack;

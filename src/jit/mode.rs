@@ -28,11 +28,15 @@ pub struct Finisher {
 
 /// The code that switches between the thread's stack and the script's.
 ///
-/// All but `enter` are called by compiled code, and call a [`Helper`](super::helpers::Helper). If that sets
+/// All but the first three are called by compiled code, and call a [`Helper`](super::helpers::Helper). If that sets
 /// [`CodeContext::failed`], they return from `enter` instead.
 pub struct Trampolines {
     /// Calls a function with [`CodeContext::arguments`].
     pub enter: unsafe extern "C" fn(*mut CodeContext, usize) -> u64,
+    /// As `enter`, returning a value from the `helper` that the frames on the stack wait in.
+    pub resume: unsafe extern "C" fn(*mut CodeContext, usize) -> u64,
+    /// Likewise from `slow_path`, with the registers that the context has.
+    pub resume_check: unsafe extern "C" fn(*mut CodeContext, usize) -> u64,
     /// Takes a helper's address and its words, in Cranelift's `tail` convention.
     pub helper: unsafe extern "C" fn(),
     /// Likewise in `preserve_all`, but for Floats' registers. The result is in [`CodeContext::result`].

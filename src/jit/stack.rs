@@ -94,6 +94,21 @@ impl Stack {
         Ok(())
     }
 
+    /// Makes room for that many bytes, up to [`KEPT_DEPTH`]. The stack is empty.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Result<(), Trap> {
+        assert!(bytes <= KEPT_DEPTH);
+        if bytes > self.depth() {
+            self.memory = Memory::new(Region::new(KEPT_DEPTH + self.slack))?;
+        }
+        Ok(())
+    }
+
+    /// Gives the pages below an address back to the system.
+    pub fn release_below(&mut self, address: usize) {
+        self.memory.region.release(0, address - self.memory.region.start());
+    }
+
     /// Gives back the memory of a deep recursion. The stack is empty.
     #[inline]
     pub fn shrink(&mut self) {

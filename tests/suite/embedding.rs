@@ -3,8 +3,10 @@
 mod codata;
 mod conversions;
 mod foreign;
+mod futures;
 mod hosts;
 mod sandbox;
+mod tasks;
 
 use ctsc::{Backend, Engine, Error, Instance, Limits, Program};
 

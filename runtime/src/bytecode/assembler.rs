@@ -39,6 +39,8 @@ pub struct Assembler {
     labels: Vec<u32>,
     references: Vec<Reference>,
     safepoints: Vec<Safepoint>,
+    starts: Vec<Safepoint>,
+    frame_words: Vec<u32>,
     root_runs: Vec<Range<u16>>,
     names: Vec<Arc<str>>,
 }
@@ -53,6 +55,8 @@ impl Assembler {
             labels: vec![0; names.len()],
             references: Vec::new(),
             safepoints: vec![Safepoint { offset: 0, site: Site(0), roots: 0..0 }],
+            starts: Vec::new(),
+            frame_words: Vec::new(),
             root_runs: Vec::new(),
             names,
         };
@@ -75,13 +79,25 @@ impl Assembler {
     /// Describes the next instruction, which can fail, call or collect: its site, and the runs of
     /// registers that the collector must then see.
     pub fn place(&mut self, site: Site, roots: impl IntoIterator<Item = Range<u16>>) {
+        let safepoint = self.describe(site, roots);
+        self.safepoints.push(safepoint);
+    }
+
+    /// Likewise for the start of a function or a loop, where a task can pause.
+    pub fn start(&mut self, site: Site, roots: impl IntoIterator<Item = Range<u16>>) {
+        let safepoint = self.describe(site, roots);
+        self.starts.push(safepoint);
+    }
+
+    fn describe(&mut self, site: Site, roots: impl IntoIterator<Item = Range<u16>>) -> Safepoint {
         let first = self.root_runs.len() as u32;
         self.root_runs.extend(roots);
-        self.safepoints.push(Safepoint {
-            offset: self.code.len() as u32,
-            site,
-            roots: first..self.root_runs.len() as u32,
-        });
+        Safepoint { offset: self.code.len() as u32, site, roots: first..self.root_runs.len() as u32 }
+    }
+
+    /// Tells how many registers the function that has just been assembled has.
+    pub fn end_function(&mut self, registers: usize) {
+        self.frame_words.push(registers as u32);
     }
 
     pub fn emit(&mut self, opcode: Opcode, operands: &[Operand]) {
@@ -150,6 +166,8 @@ impl Assembler {
             code,
             frame_bytes: 8 * frame_words,
             safepoints: self.safepoints,
+            starts: self.starts,
+            frame_words: self.frame_words,
             root_runs: self.root_runs,
             instructions: self.instructions,
             names: self.names,

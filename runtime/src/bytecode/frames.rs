@@ -6,10 +6,10 @@
 use std::ptr::null_mut;
 
 use super::{
-    Bytecode, LINK_WORDS, Safepoint,
+    Bytecode, LINK_WORDS, Safepoint, pause,
     step::{Address, Frame, Handler, Register, Resume},
 };
-use crate::{Code, Context, Region, Trap, TrapCode, Value, Vm, region::HUGE_PAGE};
+use crate::{Code, Context, PausedFrames, Region, Trap, TrapCode, Value, Vm, region::HUGE_PAGE};
 
 const FIRST_STACK: usize = 2 << 10;
 /// A larger stack is given back when the host's call ends.
@@ -17,6 +17,8 @@ const KEPT_STACK: usize = 256 << 10;
 /// The native stack that each nested call is sure to have, and how much is added when it has not.
 const NATIVE_RED_ZONE: usize = 64 << 10;
 const NATIVE_SEGMENT: usize = 1 << 20;
+
+const LINK_BYTES: usize = 8 * LINK_WORDS as usize;
 
 /// Where `Exit` is: after the register that takes the result.
 pub(super) const EXIT_OFFSET: usize = size_of::<Register>();
@@ -28,7 +30,7 @@ const PARKED_FRAME: usize = 1;
 const STACK_START: usize = 2;
 
 pub(crate) struct State {
-    stack: Region,
+    pub(super) stack: Region,
     /// The highest address at which a frame may start.
     pub(super) limit: usize,
     /// The address of [`Bytecode::entries`].
@@ -73,13 +75,42 @@ pub(super) fn parked_frame(context: &Context) -> Frame {
 
 /// The parked frame and its callers, each with an address inside the instruction that it waits at.
 fn walk(context: &Context) -> impl Iterator<Item = (Address, Frame)> + use<> {
-    let first = (context.engine[PARKED_AT] as Address, parked_frame(context));
-    let running = |place: (Address, Frame)| (!place.1.is_null()).then_some(place);
-    std::iter::successors(running(first), move |&(_, frame)| {
-        // SAFETY: the parked frame is on the stack, and so is each that it links to.
+    walk_from(context.engine[PARKED_AT] as Address, parked_frame(context), 0)
+}
+
+/// Likewise for frames that have been copied so far from where their links say they are.
+pub(super) fn walk_from(
+    at: Address,
+    frame: Frame,
+    distance: usize,
+) -> impl Iterator<Item = (Address, Frame)> {
+    let running = move |at, frame: Frame| (!frame.is_null()).then(|| (at, frame.wrapping_byte_add(distance)));
+    std::iter::successors(running(at, frame), move |&(_, frame)| {
+        // SAFETY: the first frame is on a stack, and so is each that it links to.
         let (back, caller) = unsafe { link(frame) };
-        running((back.wrapping_sub(1), caller))
+        running(back.wrapping_sub(1), caller)
     })
+}
+
+/// Mends the links of frames that have been copied so far.
+///
+/// # Safety
+/// `frame` is null, or the innermost of the copies.
+pub(super) unsafe fn relink(mut frame: Frame, distance: usize) {
+    while !frame.is_null() {
+        // SAFETY: each frame is reached at its new address.
+        unsafe {
+            let (back, caller) = link(frame);
+            let caller = if caller.is_null() { caller } else { caller.wrapping_byte_add(distance) };
+            set_link(frame, back, caller);
+            frame = caller;
+        }
+    }
+}
+
+#[inline(always)]
+fn frame_at(vm: &Vm, depth: usize) -> Frame {
+    (vm.interpreter.stack.start() + depth) as Frame
 }
 
 fn bytecode<'a>(vm: &Vm) -> &'a Bytecode {
@@ -96,6 +127,11 @@ pub(super) fn room(vm: &Vm, frame: Frame) -> usize {
 #[cold]
 #[inline(never)]
 pub(super) fn stop(at: Address, frame: Frame, vm: &mut Vm, mut trap: Trap) -> Resume {
+    if trap.code == TrapCode::Pause {
+        pause::mark(vm, Resume(at, frame));
+        vm.interpreter.trap = Some(trap);
+        return Resume(at, null_mut());
+    }
     park(vm, at, frame);
     let code = bytecode(vm);
     for (at, _) in walk(&vm.context).take_while(|&(at, _)| code.offset(at) >= EXIT_OFFSET) {
@@ -133,9 +169,12 @@ fn retry(at: Address, frame: Frame, vm: &mut Vm, remedy: impl FnOnce(&mut Vm) ->
 
 #[cold]
 #[inline(never)]
-pub(super) fn refuel(at: Address, frame: Frame, vm: &mut Vm) -> Resume {
-    // The retry takes its unit a second time.
-    retry(at, frame, vm, |vm| vm.refuel().map(|()| vm.context.fuel += 1))
+pub(super) fn refuel(at: Address, frame: Frame, vm: &mut Vm, next: Resume) -> Resume {
+    match vm.refuel_or_pause() {
+        Ok(()) => next,
+        Err(trap) if trap.code == TrapCode::Pause => stop(next.0, next.1, vm, trap),
+        Err(trap) => stop(at, frame, vm, trap),
+    }
 }
 
 #[cold]
@@ -151,13 +190,37 @@ pub(super) fn grow_stack(at: Address, frame: Frame, vm: &mut Vm, callee: Frame) 
 }
 
 impl Bytecode {
-    fn offset(&self, at: Address) -> usize {
+    pub(super) fn offset(&self, at: Address) -> usize {
         at as usize - self.code.as_ptr() as usize
     }
 
-    fn safepoint_at(&self, at: Address) -> &Safepoint {
+    pub(super) fn safepoint_at(&self, at: Address) -> &Safepoint {
+        self.last_up_to(&self.safepoints, at)
+    }
+
+    pub(super) fn last_up_to<'a>(&self, safepoints: &'a [Safepoint], at: Address) -> &'a Safepoint {
         let offset = self.offset(at);
-        &self.safepoints[self.safepoints.partition_point(|place| place.offset as usize <= offset) - 1]
+        &safepoints[safepoints.partition_point(|safepoint| safepoint.offset as usize <= offset) - 1]
+    }
+
+    /// Lets a frame start `depth` bytes into the stack.
+    #[inline(always)]
+    pub(super) fn make_room(&self, vm: &mut Vm, depth: usize) -> Result<(), Trap> {
+        self.set_limit(vm);
+        if vm.interpreter.stack.start() + depth > vm.interpreter.limit {
+            self.grow(vm, depth)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Returns the stack that was there.
+    pub(super) fn replace_stack(&self, vm: &mut Vm, stack: Region) -> Region {
+        let former = std::mem::replace(&mut vm.interpreter.stack, stack);
+        vm.context.engine[STACK_START] = vm.interpreter.stack.start();
+        vm.interpreter.entries = self.entries.as_ptr() as usize;
+        self.set_limit(vm);
+        former
     }
 
     fn set_limit(&self, vm: &mut Vm) {
@@ -181,63 +244,100 @@ impl Bytecode {
             Region::between(needed, padded(wanted.saturating_mul(16)), Region::with_huge_pages)
         };
         let stack = stack.ok_or_else(Trap::refused_memory)?;
-        let former = std::mem::replace(&mut vm.interpreter.stack, stack);
+        let former = self.replace_stack(vm, stack);
         let distance = vm.interpreter.stack.start().wrapping_sub(former.start());
-        let moved = |frame: Frame| if frame.is_null() { frame } else { frame.wrapping_byte_add(distance) };
         let used = former.bytes().min(depth + self.frame_bytes);
         former.move_into(&mut vm.interpreter.stack, used);
 
-        let mut frame = moved(parked_frame(&vm.context));
-        vm.context.engine[PARKED_FRAME] = frame as usize;
-        while !frame.is_null() {
-            // SAFETY: the frames have been copied, and each is reached at its new address.
-            unsafe {
-                let (back, caller) = link(frame);
-                set_link(frame, back, moved(caller));
-                frame = moved(caller);
-            }
+        if !parked_frame(&vm.context).is_null() {
+            let frame = parked_frame(&vm.context).wrapping_byte_add(distance);
+            vm.context.engine[PARKED_FRAME] = frame as usize;
+            // SAFETY: the frames have been copied.
+            unsafe { relink(frame, distance) };
         }
-        vm.context.engine[STACK_START] = vm.interpreter.stack.start();
-        vm.interpreter.entries = self.entries.as_ptr() as usize;
-        self.set_limit(vm);
         Ok(())
     }
 
     #[inline(always)]
     fn enter(&self, vm: &mut Vm, function: u32, arguments: &[Value]) -> Result<Value, Trap> {
-        const LINK_BYTES: usize = 8 * LINK_WORDS as usize;
         let below = match parked_frame(&vm.context) as usize {
             0 => 0,
             outer => outer + self.frame_bytes - vm.interpreter.stack.start(),
         };
         let (host_depth, depth) = (below + LINK_BYTES, below + LINK_BYTES + 8 + LINK_BYTES);
-        self.set_limit(vm);
-        if vm.interpreter.stack.start() + depth > vm.interpreter.limit {
-            self.grow(vm, depth)?;
-        }
+        self.make_room(vm, depth)?;
         assert!(size_of_val(arguments) <= self.frame_bytes, "no function takes that many arguments");
-        let frame_at = |vm: &Vm, depth: usize| (vm.interpreter.stack.start() + depth) as Frame;
         let outer_at = vm.context.engine[PARKED_AT] as Address;
-        let mut next = Resume(self.entries[function as usize] as Address, frame_at(vm, depth));
-        // SAFETY: the stack has room for both frames. The code is trusted to keep to its frames, and
-        // every instruction starts with its handler.
-        let (result, outer) = unsafe {
+        let next = Resume(self.entries[function as usize] as Address, frame_at(vm, depth));
+        // SAFETY: the stack has room for both frames.
+        unsafe {
             set_link(frame_at(vm, host_depth), outer_at.wrapping_add(1), parked_frame(&vm.context));
             set_link(next.1, self.code.as_ptr().add(EXIT_OFFSET), frame_at(vm, host_depth));
             frame_at(vm, host_depth).write(Value::UNIT);
             for (index, &argument) in arguments.iter().enumerate() {
                 next.1.add(index).write(argument);
             }
+            self.run(vm, next, host_depth)
+        }
+    }
+
+    /// Runs until the host's frame, which is `host_depth` bytes into the stack, has its result.
+    ///
+    /// # Safety
+    /// `next` is an instruction and its frame, which the host's frame is below.
+    #[inline(always)]
+    unsafe fn run(&self, vm: &mut Vm, mut next: Resume, host_depth: usize) -> Result<Value, Trap> {
+        // SAFETY: the code is trusted to keep to its frames, and every instruction starts with its handler.
+        let (result, (back, outer)) = unsafe {
             while !next.1.is_null() {
                 next = next.0.cast::<Handler>().read_unaligned()(next.0, next.1, vm);
             }
-            (frame_at(vm, host_depth).read(), link(frame_at(vm, host_depth)).1)
+            (frame_at(vm, host_depth).read(), link(frame_at(vm, host_depth)))
         };
-        park(vm, outer_at, outer);
+        park(vm, back.wrapping_sub(1), outer);
+        let result = match vm.interpreter.trap.take() {
+            None => Ok(result),
+            Some(trap) if trap.code == TrapCode::Pause => self.save(vm).and(Err(trap)),
+            Some(trap) => Err(trap),
+        };
         if outer.is_null() && vm.interpreter.stack.bytes() > KEPT_STACK + self.frame_bytes {
             vm.interpreter.stack = Region::EMPTY;
         }
-        vm.interpreter.trap.take().map_or(Ok(result), Err)
+        result
+    }
+
+    /// # Safety
+    /// Each frame waits at the safepoint that its address is in, and nothing else is using it.
+    pub(super) unsafe fn visit_frames(
+        &self,
+        frames: impl Iterator<Item = (Address, Frame)>,
+        visit: &mut dyn FnMut(&mut Value),
+    ) {
+        // A deep stack waits at few places, over and over.
+        let mut recent: [Option<(Address, &Safepoint)>; 16] = [None; 16];
+        for (at, frame) in frames {
+            let safepoint = match &mut recent[at as usize / 16 % 16] {
+                Some((known, safepoint)) if *known == at => *safepoint,
+                other => other.insert((at, self.safepoint_at(at))).1,
+            };
+            // SAFETY: the caller's promise.
+            unsafe { self.visit_frame(safepoint, frame, visit) };
+        }
+    }
+
+    /// # Safety
+    /// The frame waits at that safepoint, and nothing else is using it.
+    #[inline]
+    pub(super) unsafe fn visit_frame(
+        &self,
+        safepoint: &Safepoint,
+        frame: Frame,
+        visit: &mut dyn FnMut(&mut Value),
+    ) {
+        for run in &self.root_runs[safepoint.roots.start as usize..safepoint.roots.end as usize] {
+            // SAFETY: these registers of the frame hold values.
+            run.clone().for_each(|register| visit(unsafe { &mut *frame.add(register as usize) }));
+        }
     }
 }
 
@@ -252,18 +352,23 @@ impl Code for Bytecode {
     }
 
     unsafe fn visit_roots(&self, context: &Context, visit: &mut dyn FnMut(&mut Value)) -> usize {
-        // A deep stack waits at few places, over and over.
-        let mut recent: [Option<(Address, &Safepoint)>; 16] = [None; 16];
-        for (at, frame) in walk(context) {
-            let place = match &mut recent[at as usize / 16 % 16] {
-                Some((known, place)) if *known == at => *place,
-                other => other.insert((at, self.safepoint_at(at))).1,
-            };
-            for run in &self.root_runs[place.roots.start as usize..place.roots.end as usize] {
-                // SAFETY: these registers of the frame hold values, and nothing else is using them.
-                run.clone().for_each(|register| visit(unsafe { &mut *frame.add(register as usize) }));
-            }
-        }
+        // SAFETY: the caller's promise.
+        unsafe { self.visit_frames(walk(context), visit) };
         (parked_frame(context) as usize).saturating_sub(context.engine[STACK_START])
+    }
+
+    unsafe fn resume(&self, vm: &mut Vm, reply: Value) -> Result<Value, Trap> {
+        // SAFETY: the caller's promise. A task starts on an empty stack.
+        unsafe { self.restore(vm, reply).and_then(|next| self.run(vm, next, LINK_BYTES)) }
+    }
+
+    unsafe fn visit_paused(&self, paused: &mut PausedFrames, visit: &mut dyn FnMut(&mut Value)) -> usize {
+        // SAFETY: the caller's promise.
+        unsafe { self.visit_saved(paused, visit) }
+    }
+
+    unsafe fn trace_paused(&self, paused: &mut PausedFrames, trap: &mut Trap) {
+        // SAFETY: the caller's promise.
+        unsafe { self.trace_saved(paused, trap) }
     }
 }

@@ -11,6 +11,7 @@ mod frames;
 mod fusion;
 mod listing;
 mod operations;
+mod pause;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -37,6 +38,10 @@ pub struct Bytecode {
     frame_bytes: usize,
     /// In the order of the code.
     safepoints: Vec<Safepoint>,
+    /// The start of each function and loop, where a task can pause. In the order of the code.
+    starts: Vec<Safepoint>,
+    /// How many registers each function has.
+    frame_words: Vec<u32>,
     /// Runs of registers that hold live values.
     root_runs: Vec<Range<u16>>,
     /// For the listing: the operation and offset of each instruction, and the name of each function.

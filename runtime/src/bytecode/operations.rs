@@ -349,10 +349,10 @@ operations! {
 
     Jump(target: Target) => s.jump(target);
     /// A jump that takes fuel: round a loop, or to a function as a tail call.
-    Loop(target: Target) => s.metered(|s| s.jump(target));
+    Loop(target: Target) => s.loop_if(true, target);
     /// The back edge of a loop, and the test that the loop starts with.
-    LoopIfLess(x: R, y: R, target: Target) => s.metered(|s| { let holds = s.word(x) < s.word(y); s.jump_if(holds, target) });
-    LoopIfBelow(x: R, y: Value, target: Target) => s.metered(|s| { let holds = s.word(x) < signed(y); s.jump_if(holds, target) });
+    LoopIfLess(x: R, y: R, target: Target) => { let holds = s.word(x) < s.word(y); s.loop_if(holds, target) };
+    LoopIfBelow(x: R, y: Value, target: Target) => { let holds = s.word(x) < signed(y); s.loop_if(holds, target) };
     JumpIfEqual(x: R, y: R, target: Target) => { let holds = s.get(x) == s.get(y); s.jump_if(holds, target) };
     JumpUnlessEqual(x: R, y: R, target: Target) => { let holds = s.get(x) == s.get(y); s.jump_if(!holds, target) };
     JumpIfLess(x: R, y: R, target: Target) => { let holds = s.word(x) < s.word(y); s.jump_if(holds, target) };
@@ -428,7 +428,7 @@ operations! {
         })
     };
     /// The closure is in register 0, and the arguments follow it.
-    TailCallClosure() => s.metered(|s| { let entry = s.entry(s.get(Register(0))); s.go(entry) });
+    TailCallClosure() => { let (entry, frame) = (s.entry(s.get(Register(0))), s.frame); s.go_metered(entry, frame) };
     Return1(result: R) => s.leave([result]);
     Return(results: List<R>) => s.leave(results.iter());
     /// Gives control back to the host.

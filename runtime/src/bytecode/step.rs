@@ -234,11 +234,21 @@ impl<Then: Run> Step<'_, Then> {
         }
     }
 
-    /// Takes a unit of fuel and goes on with `rest`.
     #[inline(always)]
-    pub fn metered(self, rest: impl FnOnce(Self) -> Resume) -> Resume {
+    pub fn loop_if(self, condition: bool, target: Target) -> Resume {
+        let (address, frame) = (self.address(target), self.frame);
+        if condition { self.go_metered(address, frame) } else { self.next() }
+    }
+
+    /// Takes a unit of fuel, and goes to the start of a function or a loop in `frame`.
+    #[inline(always)]
+    pub fn go_metered(mut self, address: Address, frame: Frame) -> Resume {
         self.vm.context.fuel = self.vm.context.fuel.wrapping_sub(1);
-        if self.vm.context.fuel < 0 { frames::refuel(self.at, self.frame, self.vm) } else { rest(self) }
+        if self.vm.context.fuel < 0 {
+            return frames::refuel(self.at, self.frame, self.vm, Resume(address, frame));
+        }
+        self.frame = frame;
+        self.go(address)
     }
 
     /// Starts a function in a frame at register `base`, which `pass` fills with the arguments.
@@ -248,16 +258,13 @@ impl<Then: Run> Step<'_, Then> {
         if callee as usize > self.vm.interpreter.limit {
             return frames::grow_stack(self.at, self.frame, self.vm, callee);
         }
-        self.metered(|mut step| {
-            pass(&step, callee);
-            // SAFETY: `base` leaves room for the link, and the stack has room for a frame past its limit.
-            unsafe {
-                callee.sub(LINK_WORDS as usize).cast::<Frame>().write(step.frame);
-                callee.sub(1).cast::<Address>().write(step.end);
-            }
-            step.frame = callee;
-            step.go(entry)
-        })
+        pass(&self, callee);
+        // SAFETY: `base` leaves room for the link, and the stack has room for a frame past its limit.
+        unsafe {
+            callee.sub(LINK_WORDS as usize).cast::<Frame>().write(self.frame);
+            callee.sub(1).cast::<Address>().write(self.end);
+        }
+        self.go_metered(entry, callee)
     }
 
     #[inline(always)]

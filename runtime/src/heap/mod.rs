@@ -203,6 +203,7 @@ impl Heap {
         bytes: usize,
         thorough: bool,
     ) -> Result<(), Trap> {
+        self.external_bytes -= roots.tasks.sweep();
         let young = self.young_bytes(context);
         if young == 0 && self.old_bytes == 0 && !thorough && bytes <= self.limit {
             self.collection_due = false;

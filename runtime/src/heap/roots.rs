@@ -11,7 +11,7 @@ use std::{
 
 use crate::{
     value::Value,
-    vm::{Context, Executable},
+    vm::{Context, Executable, Tasks},
 };
 
 /// What each host object counts as against the memory limit, since its real size is not known.
@@ -35,6 +35,7 @@ pub(crate) struct Roots {
     pub globals_changed: bool,
     /// Arguments that Rust code holds across a collection.
     pub arguments: Vec<Value>,
+    pub tasks: Tasks,
     /// Tells this instance's handles from those of others.
     identity: Option<Arc<()>>,
     handles: Vec<Arc<Kept>>,
@@ -53,6 +54,7 @@ impl Roots {
             executable,
             globals_changed: false,
             arguments: Vec::new(),
+            tasks: Tasks::default(),
             identity: None,
             handles: Vec::new(),
             old_handles: 0,
@@ -110,8 +112,9 @@ impl Roots {
             kept.value.store(value.bits(), Relaxed);
         }
         self.old_handles = self.handles.len();
+        let deepest_paused = self.tasks.visit(&*self.executable.code, skip_old, visit);
         // SAFETY: collections happen only at safepoints, where the engine has described its frames.
-        unsafe { self.executable.code.visit_roots(context, visit) }
+        deepest_paused.max(unsafe { self.executable.code.visit_roots(context, visit) })
     }
 
     /// Looks at every root, at a safepoint, without collecting.
@@ -119,6 +122,7 @@ impl Roots {
         let handles = self.handles.iter().filter(|kept| Arc::strong_count(kept) > 1);
         handles.for_each(|kept| look(Value::raw(kept.value.load(Relaxed))));
         self.globals.iter().chain(&self.arguments).for_each(|root| look(*root));
+        self.tasks.visit_all(&*self.executable.code, &mut |root| look(*root));
         // SAFETY: the engine has described its frames.
         unsafe { self.executable.code.visit_roots(context, &mut |root| look(*root)) };
     }

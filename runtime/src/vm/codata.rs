@@ -7,6 +7,9 @@
 //! A suspension's field holds its body, then an Int while that runs, then the cell. When a body gives
 //! another suspension, that one's body runs in the same loop, and it is pointed back at the first. So a
 //! chain of hand-overs takes no stack, and its links are garbage as soon as they are passed.
+//!
+//! A task that needs a cell whose body another task has paused in must wait. It is given a body that does
+//! nothing, and its turn ends, so it pauses in that loop and then tries again.
 
 use super::Vm;
 use crate::{
@@ -24,9 +27,14 @@ impl Vm {
     /// Takes what the last closure returned. Gives the cell of `suspension`, or the next closure to run.
     #[inline]
     pub fn force_finish(&mut self, suspension: Value, result: Value) -> Result<Value, Trap> {
+        if result == Value::UNIT {
+            return self.force_begin(suspension);
+        }
         let next = self.claim(result, suspension)?;
         if !next.has_kind(Kind::Closure) {
             self.set_state(suspension, next);
+        } else if Some(next) == self.idle_closure {
+            self.set_state(suspension, result);
         }
         Ok(next)
     }
@@ -41,7 +49,7 @@ impl Vm {
                 return Ok(state);
             }
             if state.is_int() {
-                return Err(self.unfinished(state));
+                return self.unfinished(state);
             }
             value = state;
         }
@@ -56,12 +64,17 @@ impl Vm {
     }
 
     #[cold]
-    fn unfinished(&self, started: Value) -> Trap {
+    fn unfinished(&mut self, started: Value) -> Result<Value, Trap> {
         let message = if started == self.context.failures {
             "the body of this `corec` call needs its own result"
-        } else {
+        } else if !self.is_mark_of_paused_task(started) {
             "the body of this `corec` call stopped with an error earlier"
+        } else if let Some(idle) = self.idle_closure.filter(|_| self.may_wait_for_tasks()) {
+            self.end_turn();
+            return Ok(idle);
+        } else {
+            "a task is paused in the body of this `corec` call, and only another task can wait for it"
         };
-        Trap::new(TrapCode::Panic, message)
+        Err(Trap::new(TrapCode::Panic, message))
     }
 }

@@ -4,6 +4,7 @@
 //! and the interrupt flag are looked at between slices, so neither needs a thread or a signal.
 
 use std::{
+    mem,
     sync::{
         Arc,
         atomic::{AtomicBool, Ordering::Relaxed},
@@ -55,8 +56,31 @@ impl Interrupt {
     }
 }
 
+/// How long a task runs before it is paused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    Endless,
+    Fuel(u64),
+    Time(Duration),
+}
+
+#[derive(Clone, Copy, Default)]
+enum TurnEnd {
+    #[default]
+    Never,
+    /// When no more than this much fuel is left.
+    AtFuel(u64),
+    /// So long after the first look at the clock, which a short turn never takes.
+    After(Duration),
+    At(Instant),
+    /// The turn is over, but only the script's own code can pause. So that it finds no fuel, the runtime gets
+    /// no slice, and is charged as it goes: up to this much more before the next look at the limits.
+    Overdue(u64),
+}
+
 #[derive(Default)]
 pub(super) struct Meter {
+    turn_end: TurnEnd,
     /// The fuel that has not been handed out in a slice.
     reserve: u64,
     deadline: Option<Instant>,
@@ -123,19 +147,99 @@ impl Vm {
     #[cold]
     pub fn refuel(&mut self) -> Result<(), Trap> {
         let left = self.meter.reserve.checked_add_signed(self.context.fuel);
-        self.context.fuel = 0;
+        let owed = mem::take(&mut self.context.fuel).unsigned_abs();
         self.meter.reserve = left.unwrap_or(0);
         if left.is_none() {
             self.meter.stopped.get_or_insert(TrapCode::Fuel);
         }
-        if self.meter.interrupt.as_ref().is_some_and(|interrupt| interrupt.0.swap(false, Relaxed)) {
-            self.meter.stopped.get_or_insert(TrapCode::Interrupt);
+        if let TurnEnd::Overdue(credit) = &mut self.meter.turn_end {
+            if owed < *credit && self.meter.stopped.is_none() && self.depth == 1 {
+                *credit -= owed;
+                return Ok(());
+            }
+            *credit = FUEL_SLICE;
         }
-        self.check_clock()?;
-        let slice = self.meter.reserve.min(FUEL_SLICE);
+        self.check_stop()?;
+        self.hand_out_slice();
+        self.look_at_turn();
+        Ok(())
+    }
+
+    #[inline]
+    fn hand_out_slice(&mut self) {
+        let kept_back = if let TurnEnd::AtFuel(end) = self.meter.turn_end { end } else { 0 };
+        let slice = self.meter.reserve.saturating_sub(kept_back).min(FUEL_SLICE);
         self.meter.reserve -= slice;
         self.context.fuel = slice as i64;
-        Ok(())
+    }
+
+    #[inline]
+    fn take_slice_back(&mut self) {
+        if self.context.fuel > 0 {
+            self.meter.reserve += mem::take(&mut self.context.fuel) as u64;
+        }
+    }
+
+    #[inline]
+    pub(super) fn begin_turn(&mut self, turn: Turn) {
+        self.meter.turn_end = match turn {
+            Turn::Endless => TurnEnd::Never,
+            Turn::Time(duration) => TurnEnd::After(duration),
+            Turn::Fuel(units) => {
+                // An empty slice stays so, since it is how an interrupt that is waiting gets noticed.
+                let slice = (self.context.fuel.max(0) as u64).min(units);
+                self.take_slice_back();
+                let end = self.meter.reserve.saturating_sub(units);
+                self.meter.reserve -= slice;
+                self.context.fuel += slice as i64;
+                // Fuel that runs out before the slice does is an error.
+                if end == 0 { TurnEnd::Never } else { TurnEnd::AtFuel(end) }
+            }
+        };
+    }
+
+    /// Notices that the running task's turn is over, after which it pauses at its next check of fuel.
+    pub fn look_at_turn(&mut self) {
+        let is_over = match self.meter.turn_end {
+            TurnEnd::Never => false,
+            TurnEnd::AtFuel(end) => self.meter.reserve.saturating_add_signed(self.context.fuel) <= end,
+            TurnEnd::After(duration) => {
+                self.meter.turn_end = TurnEnd::At(Instant::now() + duration);
+                false
+            }
+            TurnEnd::At(end) => Instant::now() >= end,
+            TurnEnd::Overdue(_) => true,
+        };
+        if is_over {
+            self.end_turn();
+        }
+    }
+
+    /// A call back from a host function cannot pause, and so keeps its slice until it returns.
+    pub(super) fn end_turn(&mut self) {
+        self.meter.turn_end = TurnEnd::Overdue(FUEL_SLICE);
+        if self.depth == 1 {
+            self.take_slice_back();
+        }
+    }
+
+    #[inline]
+    pub(super) fn must_give_way(&self) -> bool {
+        matches!(self.meter.turn_end, TurnEnd::Overdue(_)) && self.depth == 1
+    }
+
+    /// When the call will have run out of time.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.meter.deadline
+    }
+
+    /// Notices a time-out or an interrupt.
+    pub fn check_stop(&mut self) -> Result<(), Trap> {
+        let is_requested = |flag: &AtomicBool| flag.load(Relaxed) && flag.swap(false, Relaxed);
+        if self.meter.interrupt.as_ref().is_some_and(|interrupt| is_requested(&interrupt.0)) {
+            self.meter.stopped.get_or_insert(TrapCode::Interrupt);
+        }
+        self.check_clock()
     }
 
     pub(super) fn check_clock(&mut self) -> Result<(), Trap> {

@@ -3,7 +3,7 @@
 //! # Safepoints
 //!
 //! Objects move only inside [`Vm::call`], [`Vm::call_closure`], [`Vm::call_builtin`], [`Vm::call_host`],
-//! [`Vm::call_native`], [`Vm::collect_for`] and [`Vm::collect`]. Each keeps its own arguments alive. Any
+//! [`Vm::call_native`], [`Vm::resume`], [`Vm::collect_for`] and [`Vm::collect`]. Each keeps its own arguments alive. Any
 //! other [`Value`] survives one only in a [`Handle`], a global, or a frame that [`Code::visit_roots`]
 //! reports. Everything else, allocation included, leaves objects where they are.
 
@@ -12,6 +12,7 @@ mod codata;
 mod limits;
 mod output;
 mod record;
+mod task;
 mod text;
 
 use std::{
@@ -23,10 +24,12 @@ use std::{
 
 use smallvec::SmallVec;
 
+pub(crate) use self::task::Tasks;
 use self::{limits::Meter, output::Output};
 pub use self::{
-    limits::{Interrupt, Limits},
+    limits::{Interrupt, Limits, Turn},
     record::Shape,
+    task::{PausedFrames, TaskHandle},
 };
 use crate::{
     builtin::Builtin,
@@ -63,6 +66,31 @@ pub trait Code: Any + Send + Sync {
     /// # Safety
     /// `context` belongs to an instance of this code that is at a safepoint, or not running.
     unsafe fn visit_roots(&self, context: &Context, visit: &mut dyn FnMut(&mut Value)) -> usize;
+
+    /// Goes on with the task in [`Vm::paused_frames`]. An engine puts frames there, in place of adding them to
+    /// the trace, when the trap is [`TrapCode::Pause`]. One that never does need not have these three methods.
+    ///
+    /// # Safety
+    /// This code has paused the task, no other call is running, and the nursery has room.
+    unsafe fn resume(&self, _: &mut Vm, _reply: Value) -> Result<Value, Trap> {
+        unreachable!("this engine pauses no task")
+    }
+
+    /// As [`Code::visit_roots`], for a paused task.
+    ///
+    /// # Safety
+    /// This code has paused it.
+    unsafe fn visit_paused(&self, _: &mut PausedFrames, _visit: &mut dyn FnMut(&mut Value)) -> usize {
+        unreachable!("this engine pauses no task")
+    }
+
+    /// Adds the frames of a paused task to a trace.
+    ///
+    /// # Safety
+    /// This code has paused it.
+    unsafe fn trace_paused(&self, _: &mut PausedFrames, _: &mut Trap) {
+        unreachable!("this engine pauses no task")
+    }
 }
 
 /// The host's functions, lent for one call.
@@ -93,7 +121,8 @@ pub struct Context {
     pub globals: usize,
     /// All objects from here up to `heap_next` are young, so a store into one needs no barrier.
     pub stretch_start: usize,
-    /// How many calls have ended in a trap. A suspension holds this while its body runs.
+    /// How many calls have ended in a trap. A suspension holds this while its body runs. In a task it is
+    /// that task's own negative number instead.
     pub failures: Value,
     /// Where the old generation lies. A store of a pointer from outside it into an object inside it needs
     /// an entry of [`STORE_ENTRY_BYTES`](crate::STORE_ENTRY_BYTES) in the store list.
@@ -112,6 +141,8 @@ pub struct Vm {
     pub io_granted: bool,
     /// Whatever the engine keeps between calls, such as its stack.
     pub engine_state: Option<Box<dyn Any + Send>>,
+    /// A static closure that takes nothing and gives `()`, with which tasks wait for each other.
+    pub idle_closure: Option<Value>,
     /// Whatever natives keep between calls.
     pub extension: Option<Box<dyn Any + Send>>,
     pub(crate) builtins: crate::builtin::State,
@@ -158,6 +189,7 @@ impl Vm {
             },
             io_granted: false,
             engine_state: None,
+            idle_closure: None,
             extension: None,
             builtins: Default::default(),
             heap: Heap::new(limits.memory.unwrap_or(usize::MAX)),
@@ -203,20 +235,43 @@ impl Vm {
         if self.depth == MAX_REENTRY {
             return Err(reentered_too_deep());
         }
-        // SAFETY: only the lifetime changes, and the pointer is removed before `host` is given back.
-        let host = unsafe { std::mem::transmute::<NonNull<dyn Host + '_>, NonNull<dyn Host>>(host.into()) };
-        let outer = self.host.replace(host);
-        self.depth += 1;
+        let outer = self.lend_host(host);
         let code = &self.shared().code;
         let result = self.at_safepoint(arguments, |vm, arguments| code.call(vm, function, arguments));
-        self.depth -= 1;
-        self.host = outer;
-        self.context.failures = Value::int(self.context.failures.as_int() + i64::from(result.is_err()));
+        self.take_host_back(outer);
+        if result.is_err() || self.depth > 0 || self.output.is_pending() {
+            return self.finish_call(result);
+        }
+        result
+    }
+
+    fn finish_call(&mut self, result: Result<Value, Trap>) -> Result<Value, Trap> {
+        if result.is_err() && self.context.failures.as_int() >= 0 {
+            self.context.failures = Value::int(self.context.failures.as_int() + 1);
+        }
+        if self.must_give_way() {
+            self.end_turn();
+        }
         if self.depth == 0 && self.output.is_pending() {
             let flushed = self.flush_output();
             return result.and_then(|value| flushed.map(|()| value));
         }
         result
+    }
+
+    /// Begins a call. [`Vm::take_host_back`] must follow, with the result, before the borrow of `host` ends.
+    #[inline(always)]
+    fn lend_host(&mut self, host: &mut dyn Host) -> Option<NonNull<dyn Host>> {
+        // SAFETY: only the lifetime changes, and the pointer is removed before `host` is given back.
+        let host = unsafe { std::mem::transmute::<NonNull<dyn Host + '_>, NonNull<dyn Host>>(host.into()) };
+        self.depth += 1;
+        self.host.replace(host)
+    }
+
+    #[inline(always)]
+    fn take_host_back(&mut self, outer: Option<NonNull<dyn Host>>) {
+        self.depth -= 1;
+        self.host = outer;
     }
 
     pub fn call_closure(

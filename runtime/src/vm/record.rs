@@ -64,6 +64,7 @@ impl Vm {
     }
 
     /// A record with one field for each of the shape's labels, in their order.
+    #[inline]
     pub fn record(&mut self, shape: Shape, fields: &[Value]) -> Result<Value, Trap> {
         if shape.is_static() {
             return self.object(shape.tag, fields);

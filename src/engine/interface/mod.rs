@@ -8,11 +8,11 @@ use std::{any::TypeId, collections::BTreeSet};
 use rustc_hash::FxHashMap;
 
 use self::validate::generic_form;
-pub(super) use self::validate::reachable;
+pub(super) use self::validate::{is_same_type, reachable};
 use super::{
     Error,
     convert::{Declared, Form, TypeRef},
-    host::Registered,
+    dispatch::Registered,
 };
 use crate::{
     check::resolve::{HostInterface, SourceFile},

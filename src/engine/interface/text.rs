@@ -76,7 +76,7 @@ impl Interface {
         }
     }
 
-    fn written(&self, ty: TypeRef) -> String {
+    pub fn written(&self, ty: TypeRef) -> String {
         match ty.form() {
             Form::Any => "Any".to_owned(),
             Form::Int => "Int".to_owned(),

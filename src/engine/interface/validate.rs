@@ -79,6 +79,14 @@ fn validate(declared: Declared) -> Result<(), Error> {
     Ok(())
 }
 
+/// Whether the two Rust types have one CTS type.
+pub(in crate::engine) fn is_same_type(one: TypeRef, other: TypeRef) -> Result<bool, Error> {
+    if one.form().may_recur() || one.form().arguments().next().is_some() {
+        reachable(&[one])?;
+    }
+    Ok(is_instance(one, other, &[]))
+}
+
 fn is_instance(ty: TypeRef, pattern: TypeRef, arguments: &[TypeRef]) -> bool {
     if let (Form::Parameter(index), false) = (pattern.form(), arguments.is_empty()) {
         return arguments.get(index).is_some_and(|&argument| is_instance(ty, argument, &[]));

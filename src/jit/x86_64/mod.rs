@@ -108,6 +108,21 @@ macro_rules! trampolines {
             };
         }
 
+        // Leaves the second argument in `rax`.
+        macro_rules! switch_to_script {
+            () => {
+                concat!(
+                    "push rbp\n push rbx\n push r12\n push r13\n push r14\n push r15\n",
+                    "mov ", $c, ", rdi\n",
+                    "mov rax, rsi\n",
+                    "push [rdi + {native_stack}]\n",
+                    "mov [rdi + {native_stack}], rsp\n",
+                    "mov rsp, [rdi + {script_stack}]\n",
+                    $load, "\n",
+                )
+            };
+        }
+
         routine!(fn helper() { call_rust!(), "ret" } leave = sym leave);
         routine!(fn query() {
             registers!(save $c volatile),
@@ -131,13 +146,7 @@ macro_rules! trampolines {
             "ret",
         } leave = sym leave, serve = sym helpers::slow_path);
         routine!(fn enter(_: *mut CodeContext, _: usize) -> u64 {
-            "push rbp", "push rbx", "push r12", "push r13", "push r14", "push r15",
-            concat!("mov ", $c, ", rdi"),
-            "mov rax, rsi",
-            "push [rdi + {native_stack}]",
-            "mov [rdi + {native_stack}], rsp",
-            "mov rsp, [rdi + {script_stack}]",
-            $load,
+            switch_to_script!(),
             "mov rsi, [rdi + {arguments} + 8]",
             "mov rdx, [rdi + {arguments} + 16]",
             "mov rcx, [rdi + {arguments} + 24]",
@@ -149,13 +158,20 @@ macro_rules! trampolines {
             concat!("mov rsp, [", $c, " + {native_stack}]"),
             "jmp {leave}",
         } leave = sym leave);
+        // The outermost frame returns into `enter`, whose own frame is the same as theirs.
+        routine!(fn resume(_: *mut CodeContext, _: usize) -> u64 { switch_to_script!(), $unlink, "ret" });
+        routine!(fn resume_check(_: *mut CodeContext, _: usize) -> u64 {
+            switch_to_script!(), $unlink,
+            registers!(restore $c all), registers!(restore $c floats),
+            "ret",
+        });
         // The end of `enter`. A failed helper comes here too, so only frames of compiled code are skipped.
         routine!(fn leave() {
             concat!("pop [", $c, " + {native_stack}]"),
             "pop r15", "pop r14", "pop r13", "pop r12", "pop rbx", "pop rbp",
             "ret",
         });
-        Trampolines { enter, helper, query, query_keeping_floats, slow_path }
+        Trampolines { enter, resume, resume_check, helper, query, query_keeping_floats, slow_path }
     }};
 }
 
