@@ -80,8 +80,8 @@ pub use self::engine::{AsValue, from_value, to_value};
 pub use self::{
     driver::{Backend, Error, Frame, Limits, Place, Warning},
     engine::{
-        __derive, Arguments, AsArguments, AsData, AsText, AsyncHostFunction, Caller, Context, Data, Engine,
-        Function, HostFunction, HostResult, Instance, InterruptHandle, Kept, Mapped, Mapping, Object, Pause,
-        Program, Step, Task, Value,
+        __derive, Arguments, Array, AsArguments, AsArray, AsData, AsTable, AsText, AsyncHostFunction, Caller,
+        Context, Data, Engine, Function, HostFunction, HostResult, Instance, InterruptHandle, Kept, Mapped,
+        Mapping, Object, Pause, Program, Step, Table, Task, Value,
     },
 };

@@ -1,5 +1,7 @@
 //! Calls whose arguments are checked against the function's type when they are made.
 
+mod misfit;
+
 use std::any::Any;
 
 use ctsc_runtime::{Role, TaskHandle, View, Vm};
@@ -39,8 +41,14 @@ pub(super) fn start(mut heap: Heap<'_>, name: &str, arguments: Vec<Value>) -> Re
 /// The function's closure, followed by the arguments.
 fn checked_call(heap: &mut Heap<'_>, name: &str, arguments: Vec<Value>) -> Result<Vec<Raw>, Error> {
     let (function, closure) = heap.program.export(name)?;
-    let mut values = Writer::new(heap.reborrow()).values::<Value>(arguments)?;
-    stack::with_room(|| require_arguments(&mut heap.program.analysis(), heap.vm, function, &values))?;
+    let mut values = stack::with_room(|| {
+        let values = Writer::new(heap.reborrow()).values::<Value>(&arguments);
+        let values = values.map_err(|error| misfit::locate_unwritable(heap, function, &arguments, error));
+        // They may be deep, so they too are dropped where there is room.
+        drop(arguments);
+        let values = values?;
+        require_arguments(&mut heap.program.analysis(), heap.vm, function, &values).map(|()| values)
+    })?;
     values.insert(0, closure);
     Ok(values)
 }
@@ -61,20 +69,21 @@ fn require_arguments(
     }
     let domain = widest_domain(&mut checked.types, ty, arity)?;
     let packed = if let [only] = arguments { *only } else { vm.tuple(arguments)? };
-    if (Membership { program, types: &mut checked.types, vm, answers: FxHashMap::default() })
-        .holds(packed, domain)?
-    {
+    let mut membership = Membership { program, types: &mut checked.types, vm, answers: FxHashMap::default() };
+    if membership.holds(packed, domain)? {
         return Ok(());
     }
-    let diagnostic = Diagnostic::new(
-        Code::TypeMismatch,
-        span,
-        "the host's arguments do not fit this function",
-    )
-    .here(format!("it accepts `{}`", analysis.show(domain)))
-    .note(
-        "a function or codata among the arguments is known only by its kind; pass it to a typed `Function`",
+    let misfit = membership.misfit(packed, domain)?;
+    let message = format!(
+        "the host's arguments do not fit this function: {}",
+        misfit.describe(analysis, vm, function)?
     );
+    let mut diagnostic = Diagnostic::new(Code::TypeMismatch, span, message)
+        .here(format!("it accepts `{}`", analysis.show(domain)));
+    if misfit.is_opaque() {
+        diagnostic =
+            diagnostic.note("a function or codata is known only by its kind; pass it to a typed `Function`");
+    }
     Err(analysis.error(diagnostic))
 }
 

@@ -104,6 +104,10 @@ impl<T: Data> Kept<T> {
         let value = kept_value(&self.0, &heap)?;
         Reader::new(heap).value(value)
     }
+
+    pub(super) fn is_in(&self, heap: &Heap<'_>) -> bool {
+        heap.vm.kept(&self.0).is_some()
+    }
 }
 
 pub(super) fn kept_value(handle: &Handle, heap: &Heap<'_>) -> Result<Value, Error> {

@@ -25,7 +25,7 @@ pub use self::{
     value::{from_value, to_value},
 };
 pub use self::{
-    convert::{AsData, AsText, Data, Mapped, Mapping},
+    convert::{Array, AsArray, AsData, AsTable, AsText, Data, Mapped, Mapping, Table},
     function::{Arguments, AsArguments, Function},
     handles::{Kept, Object},
     host::{AsyncHostFunction, HostFunction, HostResult},

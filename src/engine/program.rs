@@ -12,6 +12,7 @@ use super::{
     convert::TypeRef, interface::Interface, settings::Printer, signature, timer::Timer,
 };
 use crate::{
+    diagnostic::{Code, Diagnostic},
     driver::CompileOptions,
     ir, stack,
     term::{FunctionId, Global},
@@ -45,7 +46,9 @@ pub(super) struct Shared {
 
 impl Program {
     pub(super) fn new(engine: &Engine, analysis: Analysis) -> Result<Program, Error> {
-        let exports = analysis.exports().into_iter().map(|(name, id)| (name.to_owned(), id)).collect();
+        let callable =
+            analysis.exports().into_iter().filter(|&(_, id)| !writes_to_a_parameter(&analysis, id));
+        let exports = callable.map(|(name, id)| (name.to_owned(), id)).collect();
         let ir = ir::Options { optimise: true, verify: false, embedded: true };
         Program::assemble(
             engine,
@@ -169,9 +172,23 @@ impl Shared {
     pub fn export(&self, name: &str) -> Result<(FunctionId, ctsc_runtime::Value), Error> {
         match self.exports.get(name) {
             Some(&(function, index)) => Ok((function, self.compiled.entries[index])),
-            None => Err(self.analysis().not_exported(name)),
+            None => Err(not_callable(&self.analysis(), name)),
         }
     }
+}
+
+fn writes_to_a_parameter(analysis: &Analysis, function: FunctionId) -> bool {
+    analysis.program[function].parameters.iter().any(|parameter| parameter.in_out)
+}
+
+fn not_callable(analysis: &Analysis, name: &str) -> Error {
+    let Some((_, function)) = analysis.exports().into_iter().find(|&(exported, _)| exported == name) else {
+        return analysis.not_exported(name);
+    };
+    let message = format!("a host cannot call `{name}`, which has a `&` parameter");
+    let diagnostic = Diagnostic::new(Code::TypeMismatch, analysis.program[function].span, message);
+    analysis
+        .error(diagnostic.help("add a `pub fn` that takes the value, passes it on with `&` and returns it"))
 }
 
 impl fmt::Debug for Program {

@@ -9,9 +9,12 @@ use super::{
 };
 use crate::{
     diagnostic::{Code, Diagnostic},
-    term::{FunctionId, Item, Origin, Owner},
+    term::{FunctionId, Item, Origin, Owner, TypeDefinition},
     types::{Field, Type},
 };
+
+/// The module of the host's types.
+const HOST: (Origin, &str) = (Origin::Host, "host");
 
 /// Succeeds if `function` accepts all such arguments, and then returns such a result.
 pub(super) fn require(
@@ -60,13 +63,15 @@ impl Translator<'_> {
                 let (parameters, result) = (self.translate_all(parameters)?, self.translate(result)?);
                 self.analysis.checked.types.function(&parameters, result)
             }
-            Form::Standard { name, arguments, .. } => self.named(Origin::Standard, name, arguments)?,
+            Form::Standard { module, name, arguments } => {
+                self.named((Origin::Standard, module), name, arguments)?
+            }
             Form::Object { id, name } => {
                 let index = self.interface.object_index(id, name)?;
-                self.named(Origin::Host, &self.interface.object_names[index], &[])?
+                self.named(HOST, &self.interface.object_names[index], &[])?
             }
             Form::Declared(declared) if self.interface.has_declared(declared) => {
-                self.named(Origin::Host, declared.name, declared.arguments)?
+                self.named(HOST, declared.name, declared.arguments)?
             }
             Form::Declared(declared) => self.spelled_out(ty.id, declared)?,
         })
@@ -76,17 +81,22 @@ impl Translator<'_> {
         types.iter().map(|&ty| self.translate(ty)).collect()
     }
 
-    fn named(&mut self, origin: Origin, name: &str, arguments: &[TypeRef]) -> Result<Type, Error> {
+    fn named(&mut self, module: (Origin, &str), name: &str, arguments: &[TypeRef]) -> Result<Type, Error> {
         let arguments = self.translate_all(arguments)?;
         let program = &self.analysis.program;
         let found = program.components.iter().flat_map(|component| &component.items).find_map(|&item| {
             let Item::Type(id) = item else { return None };
             let declaration = &program[id];
-            let from_there = declaration.public && program[declaration.module].origin == origin;
+            let home = &program[declaration.module];
+            let from_there = declaration.public && (home.origin, &program.names[home.name]) == module;
             (from_there && &program.names[declaration.name] == name).then_some(id)
         });
         let declaration = found.ok_or_else(|| mismatch(format!("nothing in the program is a `{name}`")))?;
-        Ok(self.analysis.checked.types.named(declaration, &arguments))
+        let types = &mut self.analysis.checked.types;
+        Ok(match program[declaration].definition {
+            TypeDefinition::Opaque(_) => types.nominal(declaration, &arguments),
+            _ => types.named(declaration, &arguments),
+        })
     }
 
     fn spelled_out(&mut self, id: TypeId, declared: Declared) -> Result<Type, Error> {

@@ -1,10 +1,13 @@
 //! The embedding API, on both back ends.
 
 mod codata;
+mod collections;
+mod compiling;
 mod conversions;
 mod foreign;
 mod futures;
 mod hosts;
+mod reloading;
 mod sandbox;
 mod tasks;
 

@@ -113,7 +113,7 @@ impl Vm {
     }
 
     /// A heap is shown from its least element up, unless its elements have no order.
-    pub(crate) fn shown_contents(&mut self, collection: Value) -> Result<Vec<Value>, Trap> {
+    pub fn shown_contents(&mut self, collection: Value) -> Result<Vec<Value>, Trap> {
         if collection.has_tag(Collection::Heap.tag()) {
             match self.canonical_contents(collection) {
                 Err(trap) if trap.code == TrapCode::Incomparable => {}

@@ -11,6 +11,7 @@ mod mapping;
 mod reader;
 mod scalars;
 mod shape;
+mod wrappers;
 mod writer;
 
 #[cfg(feature = "serde")]
@@ -20,6 +21,7 @@ pub use self::{
     mapping::{AsText, Mapped, Mapping},
     reader::{Opened, Reader, Unread},
     shape::{Parameter, Shape, TypeRef, Variant},
+    wrappers::{Array, AsArray, AsTable, Table},
     writer::{Field, Writer, Written},
 };
 pub(super) use self::{
@@ -43,6 +45,7 @@ const MAX_DEPTH: usize = 1024;
 /// | `Vec<T>`, `Option<T>`, `Result<T, E>` | `List[T]`, `Option[T]`, `Result[T, E]` |
 /// | `HashMap<K, V>`, `BTreeMap<K, V>` | `dict.Dict[K, V]` |
 /// | `HashSet<T>`, `BTreeSet<T>` | `set.Set[T]` |
+/// | [`Array<T>`], [`Table<K, V>`] | `array.Array[T]`, `table.Table[K, V]` |
 /// | `Box<T>` | `T` |
 /// | [`Function<A, R>`](crate::Function) | `fn(A…) -> R` |
 /// | [`Object<T>`](crate::Object) | the opaque type declared for `T` |

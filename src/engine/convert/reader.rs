@@ -81,6 +81,18 @@ impl<'heap, 'a> Reader<'heap, 'a> {
         dict: Value,
     ) -> Result<C, Error> {
         let contents = self.heap.vm.dict_contents(dict, true)?;
+        self.pairs(&contents)
+    }
+
+    pub(in crate::engine) fn table<K: Data, V: Data, C: FromIterator<(K, V)>>(
+        &mut self,
+        table: Value,
+    ) -> Result<C, Error> {
+        let contents = self.heap.vm.contents(table)?;
+        self.pairs(&contents)
+    }
+
+    fn pairs<K: Data, V: Data, C: FromIterator<(K, V)>>(&mut self, contents: &[Value]) -> Result<C, Error> {
         self.pay(contents.len() / 2 * size_of::<(K, V)>())?;
         contents.chunks_exact(2).map(|entry| Ok((self.value(entry[0])?, self.value(entry[1])?))).collect()
     }

@@ -2,7 +2,7 @@
 
 use std::{any::TypeId, marker::PhantomData};
 
-use ctsc_runtime::{Tag, Value};
+use ctsc_runtime::{Collection, Tag, Value};
 
 use super::{Brand, Data, Form, Source, layout::unknown_constructor, misdescribed};
 use crate::{
@@ -59,6 +59,27 @@ impl<'heap, 'a> Writer<'heap, 'a> {
     ) -> Result<Value, Error> {
         let elements = self.values(elements)?;
         Ok(self.heap.vm.list(&elements)?)
+    }
+
+    /// An array, a heap or a queue.
+    pub(in crate::engine) fn collection<T: Data>(
+        &mut self,
+        kind: Collection,
+        elements: impl IntoIterator<Item: Source<T>>,
+    ) -> Result<Value, Error> {
+        let elements = self.values(elements)?;
+        Ok(self.heap.vm.collection(kind, &elements)?)
+    }
+
+    pub(in crate::engine) fn table<K: Data, V: Data>(
+        &mut self,
+        entries: impl IntoIterator<Item = (impl Source<K>, impl Source<V>)>,
+    ) -> Result<Value, Error> {
+        let mut contents = Vec::new();
+        for (key, value) in entries {
+            contents.extend([self.value(key)?, self.value(value)?]);
+        }
+        Ok(self.heap.vm.collection(Collection::Table, &contents)?)
     }
 
     /// A cell with one field.

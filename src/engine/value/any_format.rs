@@ -24,11 +24,16 @@ impl Serialize for Value {
             Value::Bool(truth) => serializer.serialize_bool(*truth),
             Value::String(text) => serializer.serialize_str(text),
             Value::Tuple(items) if items.is_empty() => serializer.serialize_unit(),
-            Value::Tuple(items) | Value::List(items) | Value::Array(items) | Value::Set(items) => {
-                serializer.collect_seq(items)
-            }
+            Value::Tuple(items)
+            | Value::List(items)
+            | Value::Array(items)
+            | Value::Set(items)
+            | Value::Heap(items)
+            | Value::Queue(items) => serializer.collect_seq(items),
             Value::Record(fields) => serializer.collect_map(fields),
-            Value::Dict(entries) => serializer.collect_map(entries.iter().map(|(key, value)| (key, value))),
+            Value::Dict(entries) | Value::Table(entries) => {
+                serializer.collect_map(entries.iter().map(|(key, value)| (key, value)))
+            }
             Value::Cell(name, fields) => match (name.as_str(), &fields[..]) {
                 ("Null" | "None", []) => serializer.serialize_none(),
                 ("Some", [field]) => serializer.serialize_some(field),

@@ -74,14 +74,17 @@ impl<'de> Deserializer<'de> for Source {
             Value::Bool(truth) => visitor.visit_bool(truth),
             Value::String(text) => visitor.visit_string(text),
             Value::Tuple(items) if items.is_empty() => visitor.visit_unit(),
-            Value::Tuple(items) | Value::List(items) | Value::Array(items) | Value::Set(items) => {
-                visit_items(items, visitor)
-            }
+            Value::Tuple(items)
+            | Value::List(items)
+            | Value::Array(items)
+            | Value::Set(items)
+            | Value::Heap(items)
+            | Value::Queue(items) => visit_items(items, visitor),
             Value::Record(fields) => visit_entries(
                 fields.into_iter().map(|(label, field)| (label.into(), field)).collect(),
                 visitor,
             ),
-            Value::Dict(entries) => visit_entries(entries, visitor),
+            Value::Dict(entries) | Value::Table(entries) => visit_entries(entries, visitor),
             Value::Cell(name, mut fields) => match (name.as_str(), fields.len()) {
                 ("Null", 0) => visitor.visit_unit(),
                 ("None", 0) => visitor.visit_none(),

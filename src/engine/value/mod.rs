@@ -9,7 +9,7 @@ mod to_value;
 
 use std::{collections::BTreeMap, fmt};
 
-use ctsc_runtime::{Role, Tag, View};
+use ctsc_runtime::{Collection, Role, Tag, View};
 
 #[cfg(feature = "serde")]
 pub use self::{from_value::from_value, to_value::to_value};
@@ -62,6 +62,12 @@ pub enum Value {
     Set(Vec<Value>),
     /// A `dict.Dict`, by ascending key.
     Dict(Vec<(Value, Value)>),
+    /// A `table.Table`, in its order. As in scripts, that order does not matter to `==`.
+    Table(Vec<(Value, Value)>),
+    /// A `heap.Heap`, least first.
+    Heap(Vec<Value>),
+    /// A `queue.Queue`, front first.
+    Queue(Vec<Value>),
     /// A value that stays in its instance: a function, codata, a host object, or one that the host kept.
     /// It is equal to nothing.
     Kept(Kept<Value>),
@@ -94,10 +100,10 @@ macro_rules! write_value {
                 let fields = $writer.values::<Value>(fields)?;
                 $writer.heap.vm.object(tag, &fields)?
             }
-            Value::Array(elements) => {
-                let elements = $writer.values::<Value>(elements)?;
-                $writer.heap.vm.array(&elements)?
-            }
+            Value::Array(elements) => $writer.collection::<Value>(Collection::Array, elements)?,
+            Value::Heap(elements) => $writer.collection::<Value>(Collection::Heap, elements)?,
+            Value::Queue(elements) => $writer.collection::<Value>(Collection::Queue, elements)?,
+            Value::Table(entries) => $writer.table::<Value, Value>(entries.into_iter().map(Entry::split))?,
             Value::Set(members) => $writer.set::<Value>(members)?,
             Value::Dict(entries) => $writer.dict::<Value, Value>(entries.into_iter().map(Entry::split))?,
             Value::Kept(kept) => $writer.value::<Kept<Value>>(kept)?,
@@ -147,6 +153,12 @@ impl Data for Value {
             View::String(text) => Value::String(reader.text(text)?),
             View::Tuple(components) => Value::Tuple(reader.values(components.iter().copied())?),
             View::Array(elements) => Value::Array(reader.values(elements.iter().copied())?),
+            View::Collection(Collection::Table) => Value::Table(reader.table(value)?),
+            View::Collection(kind) => {
+                let elements = reader.heap.vm.shown_contents(value)?;
+                let elements = reader.values(elements)?;
+                if kind == Collection::Heap { Value::Heap(elements) } else { Value::Queue(elements) }
+            }
             View::Record(fields) => {
                 let labels = reader.heap.vm.image().labels(value).to_vec();
                 let labels: Vec<String> = reader.values(labels)?;
@@ -166,9 +178,7 @@ impl Data for Value {
                     Role::Codata(_) => Value::Kept(reader.value(value)?),
                 }
             }
-            View::Collection(_) | View::Closure(_) | View::Suspension(_) | View::Host(_) => {
-                Value::Kept(reader.value(value)?)
-            }
+            View::Closure(_) | View::Suspension(_) | View::Host(_) => Value::Kept(reader.value(value)?),
         })
     }
 }
@@ -194,6 +204,14 @@ impl PartialEq for Value {
             (Record(left), Record(right)) => left == right,
             (Cell(name, left), Cell(other, right)) => name == other && left == right,
             (Dict(left), Dict(right)) => left == right,
+            (Heap(left), Heap(right)) | (Queue(left), Queue(right)) => left == right,
+            (Table(left), Table(right)) => {
+                let within = |some: &[_], all: &[_]| some.iter().all(|entry| all.contains(entry));
+                let same = left.iter().zip(right).take_while(|(one, other)| one == other).count();
+                left.len() == right.len()
+                    && within(&left[same..], &right[same..])
+                    && within(&right[same..], &left[same..])
+            }
             _ => false,
         }
     }
@@ -236,9 +254,14 @@ impl fmt::Display for Value {
             Value::Cell(name, fields) => write!(formatter, "{name}({})", commas(fields)),
             Value::Array(elements) => write!(formatter, "array.from_list([{}])", commas(elements)),
             Value::Set(members) => write!(formatter, "set.from_list([{}])", commas(members)),
-            Value::Dict(entries) => {
-                let entries = entries.iter().map(|(key, value)| format!("({key}, {value})"));
-                write!(formatter, "dict.from_list([{}])", commas(entries))
+            Value::Heap(elements) => write!(formatter, "heap.from_list([{}])", commas(elements)),
+            Value::Queue(elements) => write!(formatter, "queue.from_list([{}])", commas(elements)),
+            Value::Dict(entries) | Value::Table(entries) => {
+                let module = if matches!(self, Value::Dict(_)) { "dict" } else { "table" };
+                let entries = entries
+                    .iter()
+                    .map(|(key, value)| fmt::from_fn(move |out| write!(out, "({key}, {value})")));
+                write!(formatter, "{module}.from_list([{}])", commas(entries))
             }
             Value::Kept(kept) => write!(formatter, "{kept:?}"),
         }

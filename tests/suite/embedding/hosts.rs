@@ -151,6 +151,21 @@ fn objects_are_opaque_and_dropped_once_unreachable() {
 }
 
 #[test]
+fn an_object_fits_only_its_own_type_in_a_signature() -> Result<(), Error> {
+    let mut engine = Engine::new();
+    engine.declare_object::<u8>("Byte")?;
+    engine.declare_object::<char>("Letter")?;
+    let (program, mut instance) = start(&engine, "pub fn same(b: Byte) = b\npub fn text(s: String) = s")?;
+    assert_eq!(
+        *program.function::<(Object<u8>,), Object<u8>>("same")?.call(&mut instance, (Object::new(7),))?,
+        7
+    );
+    assert_eq!(code(program.function::<(Object<char>,), Value>("same")), "type-mismatch");
+    assert_eq!(code(program.function::<(Object<u8>,), String>("text")), "type-mismatch");
+    Ok(())
+}
+
+#[test]
 fn imports_reach_only_what_the_host_offers() -> Result<(), Error> {
     let folder = tempfile::tempdir().unwrap();
     let scripts = folder.path().join("scripts");
