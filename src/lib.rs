@@ -66,6 +66,7 @@ mod tools;
 mod totality;
 mod types;
 mod typing;
+mod watchdog;
 
 /// Runs the Rust samples of the manual as tests.
 #[cfg(all(doctest, feature = "derive"))]
@@ -81,7 +82,7 @@ pub use self::{
     driver::{Backend, Error, Frame, Limits, Place, Warning},
     engine::{
         __derive, Arguments, Array, AsArguments, AsArray, AsData, AsTable, AsText, AsyncHostFunction, Caller,
-        Context, Data, Engine, Function, HostFunction, HostResult, Instance, InterruptHandle, Kept, Mapped,
-        Mapping, Object, Pause, Program, Step, Table, Task, Value,
+        CompileLimits, Context, Data, Engine, Function, HostFunction, HostResult, Instance, InterruptHandle,
+        Kept, Mapped, Mapping, Object, Pause, Program, Step, Table, Task, Value,
     },
 };

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Error, Warning};
+use super::{Error, Warning, limits::go_on};
 use crate::{
     advice,
     check::{
@@ -15,6 +15,7 @@ use crate::{
     term::{self, FunctionId, Global, ModuleId},
     totality::{self, Totality},
     types::Type,
+    watchdog,
 };
 
 /// A program that has no errors.
@@ -39,6 +40,8 @@ impl Analysis {
         if diagnostics.iter().any(|diagnostic| matches!(diagnostic.code, Code::Syntax | Code::Limit)) {
             return Err(Error::reported(diagnostics, sources));
         }
+        watchdog::charge(watchdog::EXPRESSION * program.exprs.len());
+        go_on()?;
         let mut checked = check::check_and_settle(&mut program, check::Options { total });
         diagnostics.append(&mut checked.diagnostics);
         check::advise_on_run_ons(&program, &mut diagnostics);

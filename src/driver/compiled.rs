@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ctsc_runtime::{Executable, Trap, Value, Vm};
 
-use super::{Analysis, Error, error::Call, type_tests};
+use super::{Analysis, Error, error::Call, limits::go_on, type_tests};
 use crate::{
     diagnostic::{Code, Diagnostic},
     emit, ir,
@@ -72,7 +72,9 @@ impl Compiled {
         host_types: &[String],
         options: CompileOptions,
     ) -> Result<Compiled, Error> {
+        go_on()?;
         let mut module = lower(analysis, entries, options)?;
+        go_on()?;
         let idle =
             (options.ir.embedded && !module.codatatypes.is_empty()).then(|| add_idle_closure(&mut module));
         let types = &analysis.checked.types;
@@ -82,6 +84,7 @@ impl Compiled {
         let (backend, code, code_size) = match machine_code(&module, &linked, options)? {
             Some(generated) => generated,
             None => {
+                go_on()?;
                 let bytecode = bytecode(analysis, &module, &linked)?;
                 let size = bytecode.size();
                 (Backend::Interpreter, Box::new(bytecode) as _, size)

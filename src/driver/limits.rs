@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+use super::Error;
+use crate::{diagnostic::Code, watchdog};
+
 /// What an instance may use. By default only its stack is limited, to 1 GiB.
 ///
 /// A script that passes a limit stops with the error of that name. Give a script that you do not trust a
@@ -41,4 +44,9 @@ impl Limits {
     pub fn timeout(self, duration: Duration) -> Limits {
         Limits(ctsc_runtime::Limits { timeout: Some(duration), ..self.0 })
     }
+}
+
+/// Between stages, for builds in which the watchdog cannot unwind. Its own error takes the place of this one.
+pub(super) fn go_on() -> Result<(), Error> {
+    if watchdog::has_stopped() { Err(Error::new(Code::Limit, "compiling was stopped")) } else { Ok(()) }
 }

@@ -25,10 +25,11 @@ pub struct Instance {
     interrupt: Option<InterruptHandle>,
 }
 
-/// Stops an instance's script from another thread; see [`Instance::interrupt_handle`].
-#[derive(Clone, Debug)]
+/// Stops an instance's script from another thread; see [`Instance::interrupt_handle`]. A `default` one is for
+/// [`CompileLimits::interrupt`](crate::CompileLimits::interrupt).
+#[derive(Clone, Debug, Default)]
 pub struct InterruptHandle {
-    flag: ctsc_runtime::Interrupt,
+    pub(super) flag: ctsc_runtime::Interrupt,
     /// That of an async call that is waiting.
     waker: Arc<Mutex<Option<Waker>>>,
 }

@@ -1,5 +1,6 @@
 //! The embedding API.
 
+mod compile_limits;
 mod convert;
 mod dispatch;
 mod dynamic;

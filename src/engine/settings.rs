@@ -9,8 +9,8 @@ use std::{
 };
 
 use super::{
-    Analysis, AsyncHostFunction, Backend, Context, Data, Error, HostFunction, Program, convert::TypeRef,
-    dispatch::Registered, imports::Imports, interface::Interface, timer::Timer,
+    Analysis, AsyncHostFunction, Backend, CompileLimits, Context, Data, Error, HostFunction, Program,
+    convert::TypeRef, dispatch::Registered, imports::Imports, interface::Interface, timer::Timer,
 };
 use crate::{
     check::resolve::{Request, SourceFile},
@@ -244,6 +244,17 @@ impl Engine {
             name: name.to_owned(),
             text: source.into(),
         })
+    }
+
+    /// As [`compile`](Engine::compile), within limits. A script with a very large function then runs on the
+    /// interpreter, since making machine code for one function cannot be cut short.
+    pub fn compile_within(&self, name: &str, source: &str, limits: &CompileLimits) -> Result<Program, Error> {
+        limits.enforce(|| self.compile(name, source))
+    }
+
+    /// As [`load`](Engine::load), within limits.
+    pub fn load_within(&self, path: &str, limits: &CompileLimits) -> Result<Program, Error> {
+        limits.enforce(|| self.load(path))
     }
 
     /// Compiles the script that an import of `path` would find.

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::*;
+use crate::watchdog::{self, Peak};
 
 /// For each block, the blocks with an edge to it, once for each edge.
 pub fn predecessors(function: &Function) -> Vec<SmallVec<[BlockId; 2]>> {
@@ -86,12 +87,15 @@ impl Liveness {
         let predecessors = predecessors(function);
         let mut live_in = vec![Vec::new(); function.blocks.len()];
         let mut pending = Vec::new();
+        let mut entries = 0;
         for (value, block) in uses {
+            watchdog::reach(Peak::Liveness, 2 * size_of::<Value>() * entries);
             pending.push(block);
             while let Some(block) = pending.pop() {
                 let live = &mut live_in[block.index()];
                 if block != home[value.index()] && live.last() != Some(&value) {
                     live.push(value);
+                    entries += 1;
                     pending.extend_from_slice(&predecessors[block.index()]);
                 }
             }
@@ -106,6 +110,7 @@ impl Liveness {
 
     /// The values needed after the terminator of `block` has read its operands, sorted.
     pub fn live_out(&self, function: &Function, block: BlockId) -> Vec<Value> {
+        watchdog::poll();
         let mut successors = function[block].terminator.successors();
         successors.sort_unstable();
         successors.dedup();

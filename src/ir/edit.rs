@@ -3,6 +3,7 @@
 use smallvec::smallvec;
 
 use super::*;
+use crate::watchdog;
 
 impl Function {
     /// A function with one tagged result, and an empty first block.
@@ -22,6 +23,7 @@ impl Function {
     }
 
     pub fn add_value(&mut self, repr: Repr) -> Value {
+        watchdog::charge(watchdog::IR_VALUE);
         self.values.push(repr);
         Value::new(self.values.len() - 1)
     }
@@ -43,6 +45,7 @@ impl Function {
     }
 
     pub fn add_block_ending(&mut self, terminator: Terminator, site: SiteId) -> BlockId {
+        watchdog::charge(watchdog::IR_BLOCK);
         self.blocks.push(Block { parameters: Vec::new(), instructions: Vec::new(), terminator, site });
         BlockId::new(self.blocks.len() - 1)
     }

@@ -16,11 +16,18 @@ use super::mode::Mode;
 use super::note::FrameLayout;
 use super::translate::{Program, Translation, translate};
 use super::{Error, Options, port, verify};
-use crate::ir::{FunctionId, Linked, Module, Op};
+use crate::ir::{Function, FunctionId, Linked, Module, Op};
+use crate::watchdog;
 
 /// A further thread pays for itself with so many instructions to compile.
 const INSTRUCTIONS_PER_THREAD: usize = 400;
 const MAX_THREADS: usize = 8;
+
+/// Nothing can stop Cranelift within a function, and its time can grow with the square of the size. So under
+/// limits on compiling, a program with a larger function is left to the interpreter.
+const MAX_WATCHED_INSTRUCTIONS: usize = 2_500;
+/// About what Cranelift takes while it compiles a function.
+const BYTES_PER_INSTRUCTION: usize = 2 << 10;
 
 /// Cranelift needs this much of the native stack, which the host's thread may not have.
 const NATIVE_STACK_BYTES: usize = 512 << 10;
@@ -31,6 +38,12 @@ pub fn compile(module: &Module, linked: &Linked, options: &Options) -> Result<Co
 
 /// Starts again in plain mode if the finisher declines any function.
 pub fn compile_in(mode: Mode, module: &Module, linked: &Linked, options: &Options) -> Result<Code, Error> {
+    let size = |function: &Function| function.blocks.iter().map(|block| block.instructions.len() + 1).sum();
+    let largest: usize = module.functions.iter().map(size).max().unwrap_or(0);
+    if watchdog::is_watching() && largest > MAX_WATCHED_INSTRUCTIONS {
+        return Err(Error::Unsupported);
+    }
+    watchdog::charge(largest * BYTES_PER_INSTRUCTION);
     let target = target(module, options)?;
     let attempt = |mode| {
         let program = Program::new(module, linked, mode, options.metered);
@@ -69,7 +82,14 @@ pub fn compile_functions(program: &Program, target: &dyn TargetIsa) -> Result<Ve
         let mut compiler = Compiler::new(program, target);
         let indices =
             std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&i| i < functions.len());
-        let compiled = indices.map(|index| Ok((index, compiler.compile(FunctionId::new(index))?)));
+        let compiled = indices.map(|index| {
+            if watchdog::has_stopped() {
+                // The other threads have no watchdog, and stop for want of work.
+                next.store(functions.len(), Relaxed);
+                return Err(Error::Unsupported);
+            }
+            Ok((index, compiler.compile(FunctionId::new(index))?))
+        });
         panic::catch_unwind(AssertUnwindSafe(|| compiled.collect::<Result<Vec<_>, Error>>()))
             .unwrap_or_else(|_| Err(Error::Internal("a pass panicked".into())))
     };

@@ -1,7 +1,10 @@
 //! Bounds the work that one question may take.
 
 use super::{Type, Types};
-use crate::stack::grow;
+use crate::{
+    stack::grow,
+    watchdog::{self, Peak},
+};
 
 /// The steps that any question may take.
 const STEPS: u64 = 2_000_000;
@@ -10,6 +13,8 @@ const STEPS_PER_NODE: u64 = 64;
 /// How deep any question may recurse.
 const DEPTH: u64 = 100_000;
 const DEPTH_PER_NODE: u64 = 8;
+/// How often the watchdog hears of the memory that questions take.
+const STEPS_PER_LOOK: u64 = 64;
 
 /// The budget ran out while deciding `left <: right`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +115,12 @@ impl Types {
 
     pub(super) fn enter(&mut self) -> Answer<()> {
         self.spend(1)?;
+        if self.budget.steps.is_multiple_of(STEPS_PER_LOOK) && watchdog::is_watching() {
+            watchdog::reach(Peak::Diagrams, 2 * self.diagrams.memory());
+            if watchdog::has_stopped() {
+                return Err(self.limit());
+            }
+        }
         if self.budget.depth >= self.budget.deepest {
             return Err(self.limit());
         }

@@ -193,6 +193,7 @@ impl Optimiser {
     }
 
     fn check(&self, function: &Function, after: &str) {
+        crate::watchdog::poll();
         if self.verify {
             verify::assert_valid(&self.module, function, after);
         }

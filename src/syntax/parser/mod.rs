@@ -28,7 +28,7 @@ use super::token::{Kind, Token};
 use super::tree::{Expr, File, Word};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{FileId, MAX_FILE_BYTES, Name, Names, Span};
-use crate::stack;
+use crate::{stack, watchdog};
 
 /// How deeply expressions, patterns and types may stand inside each other. Chains of operators, of
 /// `else if` and of statements are flat, and do not count.
@@ -112,7 +112,9 @@ type Few<T> = SmallVec<[T; 4]>;
 impl<'a, 'p> Parser<'a, 'p> {
     fn new(arena: &'a Bump, names: &'p mut Names, file: FileId, text: &'p str) -> Self {
         let fits = text.len() <= MAX_FILE_BYTES;
+        watchdog::charge(watchdog::SOURCE_BYTE.saturating_mul(text.len()));
         let mut lexed = lex(file, if fits { text } else { "" });
+        watchdog::charge(watchdog::TOKEN.saturating_mul(lexed.tokens.len()));
         if !fits {
             let message = format!("the file is larger than {} MiB", MAX_FILE_BYTES >> 20);
             lexed.errors.push(Diagnostic::new(Code::Limit, Span::new(file, 0..0), message));

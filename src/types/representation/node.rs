@@ -9,6 +9,7 @@ use crate::{
     source::Name,
     term::{ConstructorId, Global, Operator, TypeDeclarationId, prelude},
     types::{Types, table::ByEra},
+    watchdog,
 };
 
 /// A set of values; a handle into the store that made it. Equal handles are equal types, not conversely.
@@ -254,6 +255,7 @@ impl Types {
         if let Some(&ty) = self.nodes.handles.table(newest).get(&node) {
             return ty;
         }
+        watchdog::charge(watchdog::TYPE + watchdog::PART_OF_TYPE * parts.len());
         let (mut flags, mut loose) = match node {
             Node::Error => (flag::ERROR, 0),
             Node::Bound { depth, .. } => (0, depth + 1),
