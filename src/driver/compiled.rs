@@ -178,6 +178,7 @@ fn add_idle_closure(module: &mut ir::Module) -> ir::StaticId {
     let (site, terminator) = (ir::SiteId::NONE, ir::Terminator::Return(vec![ir::Operand::Unit]));
     module.functions.push(ir::Function {
         name: "<idle>".into(),
+        inert: Default::default(),
         site,
         runs_once: false,
         results: vec![ir::Repr::Tagged],

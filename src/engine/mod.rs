@@ -20,12 +20,8 @@ mod timer;
 pub(crate) mod untyped;
 mod value;
 
-#[cfg(feature = "serde")]
 pub use self::{
-    convert::AsValue,
-    value::{from_value, to_value},
-};
-pub use self::{
+    compile_limits::CompileLimits,
     convert::{Array, AsArray, AsData, AsTable, AsText, Data, Mapped, Mapping, Table},
     function::{Arguments, AsArguments, Function},
     handles::{Kept, Object},
@@ -36,12 +32,17 @@ pub use self::{
     task::{Pause, Step, Task},
     value::Value,
 };
+#[cfg(feature = "serde")]
+pub use self::{
+    convert::AsValue,
+    value::{from_value, to_value},
+};
 use crate::driver::{Analysis, Backend, Compiled, Error, Limits, Warning};
 
 /// What `#[derive(Data)]` expands to uses these. They are not part of the stable API.
 #[doc(hidden)]
 pub mod __derive {
-    pub use super::convert::{
+    pub use crate::engine::convert::{
         Field, Opened, Parameter, Reader, Shape, TypeRef, Unread, Variant, Writer, Written,
     };
 }

@@ -16,6 +16,7 @@ mod function_tests;
 mod io;
 #[cfg(feature = "cli")]
 mod language_server;
+mod layers;
 #[cfg(feature = "cli")]
 mod library;
 #[cfg(feature = "cli")]

@@ -7,7 +7,8 @@ use ctsc::{Context, Data, Engine, Error, Function, Instance, Limits, Object, Pau
 use super::{code, on_each_backend, start};
 
 /// Calls `ask` from every kind of place, with values of every representation alive across it. Gives a text.
-pub(super) const EVERYWHERE: &str = r#"import list
+pub(super) const EVERYWHERE: &str = r#"import array
+import list
 codata Stream = More(Int, Stream)
 corec fn asked(n: Int) -> Stream = More(ask(n), asked(n + 1))
 fn take(s: Stream, n: Int) -> List[Int] = if n == 0 { [] } else { case s { More(x, r) => [x, ..take(r, n - 1)] } }
@@ -16,11 +17,21 @@ fn spin(n: Int, x: Float, kept: List[String]) -> String =
   if n == 0 { "${x} ${show(kept)}" } else { spin(n - 1, x * 1.5, if n % 4 == 0 { ["${ask(n)}", ..kept] } else { kept }) }
 fn wide(n: Int, a: String, b: String, c: String, d: String, e: String, f: String, g: String, x: Float) -> String =
   if n == 0 { "${a}${b}${c}${d}${e}${f}${g}${x}" } else { "(${wide(n - 1, b, c, d, e, f, g, "${a}${n}", x + 0.5)})" }
+fn rows(name: String) -> String = {
+  var grid = array.from_list([array.from_list([name])]);
+  let before = grid;
+  for i in 0..4 {
+    array.push(&grid, array.from_list([name]));
+    for j in 0..3 { grid[i][0] = "${grid[i][0]}${j}"; array.push(&grid[i], "${j}"); }
+    if i == 2 { grid[0][1] = "${ask(i)}"; }
+  }
+  show((before, grid))
+}
 pub fn run(name: String) -> String = {
   let pair = (name ++ "!", 1e300);
   let mapped = list.map([1, 2, 3], fn(n) => (ask(n), "${name}${n}"));
   let sorted = list.sort_by([3, 1, 2], fn(a, b) => compare(ask(a), ask(b)));
-  let parts = [show(take(asked(5), 3)), nest(3, name), spin(9, 1.0, []), wide(9, name, "b", "c", "d", "e", "f", "g", 0.25)];
+  let parts = [rows(name), show(take(asked(5), 3)), nest(3, name), spin(9, 1.0, []), wide(9, name, "b", "c", "d", "e", "f", "g", 0.25)];
   show((pair, mapped, sorted, parts))
 }"#;
 
@@ -139,7 +150,7 @@ fn a_task_can_be_dropped_or_panic_at_every_pause() {
 #[test]
 fn a_reply_must_fit() {
     on_each_backend(|engine| {
-        engine.register("name", || Pause::<Vec<String>>::new())?;
+        engine.register("name", Pause::<Vec<String>>::new)?;
         engine.register("maybe", |now: bool| if now { Pause::ready(1_i64) } else { Pause::new() })?;
         let source = "pub fn main() = (maybe(True), name(), 10 / maybe(False))";
         let (program, mut instance) = start(engine, source)?;
