@@ -114,10 +114,10 @@ fn habits_of_javascript() {
 fn habits_of_rust() {
     assert_advised(&[
         ("fn f(x: Int) = println!(\"x is {}\", x)", "no macros"),
-        ("fn f(x: &str) = x", "before its name"),
+        ("fn f(x: &str) = x", "before the parameter's name"),
         ("fn f(x: Vec[Int]) = x", "List[a]"),
         ("fn f(x: Int) = { let mut y = 1; y }", "var x"),
-        ("fn f(x: Option[Int]) = if let Some(n) = x { n } else { 0 }", "let Some(n) = x else"),
+        ("fn f(x: Option[Int]) = if let Some(n) = x { n } else { 0 }", "let Some(x) = e else"),
         ("fn f(x: Option[Int]) = x.unwrap()", "option.expect(x"),
         ("fn f(x: Int) = x as Float", "int.to_float"),
         ("fn f(x: Int) = vec![1, 2]", "`[1, 2]`"),

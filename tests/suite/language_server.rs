@@ -271,6 +271,12 @@ fn a_rename_keeps_every_meaning_or_is_refused() {
             && editor.renamed(text, "Y").is_err()
             && editor.renamed(text, "").is_err()
     );
+    assert_eq!(
+        editor
+            .renamed("fn f({‸x, y}: {x: Int, y: Int}) = ({y, x}, [y, x, y], if y > 0 { x } else { 0 })", "z")
+            .unwrap(),
+        "fn f({x: z, y}: {x: Int, y: Int}) = ({y, x: z}, [y, z, y], if y > 0 { z } else { 0 })"
+    );
     assert!(editor.renamed("let a = ‸Some(1)", "Just").unwrap_err().contains("standard module"));
     assert_eq!(
         editor.renamed("data A = ‸Z\ndata B = Z | A(Z)", "O").unwrap(),

@@ -12,11 +12,9 @@ const FAILURE: &str =
 const IMPORT: &str = "import a whole module, `import list`, and write `list.map`; a file needs a name: `import \"shapes.cts\" as shapes`";
 const INSERT: &str = "a plain string inserts values: \"x is ${x}\"";
 const LOOP: &str = "a loop is written `for x in xs { … }` or `for i in 0..n { … }`";
-const LET_ELSE: &str = "match with `case x { Some(n) => …, _ => … }`, or with `let Some(n) = x else { … };`";
 const ASSERT: &str = "`assert` compares types; check a value with `if !c { panic(\"…\") }`, or in a `test`";
 const MEMBERSHIP: &str = "test membership with `list.contains(xs, x)`, `set.contains` or `dict.has_key`";
 const UNNAMED: &str = "arguments have no names; give them in order, or pass one record: `f({n: 1})`";
-const SLICE: &str = "take a part with `string.slice(s, from, up_to)`, `list.slice` or `array.slice`";
 const NO_DEFAULT: &str = "a parameter has no default; pass a record with an optional field, `{y?: Int}`, or write a second function";
 const LET_IN: &str =
     "a `let` ends with `;`: `{ let x = 1; x + 1 }`; test membership with `list.contains(xs, x)`";
@@ -30,8 +28,6 @@ const PHRASES: &[(&str, &str)] = &[
     ("f ‸ text", INSERT),
     ("[ … ‸ for", "build a list with `list.map(xs, fn(x) => …)` and `list.filter`"),
     ("? … ‸ :", CHOICE),
-    ("name [ name/number ‸ :", SLICE),
-    ("name [ ‸ :", SLICE),
     ("is not ‸", "negate a test as `!(x is None)`, or compare with `x != None`"),
     ("let/var … = … ‸ in", LET_IN),
     ("for ( ‸ let/var", LOOP),
@@ -54,15 +50,10 @@ const PHRASES: &[(&str, &str)] = &[
     ("typeof ‸", "test a value's type with `x is Int`"),
     ("Name [ ‸ ]", "a list of any length is `List[Int]` or `[Int*]`"),
     // Rust.
-    ("if/while ‸ let", LET_ELSE),
     ("vec ‸ !", "a list is written `[1, 2]`; `array.from_list` makes one that can be indexed"),
     ("name ‸ ! (", "there are no macros; write `println(\"x is ${x}\")`"),
     ("‸ as Name/name", "convert with `int.to_float` or `float.truncate`; state a type with `(x : T)`"),
     ("Name ‸ : : Name", "a constructor needs no prefix: `Some(1)`"),
-    (
-        ": ‸ &",
-        "values are passed as they are; a parameter that is changed has `&` before its name: `&xs: Array[Int]`",
-    ),
     ("Name ‸ { name :", "a record has no name before it: `{x: 1}`"),
     (
         "‸ impl/trait",

@@ -1,6 +1,7 @@
 //! Renaming, which is refused unless every name still means what it did.
 
 use gen_lsp_types::{RenameParams, TextDocumentPositionParams, TextEdit};
+use rustc_hash::FxHashMap;
 use serde_json::json;
 use unicode_normalization::UnicodeNormalization;
 
@@ -9,8 +10,8 @@ use super::snapshot::{Snapshot, Texts};
 use super::workspace::{Workspace, source_file};
 use super::{Reply, position};
 use crate::check::resolve::{SourceFile, Symbol};
-use crate::source::Span;
-use crate::syntax::{self, Kind};
+use crate::source::{FileId, Span};
+use crate::syntax::{self, Kind, Token};
 
 fn renamable(snapshot: &Snapshot, offset: u32) -> Result<(Span, Symbol), String> {
     let (span, symbol) = snapshot.symbol_at(offset).ok_or("there is no name here that can be renamed")?;
@@ -59,7 +60,7 @@ pub fn rename(workspace: &mut Workspace, parameters: RenameParams) -> Reply {
         let before = workspace.open_texts();
         let (mut after, mut changes) = (before.clone(), Vec::new());
         for mentions in occurrences.files.values() {
-            let (edits, text) = replace(mentions, name, matches!(symbol, Symbol::Module(_)));
+            let (edits, text) = replace(mentions, span.file, name, matches!(symbol, Symbol::Module(_)));
             after.open.insert(mentions.file.name.clone(), text.into());
             changes.push((
                 workspace.uri(&mentions.file).ok_or_else(|| format!("{} has no URI", mentions.file.name))?,
@@ -77,17 +78,42 @@ pub fn rename(workspace: &mut Workspace, parameters: RenameParams) -> Reply {
 }
 
 /// The edits, and the text that they give.
-fn replace(mentions: &Mentions, name: &str, is_module: bool) -> (Vec<TextEdit>, String) {
+fn replace(mentions: &Mentions, file: FileId, name: &str, is_module: bool) -> (Vec<TextEdit>, String) {
     let old = &mentions.file.text;
     let (mut edits, mut text, mut done) = (Vec::new(), String::new(), 0);
+    let fields = short_fields(&syntax::lex(file, old).tokens);
     for (&(start, end), &defines) in &mentions.places {
         let lacks_alias = is_module && defines && old[..start].trim_end().ends_with("import");
-        let new_text = if lacks_alias { format!("{} as {name}", &old[start..end]) } else { name.to_owned() };
+        let new_text = match fields.get(&start) {
+            _ if lacks_alias => format!("{} as {name}", &old[start..end]),
+            // `{x}` is a field only in a pattern. Elsewhere it is a block.
+            Some(&is_alone) if defines || !is_alone => format!("{}: {name}", &old[start..end]),
+            _ => name.to_owned(),
+        };
         text.extend([&old[done..start], &new_text]);
         done = end;
         edits.push(TextEdit { range: position::range(&mentions.file, start..end), new_text });
     }
     (edits, text + &old[done..])
+}
+
+/// Where a name stands for both a label and a variable, as in `{x, y}`, and whether it is alone in its braces.
+fn short_fields(tokens: &[Token]) -> FxHashMap<usize, bool> {
+    let (mut open, mut found) = (Vec::new(), FxHashMap::default());
+    for (index, token) in tokens.iter().enumerate() {
+        if token.kind.opens() {
+            open.push(token.kind);
+        } else if token.kind.closes() {
+            open.pop();
+        } else if open.last() == Some(&Kind::OpenBrace)
+            && let before @ (Kind::OpenBrace | Kind::Comma) = tokens[index - 1].kind
+            && let Some(after @ (Kind::Comma | Kind::CloseBrace)) =
+                tokens.get(index + 1).map(|next| next.kind)
+        {
+            found.insert(token.start as usize, (before, after) == (Kind::OpenBrace, Kind::CloseBrace));
+        }
+    }
+    found
 }
 
 /// What each name stands for, and the number of errors. Symbols are numbered without regard to spelling.

@@ -38,6 +38,15 @@ fn no_user_is_missed() {
 }
 
 #[test]
+fn an_open_function_is_renamed_with_the_branches_that_are_added_to_it() {
+    let branch = "import \"lib.cts\" as lib\nmulti fn lib.size(s: String) -> Int = 1";
+    let mut editor =
+        Editor::new(&[("lib.cts", "pub open multi fn size(n: Int) -> Int = n"), ("more.cts", branch)]);
+    editor.set("import \"lib.cts\" as lib\nlet a = lib.‸size(1)");
+    assert_eq!(renamed_in(&mut editor, "weight", "more.cts"), branch.replace("size", "weight"));
+}
+
+#[test]
 fn a_file_that_cannot_be_understood_is_named() {
     let mut editor = Editor::new(&[("lib.cts", LIBRARY), ("typescript.cts", "const Dot = <T>(x) => x;")]);
     editor.set("import \"lib.cts\" as lib\nlet a = ‸Dot");
