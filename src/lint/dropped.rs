@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Linter, StandardCall, parts::Search};
+use super::{Linter, StandardCall, mentions::code_of, parts::Search};
 use crate::{
     diagnostic::{Code, Diagnostic},
     language::Builtin,
@@ -98,50 +98,47 @@ impl Linter<'_> {
         found != Ok(None)
     }
 
-    /// Whether nothing that it reaches has an effect, or panics in order to check something.
     fn is_quiet_global(&mut self, global: Global) -> bool {
-        let program = self.program;
-        let (mut pending, mut seen) = (vec![global], FxHashSet::from_iter([global]));
-        let mut is_quiet = true;
-        while is_quiet && let Some(next) = pending.pop() {
-            if let Some(&known) = self.quiet_globals.get(&next) {
-                is_quiet = known;
-                continue;
-            }
-            let (module, code) = match next {
-                Global::Function(function) => (&program[program[function].module], Node::Function(function)),
-                Global::Constant(constant) => {
-                    (&program[program[constant].module], Node::Expr(program[constant].value))
-                }
-            };
-            // Elsewhere in the standard modules, a panic only guards an argument.
-            let panics_to_check = module.origin != Origin::Standard
-                || matches!(&program.names[module.name], "option" | "result" | "prelude");
-            program.walk(code, |node| {
-                match node {
-                    Node::Function(function) => match program[function].body {
-                        Body::Builtin(builtin) => {
-                            is_quiet &= !builtin.has_effect() && builtin != Builtin::Panic
-                        }
-                        Body::Host(_) => is_quiet = false,
-                        _ => {}
-                    },
-                    Node::Expr(expr) => match program[expr].kind {
-                        ExprKind::Global(Global::Function(function))
-                            if !panics_to_check
-                                && matches!(program[function].body, Body::Builtin(Builtin::Panic)) => {}
-                        ExprKind::Global(mentioned) if seen.insert(mentioned) => pending.push(mentioned),
-                        _ => {}
-                    },
-                    _ => return false,
-                }
-                is_quiet
-            });
-        }
-        match is_quiet {
-            true => self.quiet_globals.extend(seen.into_iter().map(|global| (global, true))),
-            false => self.quiet_globals.extend([(global, false)]),
-        }
-        is_quiet
+        !self.effectful.get_or_insert_with(|| effectful(self.program)).contains(&global)
     }
+}
+
+/// The functions and constants that reach an effect, or a panic that checks something.
+fn effectful(program: &Program) -> FxHashSet<Global> {
+    let mut found = FxHashSet::default();
+    for component in &program.components {
+        let members = component.items.iter().filter_map(|&item| code_of(program, item));
+        if members.clone().any(|(_, module, code)| has_effect(program, &program[module], code, &found)) {
+            found.extend(members.map(|(global, ..)| global));
+        }
+    }
+    found
+}
+
+fn has_effect(program: &Program, module: &Module, code: Node, effectful: &FxHashSet<Global>) -> bool {
+    // Elsewhere in the standard modules, a panic only guards an argument.
+    let panics_to_check =
+        module.origin != Origin::Standard || matches!(&program.names[module.name], "option" | "result");
+    let mut found = false;
+    program.walk(code, |node| {
+        found |= match node {
+            Node::Function(function) => match program[function].body {
+                Body::Builtin(builtin) => builtin.has_effect() || builtin == Builtin::Panic,
+                Body::Host(_) => true,
+                _ => false,
+            },
+            Node::Expr(expr) => match program[expr].kind {
+                ExprKind::Global(Global::Function(function))
+                    if matches!(program[function].body, Body::Builtin(Builtin::Panic)) =>
+                {
+                    panics_to_check
+                }
+                ExprKind::Global(global) => effectful.contains(&global),
+                _ => false,
+            },
+            _ => return false,
+        };
+        !found
+    });
+    found
 }

@@ -13,6 +13,9 @@ use crate::{
 
 impl Linter<'_> {
     pub(super) fn record_labels(&mut self, record: ExprId, base: Option<ExprId>, fields: &[(Name, ExprId)]) {
+        if fields.iter().all(|&(label, _)| self.is_known_label(label)) {
+            return;
+        }
         let models = base
             .and_then(|base| self.type_of(base))
             .into_iter()

@@ -10,6 +10,15 @@ pub(super) enum Mention {
     Constructor(ConstructorId),
 }
 
+/// A function or constant, with its module and its code.
+pub(super) fn code_of(program: &Program, item: Item) -> Option<(Global, ModuleId, Node)> {
+    match item {
+        Item::Function(id) => Some((Global::Function(id), program[id].module, Node::Function(id))),
+        Item::Constant(id) => Some((Global::Constant(id), program[id].module, Node::Expr(program[id].value))),
+        Item::Type(_) => None,
+    }
+}
+
 /// The pieces of code and types that make up an item.
 pub(super) fn text_of(program: &Program, item: Item) -> Vec<Node> {
     match item {

@@ -26,6 +26,9 @@ use crate::{
     typing::Typing,
 };
 
+/// The questions about types may take as many steps as checking did, and this many more.
+const SPARE_STEPS: u64 = 2_000_000;
+
 /// Warnings, by when they are worth showing.
 #[derive(Default)]
 pub struct Findings {
@@ -39,6 +42,7 @@ pub struct Findings {
 pub fn mistakes(program: &Program, checked: &mut Checked, root: ModuleId, origin: Origin) -> Findings {
     let mut linter = Linter {
         program,
+        last_step: 2 * checked.types.steps() + SPARE_STEPS,
         typing: &checked.typing,
         types: &mut checked.types,
         module: root,
@@ -47,15 +51,11 @@ pub fn mistakes(program: &Program, checked: &mut Checked, root: ModuleId, origin
         constant_variables: FxHashSet::default(),
         reported_constants: FxHashSet::default(),
         added_keys: FxHashSet::default(),
-        quiet_globals: FxHashMap::default(),
+        effectful: None,
         known_labels: None,
     };
     for &item in program.components.iter().flat_map(|component| &component.items) {
-        let (module, code) = match item {
-            Item::Function(function) => (program[function].module, Node::Function(function)),
-            Item::Constant(constant) => (program[constant].module, Node::Expr(program[constant].value)),
-            Item::Type(_) => continue,
-        };
+        let Some((_, module, code)) = mentions::code_of(program, item) else { continue };
         if program[module].origin == origin {
             linter.module = module;
             program.walk(code, |node| linter.visit(node));
@@ -67,6 +67,7 @@ pub fn mistakes(program: &Program, checked: &mut Checked, root: ModuleId, origin
 
 struct Linter<'a> {
     program: &'a Program,
+    last_step: u64,
     typing: &'a Typing,
     types: &'a mut Types,
     /// The one whose code is being read.
@@ -78,7 +79,8 @@ struct Linter<'a> {
     reported_constants: FxHashSet<ExprId>,
     /// The indexes in places that are assigned to, where a new key is added and not sought.
     added_keys: FxHashSet<ExprId>,
-    quiet_globals: FxHashMap<Global, bool>,
+    /// Found when a dropped value first needs it.
+    effectful: Option<FxHashSet<Global>>,
     /// The labels that some code reads or some type declares.
     known_labels: Option<FxHashSet<Name>>,
 }
@@ -95,6 +97,7 @@ impl<'a> Linter<'a> {
     /// Says whether to go inside.
     fn visit(&mut self, node: Node) -> bool {
         let expr = match node {
+            _ if self.types.steps() > self.last_step => return false,
             Node::Expr(expr) if self.type_of(expr).is_some() => expr,
             Node::Function(function) => {
                 // A branch of an open function may lie in another file than the function.
