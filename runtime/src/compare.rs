@@ -71,7 +71,7 @@ impl Vm {
 
     #[inline(always)]
     fn compare_strings(&mut self, left: Value, right: Value) -> Result<Ordering, Trap> {
-        self.charge_bytes(size_of_val(left.words()).min(size_of_val(right.words())))?;
+        self.charge_bytes(left.size().bytes.min(right.size().bytes))?;
         Ok(left.order_strings(right))
     }
 
@@ -97,7 +97,7 @@ impl Vm {
         while left.is_pointer() && right.is_pointer() {
             let same_header = (left.header() ^ right.header()) & !Value::OWNED == 0;
             if left.has_kind(Kind::String) && right.has_kind(Kind::String) {
-                return if ORDERED || same_header {
+                return if ORDERED || left.size() == right.size() {
                     self.compare_strings(left, right)
                 } else {
                     Ok(Ordering::Less)

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::{
-    string::string_words,
+    string::{Buffer, LONG_BYTES, Size, VIEW_WORDS, string_words},
     value::{Kind, Tag, Value},
 };
 
@@ -95,12 +95,23 @@ impl Image {
         if let Some(known) = self.find_string(text) {
             return known;
         }
-        let words = (0..string_words(text.len())).map(|index| {
-            let mut word = [0; 8];
-            word.iter_mut().zip(&text.as_bytes()[8 * index..]).for_each(|(slot, byte)| *slot = *byte);
-            u64::from_ne_bytes(word)
-        });
-        let string = self.allocate(Tag::string(text.len(), text.is_ascii()), words);
+        let size = Size::of(text);
+        let mut blank = |tag, words| self.allocate(tag, std::iter::repeat_n(0, words));
+        // SAFETY: each object is new, and has the layout for what is written to it. The buffer is left full, so
+        // no instance writes to it.
+        let string = unsafe {
+            if size.bytes < LONG_BYTES || size.is_ascii() {
+                let string = blank(Tag::flat_string(size), string_words(size.bytes));
+                text.as_ptr().copy_to_nonoverlapping(string.slot(0).cast(), size.bytes);
+                string
+            } else {
+                let (tag, words) = Buffer::layout(size.bytes, true);
+                let buffer = Buffer::new(blank(tag, words), size.bytes);
+                text.as_ptr().copy_to_nonoverlapping(buffer.free(), size.bytes);
+                buffer.extend(size.bytes);
+                blank(Tag::view(false), VIEW_WORDS).point_at(buffer.0, Buffer::START, size)
+            }
+        };
         self.strings.insert(string.text(), string);
         string
     }

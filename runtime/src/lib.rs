@@ -28,7 +28,7 @@ pub use self::{
     image::{Constructor, Image, Role},
     out_of_memory::ReportingAllocator,
     region::Region,
-    string::{KEYED_BYTES, string_key},
+    string::{KEYED_BYTES, Window, Windows, string_key},
     trap::{MAX_TRACE, Site, Trap, TrapCode, TrapDetails},
     value::{Kind, MAX_OBJECT_WORDS, Tag, Value, View},
     vm::{

@@ -39,7 +39,7 @@ pub enum Kind {
     Array,
     /// The host's type; the address of the host's object.
     Host,
-    /// What [`Value::PADDING_OFFSET`] and its neighbours describe; UTF-8, padded with zeros to at least a word.
+    /// What [`Value::PADDING_OFFSET`] and its neighbours describe; UTF-8, or a view of it in another object.
     String,
     /// Zero; the bits of a Float that does not fit in a word.
     Float,

@@ -150,13 +150,17 @@ impl Emitter<'_> {
             Op::Measure(measure, string) => {
                 let opcode = match measure {
                     Measure::Bytes => Opcode::StringBytes,
-                    Measure::AsciiLength => Opcode::AsciiLength,
+                    Measure::Length => Opcode::StringLength,
                     Measure::Key => Opcode::StringKey,
                 };
                 self.simple(instruction, opcode, &[string], &[]);
             }
+            Op::CodePoint(string, index) => self.simple(instruction, Opcode::CodePoint, &[string, index], &[]),
             Op::Character(string, index) => {
-                self.simple(instruction, Opcode::Character, &[string, index], &[])
+                let [string, index] = [string, index].map(|operand| Argument::Register(self.read(operand)));
+                self.may_collect(site);
+                let to = self.finish(instruction);
+                self.emit(Opcode::Character, &[to, string, index]);
             }
             Op::ForceBegin(value) => self.fallible(instruction, Opcode::ForceBegin, &[value], &[]),
             Op::ForceFinish(suspension, result) => {

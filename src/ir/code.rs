@@ -194,7 +194,9 @@ pub enum Op {
     AllocateOwned(Layout, Vec<Operand>),
 
     Measure(Measure, Operand),
-    /// The String of the one character at an index, in range, of an ASCII String.
+    /// The number of the code point at an index, in range, of a String.
+    CodePoint(Operand, Operand),
+    /// Likewise, as a String. It allocates unless that is ASCII.
     Character(Operand, Operand),
 
     /// Allocates a suspension of that codatatype around a closure that takes no arguments.
@@ -281,8 +283,8 @@ impl Native {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Measure {
     Bytes,
-    /// The length if the String is ASCII, and else -1.
-    AsciiLength,
+    /// In code points.
+    Length,
     /// See [`ctsc_runtime::string_key`].
     Key,
 }
@@ -447,6 +449,7 @@ macro_rules! walks {
                     | Op::Take(left, Slot { number: right, .. })
                     | Op::Find(left, right)
                     | Op::Push(left, right)
+                    | Op::CodePoint(left, right)
                     | Op::Character(left, right)
                     | Op::ForceFinish(left, right)
                     | Op::Equal(left, right)

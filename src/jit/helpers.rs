@@ -87,6 +87,10 @@ on_values! {
     fn find(vm, table, key) { vm.table_find(table, key) }
     fn field_slot(vm, record, label) { Ok(vm.field_slot(record, label)) }
     fn out_of_range(_vm, index, array) { Err(Trap::out_of_range(index.as_int(), array.fields().len())) }
+    fn code_point(vm, string, index) { Ok(Value::int(vm.code_point(string, index.as_int() as usize).into())) }
+    fn character(vm, code, _) {
+        vm.string(char::from_u32(code.as_int() as u32).ok_or_else(unreachable)?.encode_utf8(&mut [0; 4]))
+    }
     fn set_global(vm, index, value) {
         vm.set_global(index.as_int() as u32, value);
         Ok(value)

@@ -1,7 +1,7 @@
-// UTF-8 text. Lengths and positions count code points from 0. Finding one takes constant time in
-// ASCII text, and linear time in any other.
+// UTF-8 text. Lengths and positions count code points from 0. Finding a position takes constant time in
+// ASCII text or near a recent one, and else logarithmic time. A long part shares the text that it is cut from.
 
-/// The number of code points.
+/// The number of code points, in constant time.
 pub fn length(text: String) -> Int = builtin
 
 /// The number of bytes in UTF-8, in constant time.
@@ -104,12 +104,13 @@ pub fn take(text: String, count: Int) -> String = slice(text, 0, count)
 pub fn drop(text: String, count: Int) -> String = slice(text, count, byte_length(text))
 
 /// The code point at `index`, as a String.
-pub fn get(text: String, index: Int) -> Option[String] =
-  if index < 0 || index >= byte_length(text) {
-    None
-  } else {
-    case slice(text, index, index + 1) { "" => None, found => Some(found) }
-  }
+pub fn get(text: String, index: Int) -> Option[String] = if index < 0 || index >= length(text) { None } else { Some(at(text, index)) }
+
+/// The number of the code point at `index`. If there is none, the error is `index`.
+pub fn code_at(text: String, index: Int) -> Int = builtin
+
+// `text[index]`
+fn at(text: String, index: Int) -> String = builtin
 
 /// The number of each code point.
 pub fn to_code_points(text: String) -> List[Int] = builtin

@@ -1,6 +1,6 @@
 //! Built-in operations on the collected heap.
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, ops::Range};
 
 use super::{Builtin, Failure, Kind, Known, Machine, StandardInput};
 use crate::{Shape, Tag, Trap, TrapCode, Value, View, Vm};
@@ -98,8 +98,18 @@ impl Machine for Vm {
     }
 
     #[inline]
-    fn is_known_ascii(string: &Value) -> bool {
-        string.is_ascii()
+    fn known_length(string: &Value) -> Option<usize> {
+        Some(string.size().length())
+    }
+
+    #[inline]
+    fn known_offset(&mut self, string: &Value, index: usize) -> Option<usize> {
+        Some(self.byte_offset(*string, index))
+    }
+
+    #[inline]
+    fn substring(&mut self, string: &Value, range: Range<usize>) -> Result<Value, Trap> {
+        Vm::substring(self, *string, range)
     }
 
     #[inline]

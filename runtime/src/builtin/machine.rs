@@ -1,6 +1,6 @@
 //! What a built-in operation needs from the engine that runs it.
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, ops::Range};
 
 use super::{Builtin, StandardInput};
 
@@ -82,9 +82,19 @@ pub trait Machine {
     fn as_float(value: &Self::Value) -> f64;
     fn as_str(value: &Self::Value) -> &str;
 
-    /// Whether a String is ASCII, if that can be told in constant time.
-    fn is_known_ascii(_string: &Self::Value) -> bool {
-        false
+    /// How many code points a String has, if that can be told in constant time.
+    fn known_length(_string: &Self::Value) -> Option<usize> {
+        None
+    }
+
+    /// The byte at which a String's code point `index` starts, or else its end, if that takes no scan.
+    fn known_offset(&mut self, _string: &Self::Value, _index: usize) -> Option<usize> {
+        None
+    }
+
+    /// Those bytes of a String, which a machine need not copy.
+    fn substring(&mut self, string: &Self::Value, range: Range<usize>) -> Result<Self::Value, Self::Stop> {
+        self.string(&Self::as_str(string)[range])
     }
 
     /// The fields of a constructor (perhaps none) or a tuple, the elements of an array, or a record's

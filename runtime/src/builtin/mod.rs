@@ -87,11 +87,13 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
             machine.float(builtin.binary_float().expect("the table has its function")(float(0), float(1)))
         }
 
-        StringLength => string::length(machine, value(0)),
+        StringLength => string::length(machine, value(0)).map(M::count),
+        StringAt => string::point_at(machine, value(0), int(1)).and_then(|point| machine.string(point.encode_utf8(&mut [0; 4]))),
+        StringCodeAt => string::point_at(machine, value(0), int(1)).map(|point| M::count(point as usize)),
         StringByteLength => Ok(M::count(text(0).len())),
         StringChars => string::split(machine, text(0), ""),
         StringSplit => string::split(machine, text(0), text(1)),
-        StringSplitOnce => string::split_once(machine, text(0), text(1)),
+        StringSplitOnce => string::split_once(machine, value(0), text(1)),
         StringLines => string::pieces(machine, text(0), string::lines(text(0))),
         StringWords => string::pieces(machine, text(0), text(0).split_whitespace()),
         StringJoin => string::join(machine, value(0), text(1)),
@@ -101,8 +103,8 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         StringContains => string::test(machine, text(0), |whole| whole.contains(text(1))),
         StringStartsWith => string::test(machine, text(1), |prefix| text(0).starts_with(prefix)),
         StringEndsWith => string::test(machine, text(1), |suffix| text(0).ends_with(suffix)),
-        StringIndexOf => string::position(machine, text(0), text(1), |whole, part| whole.find(part)),
-        StringLastIndexOf => string::position(machine, text(0), text(1), |whole, part| whole.rfind(part)),
+        StringIndexOf => string::index_of(machine, text(0), text(1)),
+        StringLastIndexOf => string::last_index_of(machine, value(0), text(1)),
         StringReplace => string::replace(machine, text(0), text(1), text(2)),
         StringToUpper => string::convert(machine, text(0), str::to_uppercase),
         StringToLower => string::convert(machine, text(0), str::to_lowercase),

@@ -1,18 +1,18 @@
 //! The `string` module.
 
 use super::{
-    Machine,
+    Failure, Machine,
     text_buffer::TextBuffer,
     values::{Outcome, Values},
 };
 
-pub fn length<M: Machine>(machine: &mut M, string: &M::Value) -> Outcome<M> {
-    let text = M::as_str(string);
-    if M::is_known_ascii(string) {
-        return Ok(M::count(text.len()));
+pub fn length<M: Machine>(machine: &mut M, string: &M::Value) -> Outcome<M, usize> {
+    if let Some(length) = M::known_length(string) {
+        return Ok(length);
     }
+    let text = M::as_str(string);
     machine.scan(text.len())?;
-    Ok(M::count(text.chars().count()))
+    Ok(text.chars().count())
 }
 
 pub fn test<M: Machine>(machine: &mut M, text: &str, holds: impl FnOnce(&str) -> bool) -> Outcome<M> {
@@ -84,34 +84,41 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// A search prepares its pattern first, so it is skipped where the pattern cannot fit.
-fn search<M: Machine>(
-    machine: &mut M,
-    text: &str,
-    part: &str,
-    find: fn(&str, &str) -> Option<usize>,
-) -> Outcome<M, Option<usize>> {
-    machine.scan(text.len())?;
-    Ok(if part.len() > text.len() { None } else { find(text, part) })
+/// A search prepares its pattern first, so it is skipped where the pattern cannot fit. It pays for what it has read.
+fn find<M: Machine>(machine: &mut M, text: &str, part: &str) -> Outcome<M, Option<usize>> {
+    let start = match *part.as_bytes() {
+        [byte] => memchr::memchr(byte, text.as_bytes()),
+        _ if part.len() > text.len() => None,
+        _ => text.find(part),
+    };
+    machine.scan(start.map_or(text.len(), |start| start + part.len()))?;
+    Ok(start)
 }
 
-pub fn split_once<M: Machine>(machine: &mut M, text: &str, separator: &str) -> Outcome<M> {
-    let Some(start) = search(machine, text, separator, |text, part| text.find(part))? else {
-        return machine.option(None);
-    };
-    let sides = [machine.string(&text[..start])?, machine.string(&text[start + separator.len()..])?];
+fn find_last<M: Machine>(machine: &mut M, text: &str, part: &str) -> Outcome<M, Option<usize>> {
+    let start = if part.len() > text.len() { None } else { text.rfind(part) };
+    machine.scan(text.len() - start.unwrap_or(0))?;
+    Ok(start)
+}
+
+pub fn split_once<M: Machine>(machine: &mut M, string: &M::Value, separator: &str) -> Outcome<M> {
+    let text = M::as_str(string);
+    let Some(start) = find(machine, text, separator)? else { return machine.option(None) };
+    let sides = [machine.substring(string, 0..start)?, machine.substring(string, start + separator.len()..text.len())?];
     let pair = machine.tuple(&sides)?;
     machine.option(Some(pair))
 }
 
-pub fn position<M: Machine>(
-    machine: &mut M,
-    text: &str,
-    part: &str,
-    find: fn(&str, &str) -> Option<usize>,
-) -> Outcome<M> {
-    let start = search(machine, text, part, find)?;
+pub fn index_of<M: Machine>(machine: &mut M, text: &str, part: &str) -> Outcome<M> {
+    let start = find(machine, text, part)?;
     machine.option(start.map(|start| M::count(text[..start].chars().count())))
+}
+
+pub fn last_index_of<M: Machine>(machine: &mut M, string: &M::Value, part: &str) -> Outcome<M> {
+    let text = M::as_str(string);
+    let Some(start) = find_last(machine, text, part)? else { return machine.option(None) };
+    let index = length(machine, string)? - text[start..].chars().count();
+    machine.option(Some(M::count(index)))
 }
 
 pub fn join<M: Machine>(machine: &mut M, parts: &M::Value, separator: &str) -> Outcome<M> {
@@ -131,12 +138,13 @@ pub fn join<M: Machine>(machine: &mut M, parts: &M::Value, separator: &str) -> O
     machine.string(joined.as_str())
 }
 
-/// What `cut` leaves of a String; the String itself if that is all of it.
+/// What `cut` leaves of a String, which is a part of the text that it is given.
 pub fn part<M: Machine>(machine: &mut M, string: &M::Value, cut: fn(&str) -> &str) -> Outcome<M> {
     let text = M::as_str(string);
-    machine.scan(text.len())?;
     let left = cut(text);
-    if left.len() == text.len() { Ok(string.clone()) } else { machine.string(left) }
+    machine.scan(text.len() - left.len())?;
+    let start = left.as_ptr().addr() - text.as_ptr().addr();
+    machine.substring(string, start..start + left.len())
 }
 
 pub fn replace<M: Machine>(machine: &mut M, text: &str, old: &str, new: &str) -> Outcome<M> {
@@ -164,25 +172,35 @@ pub fn convert<M: Machine>(machine: &mut M, text: &str, change: fn(&str) -> Stri
 }
 
 /// The byte at which the code point `index` starts, or the end of the text.
-fn byte_offset(text: &str, index: usize) -> usize {
+fn byte_offset<M: Machine>(machine: &mut M, string: &M::Value, index: usize) -> Outcome<M, usize> {
+    if let Some(offset) = machine.known_offset(string, index) {
+        return Ok(offset);
+    }
+    let text = M::as_str(string);
     let mut points = text.chars();
     if let Some(before) = index.checked_sub(1) {
         points.nth(before);
     }
-    text.len() - points.as_str().len()
+    let offset = text.len() - points.as_str().len();
+    machine.scan(offset)?;
+    Ok(offset)
 }
 
 pub fn slice<M: Machine>(machine: &mut M, string: &M::Value, from: i64, up_to: i64) -> Outcome<M> {
-    let text = M::as_str(string);
-    let up_to = up_to.clamp(0, text.len() as i64);
-    let (from, up_to) = (from.clamp(0, up_to) as usize, up_to as usize);
-    if M::is_known_ascii(string) {
-        return machine.string(&text[from..up_to]);
+    let up_to = up_to.max(0);
+    let start = byte_offset(machine, string, from.clamp(0, up_to) as usize)?;
+    let end = byte_offset(machine, string, up_to as usize)?;
+    machine.substring(string, start..end)
+}
+
+/// The code point at `index`, or the error `index`.
+pub fn point_at<M: Machine>(machine: &mut M, string: &M::Value, index: i64) -> Outcome<M, char> {
+    let offset = byte_offset(machine, string, usize::try_from(index).unwrap_or(usize::MAX))?;
+    if let Some(point) = M::as_str(string)[offset..].chars().next() {
+        return Ok(point);
     }
-    let start = byte_offset(text, from);
-    let end = start + byte_offset(&text[start..], up_to - from);
-    machine.scan(end)?;
-    machine.string(&text[start..end])
+    let message = Failure::out_of_range_message(index, length(machine, string)?);
+    Err(machine.fail(Failure::Index(message)))
 }
 
 pub fn repeat<M: Machine>(machine: &mut M, text: &str, count: i64) -> Outcome<M> {

@@ -118,6 +118,8 @@ builtins! {
     "string" {
         StringLength = "length"/1 METERED,
         StringByteLength = "byte_length"/1,
+        StringAt = "at"/2 FAILS ALLOCATES METERED,
+        StringCodeAt = "code_at"/2 FAILS METERED,
         StringChars = "chars"/1 ALLOCATES METERED,
         StringSplit = "split"/2 ALLOCATES METERED,
         StringSplitOnce = "split_once"/2 ALLOCATES METERED,

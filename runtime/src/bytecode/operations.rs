@@ -310,21 +310,34 @@ operations! {
         let slot = if record.object_tag() == Tag(likely) { slot } else { s.vm.field_slot(record, label) };
         s.give(to, slot)
     };
-    StringBytes(to: R, string: R) => { let bytes = s.get(string).text().len(); s.give(to, Value::int(bytes as i64)) };
-    AsciiLength(to: R, string: R) => {
-        let string = s.get(string);
-        s.give(to, Value::int(if string.is_ascii() { string.text().len() as i64 } else { -1 }))
-    };
+    StringBytes(to: R, string: R) => { let bytes = s.get(string).size().bytes; s.give(to, Value::int(bytes as i64)) };
+    StringLength(to: R, string: R) => { let length = s.get(string).size().length(); s.give(to, Value::int(length as i64)) };
     StringKey(to: R, string: R) => { let key = s.get(string).string_key(); s.give(to, key) };
-    Character(to: R, string: R, index: R) => {
+    CodePoint(to: R, string: R, index: R) => {
+        let (string, index) = (s.get(string), s.get(index).as_int() as usize);
         // SAFETY: the code has tested that the index is within the String.
-        let code = unsafe { s.get(string).text().as_ptr().offset(s.get(index).as_int() as isize).read() };
-        s.give(to, Value::character(code))
+        let code = unsafe { s.vm.code_point(string, index) };
+        s.give(to, Value::int(code.into()))
+    };
+    Character(to: R, string: R, index: R) => {
+        let (string, index) = (s.get(string), s.get(index).as_int() as usize);
+        // SAFETY: likewise.
+        match unsafe { s.vm.code_point(string, index) } {
+            code @ ..0x80 => s.give(to, Value::character(code as u8)),
+            code => {
+                let [header, text] = crate::string::character_object(code);
+                // SAFETY: the new object has one word.
+                s.allocate(to, header, 1, |_, word| unsafe { word.write(Value::raw(text)) })
+            }
+        }
     };
 
     ForceBegin(to: R, value: R) => s.slowly(to, |s| s.vm.force_begin(s.get(value)));
     ForceFinish(to: R, suspension: R, result: R) => s.slowly(to, |s| s.vm.force_finish(s.get(suspension), s.get(result)));
-    Equal(to: R, x: R, y: R) => s.slowly(to, |s| s.vm.equal(s.get(x), s.get(y)).map(Value::bool));
+    Equal(to: R, x: R, y: R) => match s.get(x).equal_by_first_word(s.get(y)) {
+        Some(equal) => s.give(to, Value::bool(equal)),
+        None => s.slowly(to, |s| s.vm.equal(s.get(x), s.get(y)).map(Value::bool)),
+    };
     Compare(to: R, x: R, y: R) => s.slowly(to, |s| s.vm.compare(s.get(x), s.get(y)).map(Value::ordering));
     Join(to: R, parts: List<R>) => s.slowly_with(to, parts, Vm::concatenate);
     CallBuiltin(to: R, builtin: u32, arguments: List<R>) => {

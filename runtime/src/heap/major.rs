@@ -7,6 +7,7 @@
 
 use super::{Heap, Roots, Space, poison};
 use crate::{
+    string::{VIEW_SOURCE, header_is_view},
     trap::Trap,
     value::{Value, header_holds_values, header_words},
     vm::Context,
@@ -60,6 +61,8 @@ impl Marks {
                         pending.push(waiting);
                     }
                 }
+            } else if header_is_view(object.header()) {
+                next = self.space.index(object.word(VIEW_SOURCE));
             }
         }
         Ok(())
@@ -153,8 +156,16 @@ impl Heap {
                             }
                             to.add(field).write(value.bits());
                         }
-                    } else if from != to {
-                        from.copy_to(to, words);
+                    } else {
+                        if from != to {
+                            from.copy_to(to, words);
+                        }
+                        let source = to.wrapping_add(VIEW_SOURCE).cast::<Value>();
+                        if header_is_view(header)
+                            && let Some(index) = marks.space.index(source.read())
+                        {
+                            source.write(marks.forwarded(index));
+                        }
                     }
                     (from, to) = (from.add(words), to.add(words));
                 }

@@ -9,6 +9,7 @@ use std::mem;
 use super::{Heap, Roots, Space};
 use crate::{
     region::Region,
+    string::{VIEW_SOURCE, header_is_view},
     value::{Value, header_holds_values, header_words},
     vm::Context,
 };
@@ -166,6 +167,8 @@ impl Heap {
                         }
                         slot = slot.add(1);
                     }
+                } else if header_is_view(header) {
+                    update(slot.add(VIEW_SOURCE).cast(), sources, &mut free);
                 }
             }
         }

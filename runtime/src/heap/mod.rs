@@ -210,6 +210,7 @@ impl Heap {
             return self.open_nursery(context, FIRST_NURSERY, bytes, 0);
         }
         let started = Instant::now();
+        context.windows.clear();
         self.statistics = self.statistics(context);
         let old_before = self.old_bytes;
         let stack_bytes = self.minor(context, roots, young);

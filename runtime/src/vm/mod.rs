@@ -35,6 +35,7 @@ use crate::{
     builtin::Builtin,
     heap::{Handle, Heap, Roots, Statistics},
     image::Image,
+    string::Windows,
     trap::{Trap, TrapCode},
     value::Value,
 };
@@ -132,6 +133,7 @@ pub struct Context {
     pub store_list: usize,
     /// For the engine to find its frames by. Zero at first.
     pub engine: [usize; 4],
+    pub windows: Windows,
 }
 
 #[repr(C)]
@@ -186,6 +188,7 @@ impl Vm {
                 old_bytes: 0,
                 store_list: 0,
                 engine: [0; 4],
+                windows: Windows::new(),
             },
             io_granted: false,
             engine_state: None,

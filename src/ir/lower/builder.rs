@@ -9,6 +9,8 @@ pub(super) struct Builder {
     pub block: BlockId,
     pub variables: FxHashMap<VariableId, Operand>,
     pub assignments: variables::Assignments,
+    /// The values that are Strings of one code point.
+    pub characters: rustc_hash::FxHashSet<Value>,
     /// Where `return` goes.
     pub exit: Destination,
     /// The loops around the current block, innermost last.
@@ -28,6 +30,7 @@ impl Builder {
             block: BlockId(0),
             variables: FxHashMap::default(),
             assignments: variables::Assignments::default(),
+            characters: Default::default(),
             exit: Destination::Return,
             loops: Vec::new(),
             written: Vec::new(),

@@ -40,7 +40,6 @@ impl Lowering<'_> {
                 self.truncate_within_range(arguments[0], destination);
             }
             let arguments = self.all_tagged(arguments);
-            self.shortcut_for_ascii(builtin, &arguments, destination);
             match builtin {
                 Builtin::Compare => {
                     let (left, right) = (self.summary(types[0]), self.summary(types[1]));
@@ -53,8 +52,8 @@ impl Lowering<'_> {
                 Builtin::Show if self.summary(types[0]).only_ints() => {
                     self.emit_at(Op::Join(arguments), Repr::Tagged, site)
                 }
-                Builtin::StringByteLength => self.measure(Measure::Bytes, arguments[0]),
                 Builtin::IntToFloat => self.emit(Op::IntToFloat(arguments[0]), Repr::Float),
+                _ if let Some(value) = self.read_string(builtin, &arguments, site, destination) => value,
                 _ if let Some(value) = self.read_collection(builtin, &arguments, result, site) => value,
                 _ => self.emit_typed(Op::Builtin(builtin, arguments), result, site),
             }
@@ -79,25 +78,6 @@ impl Lowering<'_> {
         let truncated = self.emit(Op::FloatToInt(number), Repr::Immediate);
         self.send(truncated, destination);
         self.enter(outside);
-    }
-
-    /// Gives the length of an ASCII String, or a slice of one character, and goes on in every other case.
-    fn shortcut_for_ascii(&mut self, builtin: Builtin, arguments: &[Operand], destination: Destination) {
-        if !matches!(builtin, Builtin::StringLength | Builtin::StringSlice) {
-            return;
-        }
-        let (mut answer, general) = (self.measure(Measure::AsciiLength, arguments[0]), self.new_block());
-        if let [text, from, up_to] = *arguments {
-            let next = self.int_op(IntOp::WrappingAdd, from, Operand::Int(1), SiteId::NONE);
-            self.require(Test::Int(Comparison::Equal, up_to, next), general);
-            self.require(Test::Int(Comparison::LessOrEqual, Operand::Int(0), from), general);
-            self.require(Test::Int(Comparison::Less, from, answer), general);
-            answer = self.emit(Op::Character(text, from), Repr::Tagged);
-        } else {
-            self.require(Test::Int(Comparison::LessOrEqual, Operand::Int(0), answer), general);
-        }
-        self.send(answer, destination);
-        self.enter(general);
     }
 
     fn reverse(&mut self, list: Operand, site: SiteId, destination: Destination) {

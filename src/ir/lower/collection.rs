@@ -75,6 +75,10 @@ impl Lowering<'_> {
         site: SiteId,
     ) -> Operand {
         let (kinds, object, key) = (self.indexed_kinds(subject), self.tagged(object), self.tagged(key));
+        // Without a join, `==` can see that it is short.
+        if let [Indexed::String] = kinds[..] {
+            return self.character_at(object, key, site);
+        }
         self.joined(ty, |this, join| {
             this.for_each_kind(&kinds, object, |this, kind| {
                 let element = match kind {
@@ -83,7 +87,7 @@ impl Lowering<'_> {
                         let slot = this.find_present(object, key, site);
                         this.emit_typed(Op::Element(object, Slot::known(slot)), ty, site)
                     }
-                    Indexed::String => return this.character_at(object, key, site, join),
+                    Indexed::String => this.character_at(object, key, site),
                     Indexed::Dict => {
                         let found = this.call_support(this.program.support.dict_get, vec![object, key], site);
                         this.when(Test::Is(Class::Immediate, found), |this| this.missing_key(key, site));
@@ -93,27 +97,6 @@ impl Lowering<'_> {
                 this.send(element, join);
             });
         })
-    }
-
-    pub(super) fn character_at(
-        &mut self,
-        text: Operand,
-        index: Operand,
-        site: SiteId,
-        destination: Destination,
-    ) {
-        let (length, general) = (self.measure(Measure::AsciiLength, text), self.new_block());
-        self.require(Test::Int(Comparison::LessOrEqual, Operand::Int(0), index), general);
-        self.require(Test::Int(Comparison::Less, index, length), general);
-        let character = self.emit(Op::Character(text, index), Repr::Tagged);
-        self.send(character, destination);
-        self.enter(general);
-        let next = self.offset(index, 1);
-        let character =
-            self.emit_at(Op::Builtin(Builtin::StringSlice, vec![text, index, next]), Repr::Tagged, site);
-        let bytes = self.measure(Measure::Bytes, character);
-        self.when(Test::Int(Comparison::Equal, bytes, Operand::Int(0)), |this| this.missing_key(index, site));
-        self.send(character, destination);
     }
 
     pub(super) fn part(&mut self, tuple: Operand, index: u32, ty: Type) -> Operand {

@@ -187,7 +187,7 @@ impl Lowering<'_> {
         let [rest, at, end] =
             [Repr::Tagged, Repr::Immediate, Repr::Immediate].map(|repr| self.parameter(header, repr));
         self.for_each_kind(&kinds, value, |this, kind| {
-            let [first, end] = this.extent(kind, value, site);
+            let [first, end] = this.extent(kind, value);
             this.jump(header, &[value, first, end]);
         });
 
@@ -225,9 +225,7 @@ impl Lowering<'_> {
                         slots.map(|slot| this.emit(Op::Element(rest, Slot::known(slot)), Repr::Tagged));
                     this.allocate(Layout::Tuple, pair.to_vec(), site)
                 }
-                Source::String => {
-                    this.joined(Type::ANY, |this, join| this.character_at(rest, at, site, join))
-                }
+                Source::String => this.character(rest, at, site),
                 _ => this.emit_typed(Op::Element(rest, Slot::known(at)), ty, SiteId::NONE),
             };
             this.jump(inside, &[element, rest, next]);
@@ -253,17 +251,14 @@ impl Lowering<'_> {
     }
 
     /// The first position and the one after the last.
-    fn extent(&mut self, kind: Source, value: Operand, site: SiteId) -> [Operand; 2] {
+    fn extent(&mut self, kind: Source, value: Operand) -> [Operand; 2] {
         match kind {
             Source::Array => [Operand::Int(0), self.count(value)],
             Source::Queue => [self.number_in(value, QUEUE_FRONT), self.count(value)],
             Source::Table => {
                 [table::FIRST_SLOT, table::END_SLOT].map(|slot| self.number_in(value, Operand::Int(slot)))
             }
-            Source::String => [
-                Operand::Int(0),
-                self.emit_at(Op::Builtin(Builtin::StringLength, vec![value]), Repr::Immediate, site),
-            ],
+            Source::String => [Operand::Int(0), self.measure(Measure::Length, value)],
             Source::ListOrStream => [Operand::Int(0); 2],
         }
     }

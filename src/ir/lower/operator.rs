@@ -148,7 +148,7 @@ impl Lowering<'_> {
         self.send(equal, Destination::Branch(yes, no));
     }
 
-    /// The keys of two Strings, if one is a literal so short that they compare as the Strings do.
+    /// The keys of two Strings, if one is a literal or a character, so short that they compare as the Strings do.
     fn deciding_keys(&mut self, left: Operand, right: Operand) -> Option<(Operand, Operand)> {
         let short_key = |operand| match operand {
             Operand::Static(id) => match &self.module[id] {
@@ -158,15 +158,12 @@ impl Lowering<'_> {
             _ => None,
         };
         let known = [left, right].map(short_key);
-        known.iter().any(Option::is_some).then(|| {
+        let is_character = |operand: Operand| operand.value().is_some_and(|value| self.code.characters.contains(&value));
+        (known.iter().any(Option::is_some) || is_character(left) || is_character(right)).then(|| {
             let mut key =
                 |known: Option<_>, string| known.unwrap_or_else(|| self.measure(Measure::Key, string));
             (key(known[0], left), key(known[1], right))
         })
-    }
-
-    pub(super) fn measure(&mut self, measure: Measure, string: Operand) -> Operand {
-        self.emit(Op::Measure(measure, string), Repr::Immediate)
     }
 
     /// One of the two is a String, so they are equal if they are the same object.

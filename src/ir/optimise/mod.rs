@@ -11,6 +11,7 @@ mod facts;
 mod forms;
 mod immediates;
 mod inline;
+mod joins;
 mod loops;
 mod reach;
 mod recursion;
@@ -210,6 +211,7 @@ impl Optimiser {
                     self.unroll_recursion(id);
                 }
             }
+            joins::merge_joins(&mut self.module[id]);
             sink::sink(&mut self.module[id]);
             tidy::tidy(&mut self.module[id]);
             self.check(&self.module[id], "sinking");

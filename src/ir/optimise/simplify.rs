@@ -264,8 +264,8 @@ impl Simplifier<'_> {
             }
             Op::Call(ref mut callee, ref mut arguments) => self.call_directly(callee, arguments),
             Op::FloatToInt(_) => *knowledge = Knowledge::Int(EVERY_INT),
-            Op::Measure(Measure::AsciiLength, _) => *knowledge = Knowledge::Int((-1, MAX_STRING_BYTES)),
-            Op::Measure(Measure::Bytes, _) => *knowledge = Knowledge::Int((0, MAX_STRING_BYTES)),
+            Op::CodePoint(..) => *knowledge = Knowledge::Int((0, u32::from(char::MAX).into())),
+            Op::Measure(Measure::Bytes | Measure::Length, _) => *knowledge = Knowledge::Int((0, MAX_STRING_BYTES)),
             Op::Join(_) | Op::Character(..) => *knowledge = Knowledge::Class(Class::String),
             Op::Suspend(codatatype, _) => *knowledge = Knowledge::Class(Class::Suspension(Some(codatatype))),
             _ => return self.rewrite_access(&mut instruction.op, knowledge),
@@ -317,8 +317,8 @@ impl Simplifier<'_> {
                 let Static::String(text) = &self.module[id] else { return None };
                 Some(Operand::Int(match measure {
                     Measure::Key => ctsc_runtime::string_key(text),
-                    Measure::AsciiLength if !text.is_ascii() => -1,
-                    Measure::AsciiLength | Measure::Bytes => text.len() as i64,
+                    Measure::Length => text.chars().count() as i64,
+                    Measure::Bytes => text.len() as i64,
                 }))
             }
             Op::Global(global) => self.globals[global.index()],
@@ -449,6 +449,7 @@ fn is_shareable(op: &Op) -> bool {
             | Op::Element(..)
             | Op::Find(..)
             | Op::Measure(..)
+            | Op::CodePoint(..)
             | Op::Character(..)
     )
 }

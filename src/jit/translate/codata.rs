@@ -15,7 +15,7 @@ impl Translator<'_> {
         self.allocate(Tag::new(Kind::Suspension, codatatype), 0, &[body], site)
     }
 
-    fn instance_field(&mut self, offset: usize) -> clif::Value {
+    pub(super) fn instance_field(&mut self, offset: usize) -> clif::Value {
         let vm = self.context_field(offset_of!(JitInstance, vm));
         self.builder.ins().load(I64, TRUSTED, vm, offset as i32)
     }

@@ -4,7 +4,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use ctsc_runtime::{Kind, Value};
+use ctsc_runtime::{Kind, Tag, Value};
 
 use super::{TRUSTED, Translator};
 use crate::ir::{Operand, SiteId};
@@ -41,13 +41,25 @@ impl Translator<'_> {
             let words = this.load_both(pair, Value::FIELDS_OFFSET);
             this.leave_unless_same(words, differ, &[]);
             let size = this.builder.ins().uload32(TRUSTED, pair[0], Value::SIZE_OFFSET);
+            let [same, longer] = [(); 2].map(|()| this.builder.create_block());
             let is_one_word = this.builder.ins().icmp_imm_u(IntCC::Equal, size, Value::int(1).bits() as i64);
-            this.require(is_one_word, ask);
+            this.builder.ins().brif(is_one_word, same, [], longer, []);
+            this.builder.switch_to_block(longer);
+            let is_two_words = this.builder.ins().icmp_imm_u(IntCC::Equal, size, Value::int(2).bits() as i64);
+            this.require(is_two_words, ask);
+            let words = this.load_both(pair, Value::FIELDS_OFFSET + 8);
+            this.leave_unless_same(words, differ, &[]);
+            this.builder.ins().jump(same, []);
+            this.builder.switch_to_block(same);
             this.answer(done, Value::TRUE);
 
             this.builder.switch_to_block(unlike);
             let is_string = this.has_kind(pair[0], Kind::String);
-            this.builder.ins().brif(is_string, differ, [], no_string, []);
+            this.require(is_string, no_string);
+            // A view may have the text of a flat String.
+            let either = this.builder.ins().bor(headers[0], headers[1]);
+            let are_flat = this.has_bits(either, i64::from(Tag::VIEW_BIT) << 32, 0);
+            this.builder.ins().brif(are_flat, differ, [], ask, []);
             this.builder.switch_to_block(no_string);
             // Two cells of codata are an error, whatever their constructors.
             let kind = if this.program.module.codatatypes.is_empty() { Kind::Cell } else { Kind::Tuple };

@@ -232,7 +232,8 @@ impl Translator<'_> {
             // Frames may keep dead values, so only the interpreter can prove that an object has one name.
             Op::Builtin(ctsc_runtime::Builtin::ArrayAudit, ref written) => self.operand(written[0]),
             Op::Measure(measure, string) => self.measure(measure, string),
-            Op::Character(string, index) => self.character(string, index),
+            Op::CodePoint(string, index) => self.code_point(string, index),
+            Op::Character(string, index) => self.character(string, index, site),
             Op::Suspend(codatatype, body) => self.suspend(codatatype, body, site),
             Op::ForceBegin(suspension) => self.force_begin(suspension, site),
             Op::ForceFinish(suspension, result) => self.force_finish(suspension, result, site),
