@@ -153,7 +153,7 @@ impl<'a> Compiler<'a> {
     /// Compiles the function in `context`.
     fn generate(&mut self, translation: Translation) -> Result<MachineCode, String> {
         let Translation { notes, root_area, untracked_slots } = translation;
-        if (!self.program.mode.is_plain() || self.target.flags().enable_verifier())
+        if self.target.flags().enable_verifier()
             && let Some(value) = verify::value_across_call(&self.context.func, &notes)
         {
             return Err(format!("{value} stays in a register across a call"));

@@ -28,7 +28,7 @@ pub enum Note {
     SpendFuel,
     /// On the instructions that compare the allocation pointer with its limit.
     HeapTest,
-    /// On a jump through a table of so many entries, its default included.
+    /// On a jump through a table of so many entries, its default included. The index is in range.
     Table { entries: u32 },
 }
 

@@ -1,7 +1,7 @@
 //! Checks that no value of Cranelift's is live across a call that may collect.
 //!
-//! The collector would miss such a value, and the finisher removes the saving of registers that would keep
-//! it. Every path from a use back to its definition is followed, once for each value and block.
+//! The collector would miss such a value.
+//! Every path from a use back to its definition is followed, once for each value and block.
 
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::flowgraph::ControlFlowGraph;

@@ -11,19 +11,6 @@ const MAX_LAYOUT_ROUNDS: usize = 8;
 
 const TRAP: u8 = 0xcc;
 
-/// The no-operations that processors decode as one instruction, by length.
-const PADDING: [&[u8]; 9] = [
-    &[],
-    &[0x90],
-    &[0x66, 0x90],
-    &[0x0f, 0x1f, 0x00],
-    &[0x0f, 0x1f, 0x40, 0x00],
-    &[0x0f, 0x1f, 0x44, 0x00, 0x00],
-    &[0x66, 0x0f, 0x1f, 0x44, 0x00, 0x00],
-    &[0x0f, 0x1f, 0x80, 0x00, 0x00, 0x00, 0x00],
-    &[0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
-];
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Label(pub u32);
 
@@ -61,6 +48,7 @@ enum Piece {
     Function(FunctionId),
     /// The address here is a return address.
     FrameDescriptor(FrameDescriptor),
+    /// Padding that is never run.
     Align(usize),
 }
 
@@ -203,11 +191,7 @@ impl Assembler {
                     out.extend([TRAP; 4]);
                 }
                 Piece::FrameDescriptor(frame) => code.frames.push((end as u32, frame)),
-                Piece::Align(_) => {
-                    while out.len() < end {
-                        out.extend_from_slice(PADDING[(end - out.len()).min(PADDING.len() - 1)]);
-                    }
-                }
+                Piece::Align(_) => out.resize(end, TRAP),
             }
         }
         code.data = self.data_labels.iter().map(|&(start, end)| offset_of(start)..offset_of(end)).collect();

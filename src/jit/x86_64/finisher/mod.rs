@@ -22,8 +22,6 @@ mod tests;
 
 use std::mem::offset_of;
 
-use rustc_hash::FxHashSet;
-
 use self::assemble::{Assembler, Condition, Label};
 use self::decode::{Decoded, Form, Instruction, decode, offset_from};
 use super::WORD_ARGUMENTS;
@@ -52,25 +50,16 @@ const RESULT_REGISTERS: [u16; crate::ir::MAX_RESULTS] = [6, 3, 2, 1, 0, 4];
 
 /// The most instructions that are copied in place of a jump backwards.
 const MAX_COPIED: usize = 24;
-/// A loop of up to so many of Cranelift's bytes is aligned, so that it takes few fetches.
-const SMALL_LOOP_BYTES: usize = 160;
-const LOOP_ALIGNMENT: usize = 32;
 
 /// The most that Cranelift aligns a constant to.
 const CONSTANT_ALIGNMENT: usize = 16;
 
 fn finish(raw: &RawCode) -> Result<MachineCode, &'static str> {
     let Decoded { mut instructions, is_target, constants_start } = decode(raw)?;
-    peephole::improve(&mut instructions, 8 * raw.layout.size);
+    peephole::improve(&mut instructions);
     let mut writer =
         Writer { layout: raw.layout, out: Assembler::new(raw.bytes.len()), slow_paths: Vec::new() };
-    let small_loop =
-        |jump: &Instruction| backward_target(jump).filter(|head| jump.start - head <= SMALL_LOOP_BYTES);
-    let small_loops: FxHashSet<usize> = instructions.iter().filter_map(small_loop).collect();
     for instruction in &instructions {
-        if small_loops.contains(&instruction.start) {
-            writer.out.align(LOOP_ALIGNMENT);
-        }
         if instruction.is_target {
             writer.out.bind(label(instruction.start));
         }

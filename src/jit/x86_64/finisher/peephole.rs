@@ -17,13 +17,8 @@ const WINDOW: usize = 8;
 
 const RBP: u8 = 5;
 const R15: u8 = 15;
-/// `rbx` and `r12` to `r14`
-const CALLEE_SAVED: [u8; 4] = [3, 12, 13, 14];
 
-pub fn improve(instructions: &mut [Instruction], frame_bytes: u32) {
-    if frame_bytes > 0 {
-        drop_saves(instructions);
-    }
+pub fn improve(instructions: &mut [Instruction]) {
     for index in 0..instructions.len() {
         let Some(note) = instructions[index].note else { continue };
         let later = instructions[index + 1..].iter().take(WINDOW);
@@ -33,6 +28,7 @@ pub fn improve(instructions: &mut [Instruction], frame_bytes: u32) {
             Note::Fail(Fault::Overflow, _) => jump_on_overflow(run),
             Note::HeapTest => compare_heap_directly(run),
             Note::SpendFuel => test_fuel_directly(run),
+            &Note::Table { entries } => drop_clamp(run, entries - 1),
             _ => {}
         }
     }
@@ -78,33 +74,6 @@ fn register_numbers(rex: u8, modrm: u8) -> (u8, u8) {
     (modrm >> 3 & 7 | (rex & 4) << 1, modrm & 7 | (rex & 1) << 3)
 }
 
-/// Cranelift saves some registers for the caller, which `verify` has shown to keep nothing in them. The saves
-/// follow the making of the frame, and go only if the same loads precede each undoing of it.
-fn drop_saves(instructions: &mut [Instruction]) {
-    let as_restore = |save: &Instruction| match *save.bytes {
-        [rex @ (0x48 | 0x4c), 0x89, modrm @ 0..0xc0, 0x24, ref offset @ ..]
-            if modrm & 7 == 4 && !save.is_target =>
-        {
-            CALLEE_SAVED
-                .contains(&register_numbers(rex, modrm).0)
-                .then(|| [&[rex, 0x8b, modrm, 0x24], offset].concat())
-        }
-        _ => None,
-    };
-    let restores: Vec<_> = instructions.iter().skip(1).map_while(as_restore).collect();
-    let mut doomed = vec![1];
-    for end in (0..instructions.len()).filter(|&index| instructions[index].stack_adjustment() > Some(0)) {
-        let Some(start) = end.checked_sub(restores.len()) else { return };
-        if !instructions[start..end].iter().map(|found| &*found.bytes).eq(&restores) {
-            return;
-        }
-        doomed.push(start);
-    }
-    for start in doomed {
-        instructions[start..start + restores.len()].iter_mut().for_each(Instruction::remove);
-    }
-}
-
 /// `seto al; test al, al; jne trap` becomes `jo trap`. The moves that may come between leave the flags alone.
 fn jump_on_overflow(run: &mut [Instruction]) {
     let [set, rest @ ..] = run else { return };
@@ -144,5 +113,25 @@ fn test_fuel_directly(run: &mut [Instruction]) {
         && test.registers(&[0x85]) == Some((b, b))
     {
         [context, fuel, test].into_iter().for_each(Instruction::remove);
+    }
+}
+
+/// `mov a, cases; cmp b, a; cmovb a, b` becomes `mov a, b`: the translator has made sure that `b` is in range.
+fn drop_clamp(run: &mut [Instruction], cases: u32) {
+    let [limit, rest @ ..] = run else { return };
+    let (rex @ 0..0x48, &[opcode @ 0xb8..=0xbf, ref constant @ ..]) = limit.parts() else { return };
+    let a = register_numbers(rex, opcode).1;
+    let widens = |next: &Instruction| next.registers(&[0x89]).is_some_and(|(from, to)| from != a && to != a);
+    let mut others = rest.iter_mut().skip_while(|next| widens(next));
+    if let (Some(compare), Some(choose)) = (others.next(), others.next())
+        && constant == cases.to_le_bytes()
+        && let Some((chosen, b)) = choose.registers(&[0x0f, 0x42])
+        && chosen == a
+        && (compare.registers(&[0x3b]) == Some((b, a)) || compare.registers(&[0x39]) == Some((a, b)))
+    {
+        let [prefix @ .., _, _, modrm] = &*choose.bytes else { return };
+        choose.bytes = [prefix, &[0x8b, *modrm]].concat().into();
+        limit.remove();
+        compare.remove();
     }
 }

@@ -123,15 +123,6 @@ fn what_breaks_an_assumption_is_declined() {
 }
 
 #[test]
-fn saves_go_only_with_their_restores() {
-    let function =
-        |body| mnemonics(2, &[("4883ec10 48891c24", None), (body, None), ("4883c410", None), LEAVE]);
-    assert_eq!(function("90 488b1c24"), "sub nop add ret");
-    assert_eq!(function("488b1c24 90"), "sub mov mov nop add ret");
-    assert_eq!(function("488b1c24 90 488b1c24"), "sub mov nop add ret");
-}
-
-#[test]
 fn an_overflow_test_is_fused_only_if_it_tests_that_flag() {
     let function = |test| {
         mnemonics(
@@ -162,4 +153,22 @@ fn a_fuel_test_is_fused_only_if_it_reads_the_fuel() {
     assert_eq!(function("488b4810"), "dec ret");
     assert_eq!(function("488b4808"), "dec mov mov test ret");
     assert_eq!(function("488b4a10"), "dec mov mov test ret");
+}
+
+#[test]
+fn a_heap_test_is_fused_only_if_it_compares_the_pointer_with_its_limit() {
+    let function = |compare| mnemonics(0, &[("4c89f8 4889e9 488b09", Some(Note::HeapTest)), (compare, None), LEAVE]);
+    assert_eq!(function("483bc1"), "cmp ret");
+    assert_eq!(function("4839c8"), "cmp ret");
+    assert_eq!(function("483bc8"), "mov mov mov cmp ret");
+}
+
+#[test]
+fn a_clamp_goes_only_if_it_is_that_of_the_table() {
+    let function = |code| mnemonics(0, &[(code, Some(Note::Table { entries: 8 })), LEAVE]);
+    assert_eq!(function("b907000000 3bc1 0f42c8"), "mov ret");
+    assert_eq!(function("b907000000 89c0 3bc1 0f42c8"), "mov mov ret");
+    assert_eq!(function("b906000000 3bc1 0f42c8"), "mov cmp cmovb ret");
+    assert_eq!(function("b907000000 3bd1 0f42c8"), "mov cmp cmovb ret");
+    assert_eq!(function("b907000000 89ca 3bc1 0f42c8"), "mov mov cmp cmovb ret");
 }
