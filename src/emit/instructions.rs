@@ -155,7 +155,9 @@ impl Emitter<'_> {
                 };
                 self.simple(instruction, opcode, &[string], &[]);
             }
-            Op::CodePoint(string, index) => self.simple(instruction, Opcode::CodePoint, &[string, index], &[]),
+            Op::CodePoint(string, index) => {
+                self.simple(instruction, Opcode::CodePoint, &[string, index], &[])
+            }
             Op::Character(string, index) => {
                 let [string, index] = [string, index].map(|operand| Argument::Register(self.read(operand)));
                 self.may_collect(site);

@@ -88,7 +88,8 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         }
 
         StringLength => string::length(machine, value(0)).map(M::count),
-        StringAt => string::point_at(machine, value(0), int(1)).and_then(|point| machine.string(point.encode_utf8(&mut [0; 4]))),
+        StringAt => string::point_at(machine, value(0), int(1))
+            .and_then(|point| machine.string(point.encode_utf8(&mut [0; 4]))),
         StringCodeAt => string::point_at(machine, value(0), int(1)).map(|point| M::count(point as usize)),
         StringByteLength => Ok(M::count(text(0).len())),
         StringChars => string::split(machine, text(0), ""),

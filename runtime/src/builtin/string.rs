@@ -104,7 +104,10 @@ fn find_last<M: Machine>(machine: &mut M, text: &str, part: &str) -> Outcome<M, 
 pub fn split_once<M: Machine>(machine: &mut M, string: &M::Value, separator: &str) -> Outcome<M> {
     let text = M::as_str(string);
     let Some(start) = find(machine, text, separator)? else { return machine.option(None) };
-    let sides = [machine.substring(string, 0..start)?, machine.substring(string, start + separator.len()..text.len())?];
+    let sides = [
+        machine.substring(string, 0..start)?,
+        machine.substring(string, start + separator.len()..text.len())?,
+    ];
     let pair = machine.tuple(&sides)?;
     machine.option(Some(pair))
 }

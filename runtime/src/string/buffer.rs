@@ -92,7 +92,8 @@ impl Buffer {
             self.0.slot(0).cast::<usize>().write(self.end() + bytes);
             let Some(directory) = self.directory() else { return };
             for block in before / BLOCK_BYTES..(before + bytes) / BLOCK_BYTES {
-                let starts = BLOCK_BYTES - utf8::continuations(&self.text()[block * BLOCK_BYTES..][..BLOCK_BYTES]);
+                let starts =
+                    BLOCK_BYTES - utf8::continuations(&self.text()[block * BLOCK_BYTES..][..BLOCK_BYTES]);
                 directory.add(block + 1).write(directory.add(block).read() + starts);
             }
         }
@@ -101,7 +102,9 @@ impl Buffer {
     #[inline(always)]
     fn text<'a>(self) -> &'a [u8] {
         // SAFETY: that much has been written.
-        unsafe { slice::from_raw_parts(self.0.slot(0).byte_add(Buffer::START).cast(), self.end() - Buffer::START) }
+        unsafe {
+            slice::from_raw_parts(self.0.slot(0).byte_add(Buffer::START).cast(), self.end() - Buffer::START)
+        }
     }
 
     fn counts<'a>(self) -> &'a [usize] {

@@ -92,12 +92,18 @@ impl Tag {
     pub(crate) const fn flat_string(size: Size) -> Tag {
         let padding = string_words(size.bytes).wrapping_mul(8).wrapping_sub(size.bytes);
         let keyed = if size.bytes < KEYED_BYTES { size.bytes } else { KEYED_BYTES };
-        Tag::new(Kind::String, u32::from_le_bytes([2 * padding as u8, 4 * keyed as u8, size.continuations as u8, 0]))
+        Tag::new(
+            Kind::String,
+            u32::from_le_bytes([2 * padding as u8, 4 * keyed as u8, size.continuations as u8, 0]),
+        )
     }
 
     #[inline(always)]
     pub(crate) const fn view(is_ascii: bool) -> Tag {
-        Tag::new(Kind::String, u32::from_le_bytes([Tag::VIEW_BIT as u8, 4 * KEYED_BYTES as u8, !is_ascii as u8, 0]))
+        Tag::new(
+            Kind::String,
+            u32::from_le_bytes([Tag::VIEW_BIT as u8, 4 * KEYED_BYTES as u8, !is_ascii as u8, 0]),
+        )
     }
 }
 
@@ -133,7 +139,11 @@ impl Value {
     /// The object that has this String's text, and how many bytes after that object's header the text starts.
     #[inline(always)]
     pub(crate) fn source(self) -> (Value, usize) {
-        if self.is_view() { (self.word(VIEW_SOURCE), self.word(VIEW_START).bits() as usize) } else { (self, 0) }
+        if self.is_view() {
+            (self.word(VIEW_SOURCE), self.word(VIEW_START).bits() as usize)
+        } else {
+            (self, 0)
+        }
     }
 
     /// Writes the fields of a view.
@@ -146,7 +156,13 @@ impl Value {
         unsafe {
             let first = source.slot(0).byte_add(start).read_unaligned();
             let (bytes, length) = (Value::int(size.bytes as i64), Value::int(size.length() as i64));
-            self.slot(0).cast::<[Value; VIEW_WORDS]>().write([first, source, Value::raw(start as u64), bytes, length]);
+            self.slot(0).cast::<[Value; VIEW_WORDS]>().write([
+                first,
+                source,
+                Value::raw(start as u64),
+                bytes,
+                length,
+            ]);
         }
         self
     }
@@ -158,7 +174,10 @@ impl Value {
             return Size { bytes, continuations: bytes - length };
         }
         let [padding, _, continuations, _] = self.object_tag().0.to_le_bytes();
-        Size { bytes: size_of_val(self.words()) - usize::from(padding / 2), continuations: continuations.into() }
+        Size {
+            bytes: size_of_val(self.words()) - usize::from(padding / 2),
+            continuations: continuations.into(),
+        }
     }
 
     /// [`Value::as_str`], for callers that know the kind, and drop the text before the next safepoint.
@@ -166,7 +185,12 @@ impl Value {
     pub(crate) fn text<'a>(self) -> &'a str {
         let (source, start) = self.source();
         // SAFETY: a String is made from a `str` of that length, whose bytes are never changed.
-        unsafe { str::from_utf8_unchecked(slice::from_raw_parts(source.slot(0).byte_add(start).cast(), self.size().bytes)) }
+        unsafe {
+            str::from_utf8_unchecked(slice::from_raw_parts(
+                source.slot(0).byte_add(start).cast(),
+                self.size().bytes,
+            ))
+        }
     }
 
     /// Whether this String has only ASCII characters; in constant time.

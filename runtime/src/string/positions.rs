@@ -33,7 +33,8 @@ impl Window {
 
 type Table = [Window; 1 << Windows::BITS];
 
-static EMPTY: Table = [Window { string: 0, block: 0, entries: [0; Window::POINTS], start: 0, end: 0 }; 1 << Windows::BITS];
+static EMPTY: Table =
+    [Window { string: 0, block: 0, entries: [0; Window::POINTS], start: 0, end: 0 }; 1 << Windows::BITS];
 
 /// The address of a direct-mapped cache of windows, which is shared and empty until one is needed.
 #[repr(transparent)]
@@ -64,7 +65,7 @@ impl Windows {
 
     fn owned(&mut self) -> Option<&mut Table> {
         // SAFETY: any table but the static one is owned.
-        (self.0 != NonNull::from(&EMPTY)).then(|| unsafe { self.0.as_mut() })
+        if self.0 == NonNull::from(&EMPTY) { None } else { Some(unsafe { self.0.as_mut() }) }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -89,7 +90,8 @@ impl Windows {
         for (entry, (distance, point)) in window.entries.iter_mut().zip(&mut points) {
             *entry = u32::from(point) << Window::CODE_SHIFT | distance as u32;
         }
-        (window.string, window.block, window.start, window.end) = (string.bits(), block, start, start + points.offset());
+        (window.string, window.block, window.start, window.end) =
+            (string.bits(), block, start, start + points.offset());
         window
     }
 

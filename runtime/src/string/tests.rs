@@ -2,7 +2,8 @@
 
 use crate::{Builtin, Handle, Limits, Value, Vm, testing};
 
-const ALPHABETS: [&[char]; 3] = [&['a', 'b', ' ', '\0'], &['a', 'b', 'c', 'd', 'e', ' ', 'é'], &['x', 'é', '合', '😀']];
+const ALPHABETS: [&[char]; 3] =
+    [&['a', 'b', ' ', '\0'], &['a', 'b', 'c', 'd', 'e', ' ', 'é'], &['x', 'é', '合', '😀']];
 
 fn random_text(random: &mut fastrand::Rng) -> String {
     let alphabet = ALPHABETS[random.usize(..8).saturating_sub(5)];
@@ -39,15 +40,24 @@ fn joins_and_parts_agree_with_a_model_while_objects_move() {
                     (vm.string(&text), text)
                 }
                 1 | 2 => {
-                    let (from, up_to) = (random.usize(..=length / 3), length - random.usize(..=length / 2) * random.usize(..2));
+                    let (from, up_to) = (
+                        random.usize(..=length / 3),
+                        length - random.usize(..=length / 2) * random.usize(..2),
+                    );
                     let part = vm.call_builtin(Builtin::StringSlice, &[string, int(from), int(up_to)]);
                     (part, model.chars().take(up_to).skip(from).collect())
                 }
                 3 => (vm.call_builtin(Builtin::StringTrim, &[string]), model.trim().to_owned()),
-                4 if model.len() < 5000 => (vm.concatenate(&[string, vm.kept(&pool[other].0).unwrap()]), model.clone() + &pool[other].1),
+                4 if model.len() < 5000 => (
+                    vm.concatenate(&[string, vm.kept(&pool[other].0).unwrap()]),
+                    model.clone() + &pool[other].1,
+                ),
                 5 => {
                     let number = random.i64(Value::MIN_INT..) >> random.u32(1..64);
-                    (vm.concatenate(&[string, Value::int(number), Value::TRUE]), format!("{model}{number}True"))
+                    (
+                        vm.concatenate(&[string, Value::int(number), Value::TRUE]),
+                        format!("{model}{number}True"),
+                    )
                 }
                 _ => {
                     let (text, number) = (random_text(&mut random), random.i64(..) >> random.u32(1..64));
@@ -94,10 +104,13 @@ fn assert_linear(start: impl Fn(usize) -> String, step: impl Fn(&mut Vm, Value) 
 fn appending_is_linear() {
     for text in ["some plain words", "déjà vu → 合計"] {
         for last in [Value::int(7), Value::TRUE] {
-            assert_linear(|_| String::new(), |vm, string| {
-                let (empty, piece) = (vm.string("").unwrap(), vm.string(text).unwrap());
-                vm.concatenate(&[empty, string, piece, last]).unwrap()
-            });
+            assert_linear(
+                |_| String::new(),
+                |vm, string| {
+                    let (empty, piece) = (vm.string("").unwrap(), vm.string(text).unwrap());
+                    vm.concatenate(&[empty, string, piece, last]).unwrap()
+                },
+            );
         }
     }
 }
@@ -106,7 +119,9 @@ fn appending_is_linear() {
 fn walking_is_linear() {
     for word in ["plain", "größe"] {
         let text = |rounds: usize| format!("{word} ").repeat(rounds);
-        let drop = |vm: &mut Vm, string, count| vm.call_builtin(Builtin::StringSlice, &[string, int(count), int(1 << 40)]).unwrap();
+        let drop = |vm: &mut Vm, string, count| {
+            vm.call_builtin(Builtin::StringSlice, &[string, int(count), int(1 << 40)]).unwrap()
+        };
         assert_linear(text, |vm, string| drop(vm, string, 6));
         assert_linear(text, |vm, string| {
             vm.call_builtin(Builtin::StringSlice, &[string, int(0), int(string.size().length() - 6)]).unwrap()
@@ -116,7 +131,10 @@ fn walking_is_linear() {
             vm.call_builtin(Builtin::StringTrim, &[rest]).unwrap()
         });
         assert_linear(text, |vm, string| {
-            vm.call_builtin(Builtin::StringSplitOnce, &[string, Value::character(b' ')]).unwrap().field(0).field(1)
+            vm.call_builtin(Builtin::StringSplitOnce, &[string, Value::character(b' ')])
+                .unwrap()
+                .field(0)
+                .field(1)
         });
         assert_linear(text, |vm, queue| {
             let (rest, piece) = (drop(vm, queue, 6), Value::int(123_456));

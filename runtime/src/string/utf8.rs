@@ -17,7 +17,10 @@ impl Size {
 
     #[inline]
     pub fn of(text: &str) -> Size {
-        Size { bytes: text.len(), continuations: if text.is_ascii() { 0 } else { continuations(text.as_bytes()) } }
+        Size {
+            bytes: text.len(),
+            continuations: if text.is_ascii() { 0 } else { continuations(text.as_bytes()) },
+        }
     }
 
     /// In code points.
@@ -61,7 +64,8 @@ fn continuations_in(word: [u8; 8]) -> usize {
 #[inline]
 pub(super) fn continuations(bytes: &[u8]) -> usize {
     let (words, rest) = bytes.as_chunks();
-    words.iter().map(|&word| continuations_in(word)).sum::<usize>() + rest.iter().filter(|&&byte| continues(byte)).count()
+    words.iter().map(|&word| continuations_in(word)).sum::<usize>()
+        + rest.iter().filter(|&&byte| continues(byte)).count()
 }
 
 /// Where the code point starts that has `count` starts before it, or else the end.

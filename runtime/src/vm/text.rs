@@ -107,7 +107,12 @@ impl Vm {
     /// # Safety
     /// `write` writes text of that size.
     #[inline(always)]
-    unsafe fn make_string(&mut self, size: Size, spare: usize, write: impl FnOnce(&mut Cursor)) -> Result<Value, Trap> {
+    unsafe fn make_string(
+        &mut self,
+        size: Size,
+        spare: usize,
+        write: impl FnOnce(&mut Cursor),
+    ) -> Result<Value, Trap> {
         if size.bytes >= LONG_BYTES && (spare > 0 || !size.is_ascii()) {
             let buffer = self.empty_buffer(size, spare)?;
             // SAFETY: the caller's promise.
@@ -213,7 +218,11 @@ impl Vm {
         }
         // Copying what is no longer than the rest takes no more than amortised time.
         let size = kept + more;
-        let spare = if size.bytes >= LONG_BYTES && kept.bytes > more.bytes { self.spare_room(size, buffer.is_some()) } else { 0 };
+        let spare = if size.bytes >= LONG_BYTES && kept.bytes > more.bytes {
+            self.spare_room(size, buffer.is_some())
+        } else {
+            0
+        };
         // SAFETY: that is the size of them all.
         unsafe {
             self.make_string(size, spare, |cursor| {

@@ -2,7 +2,7 @@
 
 use ctsc_runtime::{Builtin, Collection, collection::table};
 
-use super::{builder::Destination, call::Call, *};
+use super::{call::Call, *};
 use crate::{term::ExprId, typing};
 
 /// The slot in which a queue has the slot of its first element.

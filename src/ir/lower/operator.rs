@@ -158,7 +158,8 @@ impl Lowering<'_> {
             _ => None,
         };
         let known = [left, right].map(short_key);
-        let is_character = |operand: Operand| operand.value().is_some_and(|value| self.code.characters.contains(&value));
+        let is_character =
+            |operand: Operand| operand.value().is_some_and(|value| self.code.characters.contains(&value));
         (known.iter().any(Option::is_some) || is_character(left) || is_character(right)).then(|| {
             let mut key =
                 |known: Option<_>, string| known.unwrap_or_else(|| self.measure(Measure::Key, string));

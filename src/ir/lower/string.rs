@@ -1,6 +1,8 @@
 //! Reading Strings by position, without a call.
 
-use super::*;
+use ctsc_runtime::Builtin;
+
+use super::{builder::Destination, *};
 
 impl Lowering<'_> {
     pub(super) fn measure(&mut self, measure: Measure, string: Operand) -> Operand {
@@ -54,7 +56,8 @@ impl Lowering<'_> {
                 Some(self.emit(Op::CodePoint(text, index), Repr::Immediate))
             }
             (Builtin::StringSlice, &[text, from, up_to]) => {
-                let (next, general) = (self.int_op(IntOp::WrappingAdd, from, Operand::Int(1), SiteId::NONE), self.new_block());
+                let (next, general) =
+                    (self.int_op(IntOp::WrappingAdd, from, Operand::Int(1), SiteId::NONE), self.new_block());
                 self.require(Test::Int(Comparison::Equal, up_to, next), general);
                 self.require_position(text, from, general);
                 let character = self.character(text, from, site);

@@ -25,7 +25,8 @@ fn only_reads(op: &Op) -> bool {
 }
 
 pub fn merge_joins(function: &mut Function) {
-    let joins = |block: &Block| block.instructions.iter().filter(|next| matches!(next.op, Op::Join(_))).count();
+    let joins =
+        |block: &Block| block.instructions.iter().filter(|next| matches!(next.op, Op::Join(_))).count();
     if function.blocks.iter().all(|block| joins(block) < 2) {
         return;
     }
@@ -54,7 +55,9 @@ pub fn merge_joins(function: &mut Function) {
                 movable.insert(results[0], parts.clone());
             }
         }
-        block.instructions.retain(|next| next.results.first().is_none_or(|result| uses[result.index()] != MERGED));
+        block
+            .instructions
+            .retain(|next| next.results.first().is_none_or(|result| uses[result.index()] != MERGED));
     }
 }
 

@@ -265,7 +265,9 @@ impl Simplifier<'_> {
             Op::Call(ref mut callee, ref mut arguments) => self.call_directly(callee, arguments),
             Op::FloatToInt(_) => *knowledge = Knowledge::Int(EVERY_INT),
             Op::CodePoint(..) => *knowledge = Knowledge::Int((0, u32::from(char::MAX).into())),
-            Op::Measure(Measure::Bytes | Measure::Length, _) => *knowledge = Knowledge::Int((0, MAX_STRING_BYTES)),
+            Op::Measure(Measure::Bytes | Measure::Length, _) => {
+                *knowledge = Knowledge::Int((0, MAX_STRING_BYTES))
+            }
             Op::Join(_) | Op::Character(..) => *knowledge = Knowledge::Class(Class::String),
             Op::Suspend(codatatype, _) => *knowledge = Knowledge::Class(Class::Suspension(Some(codatatype))),
             _ => return self.rewrite_access(&mut instruction.op, knowledge),

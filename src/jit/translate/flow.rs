@@ -45,7 +45,9 @@ fn is_safepoint(op: &Op) -> bool {
 fn may_allocate(function: &Function, op: &Op) -> bool {
     match *op {
         Op::Store { value, is_owned: true, .. } => function.repr(value) == Repr::Tagged,
-        Op::Allocate(..) | Op::AllocateOwned(..) | Op::Suspend(..) | Op::BoxFloat(_) | Op::Character(..) => true,
+        Op::Allocate(..) | Op::AllocateOwned(..) | Op::Suspend(..) | Op::BoxFloat(_) | Op::Character(..) => {
+            true
+        }
         _ => op.written().is_some(),
     }
 }

@@ -42,7 +42,8 @@ impl Translator<'_> {
         }
         self.give(size, done, view);
 
-        let field = if measure == Measure::Length { Value::VIEW_LENGTH_OFFSET } else { Value::VIEW_BYTES_OFFSET };
+        let field =
+            if measure == Measure::Length { Value::VIEW_LENGTH_OFFSET } else { Value::VIEW_BYTES_OFFSET };
         let size = self.builder.ins().load(I64, TRUSTED, string, field);
         self.give(size, done, done);
         self.builder.append_block_param(done, I64)
@@ -129,15 +130,20 @@ impl Translator<'_> {
 
     pub(super) fn character(&mut self, string: Operand, index: Operand, site: SiteId) -> clif::Value {
         let ascii = |this: &mut Self, code| {
-            let (offset, first) = (this.builder.ins().ishl_imm_u(code, 4), this.word(Value::character(0).bits()));
+            let (offset, first) =
+                (this.builder.ins().ishl_imm_u(code, 4), this.word(Value::character(0).bits()));
             this.builder.ins().iadd(first, offset)
         };
         self.with_code_point(string, index, ascii, |this, code| {
             let is_ascii = this.builder.ins().icmp_imm_u(IntCC::UnsignedLessThan, code, 0x80);
-            this.choose(is_ascii, |this| ascii(this, code), |this| {
-                let code = this.builder.ins().iadd(code, code);
-                this.cold_call(helpers::character, &[code], site)
-            })
+            this.choose(
+                is_ascii,
+                |this| ascii(this, code),
+                |this| {
+                    let code = this.builder.ins().iadd(code, code);
+                    this.cold_call(helpers::character, &[code], site)
+                },
+            )
         })
     }
 }

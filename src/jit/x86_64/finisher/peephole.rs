@@ -121,7 +121,7 @@ fn drop_clamp(run: &mut [Instruction], cases: u32) {
     let [limit, rest @ ..] = run else { return };
     let (rex @ 0..0x48, &[opcode @ 0xb8..=0xbf, ref constant @ ..]) = limit.parts() else { return };
     let a = register_numbers(rex, opcode).1;
-    let widens = |next: &Instruction| next.registers(&[0x89]).is_some_and(|(from, to)| from != a && to != a);
+    let widens = |next: &Instruction| next.registers(&[0x8b]).is_some_and(|(to, from)| to != a && from != a);
     let mut others = rest.iter_mut().skip_while(|next| widens(next));
     if let (Some(compare), Some(choose)) = (others.next(), others.next())
         && constant == cases.to_le_bytes()

@@ -157,7 +157,8 @@ fn a_fuel_test_is_fused_only_if_it_reads_the_fuel() {
 
 #[test]
 fn a_heap_test_is_fused_only_if_it_compares_the_pointer_with_its_limit() {
-    let function = |compare| mnemonics(0, &[("4c89f8 4889e9 488b09", Some(Note::HeapTest)), (compare, None), LEAVE]);
+    let function =
+        |compare| mnemonics(0, &[("4c89f8 4889e9 488b09", Some(Note::HeapTest)), (compare, None), LEAVE]);
     assert_eq!(function("483bc1"), "cmp ret");
     assert_eq!(function("4839c8"), "cmp ret");
     assert_eq!(function("483bc8"), "mov mov mov cmp ret");
@@ -167,8 +168,8 @@ fn a_heap_test_is_fused_only_if_it_compares_the_pointer_with_its_limit() {
 fn a_clamp_goes_only_if_it_is_that_of_the_table() {
     let function = |code| mnemonics(0, &[(code, Some(Note::Table { entries: 8 })), LEAVE]);
     assert_eq!(function("b907000000 3bc1 0f42c8"), "mov ret");
-    assert_eq!(function("b907000000 89c0 3bc1 0f42c8"), "mov mov ret");
+    assert_eq!(function("b907000000 8bc0 3bc1 0f42c8"), "mov mov ret");
     assert_eq!(function("b906000000 3bc1 0f42c8"), "mov cmp cmovb ret");
     assert_eq!(function("b907000000 3bd1 0f42c8"), "mov cmp cmovb ret");
-    assert_eq!(function("b907000000 89ca 3bc1 0f42c8"), "mov mov cmp cmovb ret");
+    assert_eq!(function("b907000000 8bd1 3bc1 0f42c8"), "mov mov cmp cmovb ret");
 }
