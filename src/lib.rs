@@ -53,6 +53,7 @@ mod language;
 mod lint;
 #[cfg(any(test, feature = "cli"))]
 mod reduce;
+mod regular;
 mod relabel;
 mod source;
 mod stack;

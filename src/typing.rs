@@ -4,7 +4,7 @@ use la_arena::ArenaMap;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    term::{ConstantId, ExprId, FunctionId, TypeExprId, VariableId},
+    term::{ConstantId, ExprId, FunctionId, PatternId, TypeExprId, VariableId},
     types::{Instance, Type, Variable},
 };
 
@@ -18,6 +18,8 @@ pub struct Typing {
     pub variables: ArenaMap<VariableId, Type>,
     /// The closed type that each `is`, in an expression or a pattern, tests for.
     pub tests: FxHashMap<TypeExprId, Type>,
+    /// What each regular pattern, and each pattern inside one, matches. For an `is` on a run, the tested type.
+    pub patterns: FxHashMap<PatternId, Type>,
     /// The declared type of each function, or the type that a closure was checked at. The type
     /// parameters of enclosing functions are free in it.
     pub functions: ArenaMap<FunctionId, Type>,

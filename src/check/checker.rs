@@ -1,5 +1,7 @@
 //! The state of checking, and what a context expects of an expression.
 
+use std::rc::Rc;
+
 use la_arena::Idx;
 use rustc_hash::FxHashMap;
 
@@ -13,10 +15,12 @@ use super::{
     journal::{Fact, Journal},
     mutation::{Frame, Operands},
     pattern::Accepted,
+    reconstruct::Reconstruction,
     scope::Scope,
 };
 use crate::{
     diagnostic::Diagnostic,
+    regular::Automaton,
     source::Span,
     term::{ConstructorId, ExprId, PatternId, Program, VariableId},
     totality::Totality,
@@ -39,6 +43,8 @@ pub(super) struct Checker<'p> {
     pub functions: Functions,
     pub views: super::open::Views,
     pub terms: Terms,
+    pub reconstruction: Reconstruction,
+    pub automata: FxHashMap<PatternId, Rc<Automaton>>,
 
     // The item being checked.
     pub budget: Budget,
@@ -126,6 +132,8 @@ impl<'p> Checker<'p> {
             functions: Functions::default(),
             views: Default::default(),
             terms: Terms::default(),
+            reconstruction: Reconstruction::default(),
+            automata: FxHashMap::default(),
             journal: Journal::default(),
             accepted: FxHashMap::default(),
             scope: Scope::default(),

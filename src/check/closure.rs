@@ -164,15 +164,24 @@ impl Checker<'_> {
         }
 
         let after_error = expect.ty() == Some(Type::ERROR);
+        let given = (0..function.parameters.len()).map(|position| {
+            opened.as_ref().map(|opened| opened.parameters[position]).filter(|&ty| !self.has_hole(ty))
+        });
+        let given: Vec<Option<Type>> = given.collect();
+        let is_unknown =
+            function.parameters.iter().zip(&given).any(|(it, ty)| it.annotation.is_none() && ty.is_none());
+        if is_unknown && !after_error && signature.binders.is_empty() && self.why_annotated(id).is_none() {
+            return self.reconstruct_closure(id, given);
+        }
         let start = self.save();
-        for (position, parameter) in function.parameters.iter().enumerate() {
-            let given = opened.as_ref().map(|opened| opened.parameters[position]);
+        for (parameter, given) in function.parameters.iter().zip(given) {
             let ty = match (parameter.annotation, given) {
                 (Some(written), _) => self.annotation(written),
-                (None, Some(given)) if !self.has_hole(given) => given,
+                (None, Some(given)) => given,
                 (None, _) if after_error => Type::ERROR,
                 (None, _) => {
-                    self.missing_annotation(parameter.variable, "nothing here says what it will be given")
+                    let why = self.why_annotated(id).unwrap_or("nothing here says what it will be given");
+                    self.missing_annotation(parameter.variable, why)
                 }
             };
             self.scope.bind(parameter.variable, ty);

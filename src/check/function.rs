@@ -26,6 +26,8 @@ use crate::{
 /// The most combinations of `a in (…)` choices that one function may have.
 const MOST_CHOICES: usize = 1024;
 
+const MULTI_STATES: &str = "a `multi fn` states its types";
+
 /// One way in which a body is checked.
 #[derive(Clone)]
 pub(super) struct Signature {
@@ -86,7 +88,10 @@ impl Checker<'_> {
                         declared.span,
                         format!("{name} needs a result type"),
                     )
-                    .here("it is recursive, so its result cannot be inferred")
+                    .here(format!(
+                        "it is recursive, and {}",
+                        self.why_annotated(body).unwrap_or(MULTI_STATES)
+                    ))
                     .help("write `-> Type` after its parameters"),
                 );
             }
@@ -144,15 +149,22 @@ impl Checker<'_> {
 
     /// Functions that see each other, or one that sees none of its neighbours.
     pub fn local_functions(&mut self, group: &[(VariableId, FunctionId)]) -> Answer<()> {
-        let mut headers = Vec::new();
+        let (mut headers, mut unannotated) = (Vec::new(), Vec::new());
         for &(variable, function) in group {
+            if self.is_reconstructed(function) {
+                unannotated.push(self.unannotated(function, Some(variable)));
+                continue;
+            }
             let header = self.header(function)?;
             self.scope.bind(variable, header.declared.unwrap_or(Type::ERROR));
             self.scope.define(variable, Definition::Function(function));
-            headers.push(header);
+            headers.push((variable, function, header));
         }
-        for (&(variable, function), header) in group.iter().zip(headers) {
-            let ty = self.function(header)?;
+        if !unannotated.is_empty() {
+            self.reconstruct(&unannotated)?;
+        }
+        for (variable, function, header) in headers {
+            let ty = self.function_or_result(header, Some(variable))?;
             self.record(Fact::Function(function, ty));
             self.bind(variable, ty);
             self.scope.define(variable, Definition::Function(function));
@@ -286,7 +298,7 @@ impl Checker<'_> {
             let ty = match parameter.annotation {
                 Some(written) => self.annotation(written),
                 None => self
-                    .missing_annotation(parameter.variable, "a named function states its parameters' types"),
+                    .missing_annotation(parameter.variable, self.why_annotated(id).unwrap_or(MULTI_STATES)),
             };
             self.scope.bind(parameter.variable, ty);
             signature.parameters.push(ty);

@@ -471,7 +471,11 @@ impl Checker<'_> {
                 }
                 _ => self.scope.refine(variable, Refinement::Pattern(pattern)),
             },
-            PatternKind::Wildcard | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::Error(_) => {}
+            PatternKind::Wildcard
+            | PatternKind::Record(_)
+            | PatternKind::Or(_)
+            | PatternKind::Regular(_)
+            | PatternKind::Error(_) => {}
         }
     }
 

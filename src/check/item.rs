@@ -22,12 +22,16 @@ impl Checker<'_> {
         self.elaborator.diagnostics.extend(endless);
 
         let mut headers: Vec<Header> = Vec::new();
+        let mut unannotated = Vec::new();
         for &item in &component.items {
             match item {
                 Item::Type(id) => self.item(program[id].module, program[id].span, |this| {
                     this.elaborator.declaration(id);
                     Ok(())
                 }),
+                Item::Function(id) if self.is_reconstructed(id) => {
+                    unannotated.push(self.unannotated(id, None))
+                }
                 Item::Function(id) => self.item(program[id].module, program[id].span, |this| {
                     let header = this.header(id)?;
                     this.typing.functions.insert(id, header.declared.unwrap_or(Type::ERROR));
@@ -45,10 +49,19 @@ impl Checker<'_> {
                 });
             }
         }
+        if let Some(first) = unannotated.first().map(|wanted| &program[wanted.function]) {
+            self.item(first.module, first.span, |this| {
+                let found = this.reconstruct(&unannotated);
+                for wanted in unannotated.iter().filter(|_| found.is_err()) {
+                    this.typing.functions.insert(wanted.function, Type::ERROR);
+                }
+                found.map(drop)
+            });
+        }
         for header in headers {
             let id = header.function;
             self.item(program[id].module, program[id].span, |this| {
-                let ty = this.function(header)?;
+                let ty = this.function_or_result(header, None)?;
                 this.typing.functions.insert(id, ty);
                 Ok(())
             });

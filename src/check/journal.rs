@@ -58,6 +58,10 @@ impl Journal {
         self.facts.len()
     }
 
+    pub fn since(&self, mark: Mark) -> &[Fact] {
+        &self.facts[mark..]
+    }
+
     pub fn failed_since(&self, mark: Mark) -> bool {
         self.errors.last().is_some_and(|&last| last >= mark)
     }
@@ -95,6 +99,10 @@ impl Checker<'_> {
             expr,
             Instantiation { check: self.functions.current_check(), arguments, gives },
         ));
+    }
+
+    pub fn enter_fact(&mut self, fact: Fact) {
+        enter(&mut self.typing, &mut self.elaborator.types, fact);
     }
 
     /// Makes the journal's facts final.

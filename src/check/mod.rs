@@ -30,6 +30,8 @@ mod operator;
 mod overlap;
 mod overload;
 mod pattern;
+mod reconstruct;
+mod regular;
 pub mod resolve;
 mod scope;
 mod spread;
@@ -73,6 +75,7 @@ pub fn check(program: &Program, options: Options) -> Checked {
         checker.assertion(assertion);
     }
     checker.refuse_unexplained();
+    checker.prune_arrows();
     let Checker { typing, elaborator, totality, uncovered, .. } = checker;
     let diagnostics = elaborator.diagnostics.into_sorted();
     Checked { typing, types: elaborator.types, totality, diagnostics, uncovered }

@@ -28,6 +28,11 @@ fn describe(operator: Operator) -> (&'static str, &'static [Type]) {
     }
 }
 
+/// The types of which the operator takes two, and whether it gives a `Bool`.
+pub(super) fn operand_kinds(operator: Operator) -> (&'static [Type], bool) {
+    (describe(operator).1, is_comparison(operator))
+}
+
 pub(super) fn is_comparison(operator: Operator) -> bool {
     use Operator::{Add, Divide, Join, Multiply, Remainder, Subtract};
     !matches!(operator, Add | Subtract | Multiply | Divide | Remainder | Join)

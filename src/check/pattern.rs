@@ -18,7 +18,7 @@ pub(super) struct Accepted {
 }
 
 impl Accepted {
-    fn exactly(ty: Type) -> Self {
+    pub fn exactly(ty: Type) -> Self {
         Accepted { possibly: ty, surely: ty, unfolds: false }
     }
 }
@@ -49,6 +49,7 @@ impl Checker<'_> {
             PatternKind::Or(alternatives) => {
                 self.combine(alternatives, |this, types| this.types().union_all(types))
             }
+            PatternKind::Regular(_) => self.examine_regular(pattern),
             PatternKind::As(inner, _) => self.examine(*inner),
             PatternKind::Is(inner, written) => {
                 let tested = self.tested_type(*written);
@@ -101,7 +102,8 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn destructure(
+    /// Adds a type for each way to bind a variable, and `Never` for a way to match that leaves it out.
+    pub(super) fn destructure(
         &mut self,
         pattern: PatternId,
         matched: Type,
@@ -146,14 +148,20 @@ impl Checker<'_> {
                         self.destructure(part, field, found)?;
                     }
                 }
+                PatternKind::Regular(_) => self.destructure_regular(pattern, matched, found)?,
                 PatternKind::Or(_) if self.program.pattern_variables(pattern).is_empty() => {}
                 PatternKind::Or(alternatives) => {
-                    let mut remaining = matched;
+                    let (mut remaining, variables) = (matched, self.program.pattern_variables(pattern));
                     for &alternative in alternatives {
                         let accepted = self.accepted[&alternative];
                         let own = self.types().intersection(remaining, accepted.possibly);
                         if !self.is_empty(own)? {
                             self.destructure(alternative, own, found)?;
+                            let bound = self.program.pattern_variables(alternative);
+                            let unbound = variables
+                                .iter()
+                                .filter(|it| bound.len() < variables.len() && !bound.contains(it));
+                            found.extend(unbound.map(|&variable| (variable, Type::NEVER)));
                         }
                         remaining = self.types().difference(remaining, accepted.surely);
                     }

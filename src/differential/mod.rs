@@ -4,6 +4,7 @@
 //! crash is a verdict like any other. `campaign` goes through the seeds, and has `shrink` cut failures down.
 
 mod campaign;
+mod erase;
 mod generate;
 mod mutate;
 mod outline;
@@ -34,4 +35,21 @@ fn engines_agree() {
 fn a_seed_gives_one_program() {
     assert_eq!(generate::generate(7, None).text, generate::generate(7, None).text);
     assert_ne!(generate::generate(7, None).text, generate::generate(8, None).text);
+}
+
+/// Generated signatures use unions, ranges and tests, which reconstruction does not promise to find. Most are
+/// found all the same, and then the engines must agree as before.
+#[test]
+fn most_programs_need_no_annotations() {
+    let (mut accepted, mut refusals) = (0, Vec::new());
+    for seed in 0..env::var("CTSC_ERASED").map_or(16, |count| count.parse().expect("CTSC_ERASED is a number"))
+    {
+        let text = erase::erase(&generate::generate(seed, None).text);
+        match trial::judge(&text, seed, &mut |_| {}) {
+            trial::Verdict::Agreed { .. } => accepted += 1,
+            trial::Verdict::Refused { report, .. } => refusals.push(format!("seed {seed}: {report}")),
+            trial::Verdict::Failed { report, .. } => panic!("seed {seed}: {report}\n{text}"),
+        }
+    }
+    assert!(accepted >= 3 * refusals.len(), "{accepted} were accepted\n{}", refusals.join("\n"));
 }

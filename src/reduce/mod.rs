@@ -20,6 +20,7 @@ mod operator;
 mod order;
 mod pattern;
 mod places;
+mod regular;
 mod rules;
 mod show;
 mod stack;

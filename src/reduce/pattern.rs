@@ -72,6 +72,7 @@ impl Reducer<'_> {
                     _ => holds(false),
                 }
             }
+            PatternKind::Regular(_) => crate::stack::grow(|| self.match_regular(pattern, value)),
             PatternKind::Or(alternatives) => {
                 for &alternative in alternatives {
                     match crate::stack::grow(|| self.matches(alternative, value))? {

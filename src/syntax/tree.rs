@@ -285,6 +285,13 @@ pub struct Pattern<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
+pub struct ItemPattern<'a> {
+    pub spliced: bool,
+    pub pattern: Pattern<'a>,
+    pub repeat: Repeat,
+}
+
+#[derive(Clone, Copy, Debug)]
 pub enum PatternKind<'a> {
     Wildcard,
     Bind(Name),
@@ -293,7 +300,7 @@ pub enum PatternKind<'a> {
     Construct(Word, &'a [Pattern<'a>]),
     /// With one component, only parentheses.
     Tuple(&'a [Pattern<'a>]),
-    List(&'a [Pattern<'a>], Option<&'a Pattern<'a>>),
+    List(&'a [ItemPattern<'a>]),
     Record(&'a [(Word, Pattern<'a>)]),
     Or(&'a [Pattern<'a>]),
     As(&'a Pattern<'a>, Word),

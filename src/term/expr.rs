@@ -122,14 +122,24 @@ pub enum PatternKind {
     Bind(VariableId),
     Int(i64),
     String(Name),
-    /// List patterns arrive as `Nil` and `Cons`.
+    /// Plain list patterns arrive as `Nil` and `Cons`.
     Construct(ConstructorId, Vec<PatternId>),
     Tuple(Vec<PatternId>),
     Record(Vec<(Name, PatternId)>),
-    /// Every alternative binds the same variables.
+    /// A list pattern with a repetition, or a run that is not just a final `..rest`.
+    Regular(Vec<ItemPattern>),
+    /// Every alternative binds the same variables, unless it is inside a repetition.
     Or(Vec<PatternId>),
     As(PatternId, VariableId),
     Is(PatternId, TypeExprId),
     /// Stands for something already reported; the patterns inside it still bind their variables.
     Error(Vec<PatternId>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ItemPattern {
+    /// `..p`: then the pattern is a run, made of `Wildcard`, `Bind`, `Regular`, `Or`, `As` and `Is`.
+    pub spliced: bool,
+    pub pattern: PatternId,
+    pub repeat: Repeat,
 }

@@ -239,6 +239,9 @@ impl Program {
             PatternKind::Record(fields) => {
                 fields.iter().map(|(_, field)| Node::Pattern(*field)).for_each(visit)
             }
+            PatternKind::Regular(items) => {
+                items.iter().map(|item| Node::Pattern(item.pattern)).for_each(visit)
+            }
             PatternKind::As(inner, _) => visit(Node::Pattern(*inner)),
             PatternKind::Is(inner, ty) => {
                 visit(Node::Pattern(*inner));

@@ -73,7 +73,11 @@ impl Reader<'_> {
                 (
                     Sort::Function,
                     tree::Word { span, ..function.name },
-                    matches!(function.annotation, Annotation::None),
+                    match function.annotation {
+                        Annotation::None => true,
+                        Annotation::Result(_) => function.parameters.iter().any(|it| it.annotation.is_none()),
+                        Annotation::Interface(_) => false,
+                    },
                 )
             }
             DeclarationKind::Test { title, .. } => (Sort::Test, title, false),

@@ -13,6 +13,9 @@ use std::{
 
 use crate::support::{Outcome, ctsc, files, project};
 
+#[path = "../../src/differential/erase.rs"]
+mod erase;
+
 /// Every way to run a program. All of them must give the expected result, so they agree.
 const CONFIGURATIONS: &[&str] = &[
     "--engine reduce",
@@ -40,6 +43,8 @@ struct Case {
     declarations: String,
     output: String,
     options: Vec<String>,
+    /// Whether one configuration is enough.
+    is_quick: bool,
 }
 
 fn read_cases(file: &Path, shown_as: &str, first_line: usize) -> Vec<Case> {
@@ -111,10 +116,14 @@ impl Case {
     }
 
     fn everywhere(&self, command: &str, operands: &[&str], status: i32, codes: &str) -> Result<(), String> {
-        CONFIGURATIONS.iter().try_for_each(|configuration| {
-            self.expect(self.ctsc(command, configuration, operands), status, codes)
-                .map_err(|problem| format!("[{configuration}] {problem}"))
-        })
+        CONFIGURATIONS
+            .iter()
+            .skip(usize::from(self.is_quick))
+            .take(if self.is_quick { 1 } else { usize::MAX })
+            .try_for_each(|configuration| {
+                self.expect(self.ctsc(command, configuration, operands), status, codes)
+                    .map_err(|problem| format!("[{configuration}] {problem}"))
+            })
     }
 
     fn expect(&self, outcome: Outcome, status: i32, codes: &str) -> Result<(), String> {
@@ -179,6 +188,40 @@ fn language() {
 #[test]
 fn examples() {
     judge_folder("examples");
+}
+
+/// The files that need some annotation.
+const NEED_ANNOTATIONS: &[&str] = &[
+    // Parameters that are themselves polymorphic.
+    "higher-order/church.cts",
+    "higher-order/existentials.cts",
+    "higher-order/higher_rank.cts",
+    "higher-order/objects.cts",
+    // The two cases under "Known gaps" in docs/inference.md.
+    "bench/parsers/main.cts",
+    "regressions/the_start_of_a_curried_call_runs.cts",
+];
+
+/// Without the annotations of its private functions, a file must still check and give the same results.
+#[test]
+fn without_annotations() {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let mut cases = Vec::new();
+    for file in ["tests/cases", "examples"].into_iter().flat_map(|name| files(&project().join(name), "cts")) {
+        let (text, name) = (fs::read_to_string(&file).expect("a case file is text"), shown(&file));
+        let (erased, copy) = (erase::erase(&text), folder.path().join(&name));
+        fs::create_dir_all(copy.parent().expect("it is in a folder")).expect("the folder can be made");
+        fs::write(&copy, &erased).expect("the copy can be written");
+        if erased != text && !NEED_ANNOTATIONS.iter().any(|end| file.ends_with(end)) {
+            // What a test on a function sees, and what a declaration is refused for, depend on its annotations.
+            let runs = !text.contains("is fn(") && !name.contains("function-tests");
+            let is_kept =
+                |case: &Case| case.verb == "check" || runs && ["eval", "run"].contains(&&*case.verb);
+            let kept = read_cases(&copy, &format!("{name} (erased)"), 1).into_iter().filter(is_kept);
+            cases.extend(kept.map(|case| Case { is_quick: true, ..case }));
+        }
+    }
+    judge_all(cases);
 }
 
 /// Saves the manual's samples in `folder`, and gives their cases.

@@ -367,6 +367,34 @@ fn gives_an_outline_and_formats() {
 }
 
 #[test]
+fn inferred_types_are_hinted_and_written_in() {
+    let mut editor = Editor::new(&[]);
+    let whole = json!({"start": {"line": 0, "character": 0}, "end": {"line": 9, "character": 0}});
+    let parameters = json!({"textDocument": {"uri": editor.uri(MAIN)}, "range": whole});
+    let hints =
+        editor.set("fn name(r, n: Int) = r.name").request("textDocument/inlayHint", parameters).unwrap();
+    let shown =
+        |hint: &Value| format!("{} {}", hint["position"]["character"], hint["label"].as_str().unwrap());
+    let hints: Vec<String> = hints.as_array().unwrap().iter().map(shown).collect();
+    assert_eq!(hints, ["7 [a]", "9 : {name: a}", "18  -> a"]);
+    for (marked, written) in [
+        (
+            "fn ‸apply(f, (x, y)) = f(x, y)",
+            "fn apply[a, b, c](f: fn(a, b) -> c, (x, y): (a, b)) -> c = f(x, y)",
+        ),
+        (
+            "fn ‸add(x, y) = x + y",
+            "fn add(x, y): (fn(Int, Int) -> Int) & (fn(Float, Float) -> Float) = x + y",
+        ),
+        ("let next = ‸fn(n) => n + 1", "let next = fn(n: Int) -> Int => n + 1"),
+    ] {
+        assert_eq!(editor.fixed(marked), written);
+    }
+    let nameless = "fn ‸nest(n) = if n == 0 { () } else { (n, nest(n - 1)) }";
+    assert_eq!(editor.set(nameless).ask("codeAction", "").unwrap(), json!([]));
+}
+
+#[test]
 fn answers_at_every_stage_of_typing_a_program_and_ends_in_order() {
     let program = "import list\ndata Tree[a] = Leaf | Node(Tree[a], a)\n/// é\n\
         total fn sum(t: Tree[Int], r: {k: Int}) -> Int = case t {\n  Node(l, n) if n is 0.. => { fn g() = \"${r.k}\"; list.length([n]) + sum(l, r) },\n  _ => 0,\n}\n";
@@ -380,6 +408,7 @@ fn answers_at_every_stage_of_typing_a_program_and_ends_in_order() {
             "documentHighlight",
             "documentSymbol",
             "codeAction",
+            "inlayHint",
             "formatting",
         ] {
             assert_eq!(editor.ask(method, "").err(), None, "{method} after {}", &program[..end]);

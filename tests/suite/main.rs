@@ -22,6 +22,8 @@ mod library;
 #[cfg(feature = "cli")]
 mod limits;
 #[cfg(feature = "cli")]
+mod regular_patterns;
+#[cfg(feature = "cli")]
 mod source_tools;
 #[cfg(feature = "cli")]
 mod step;

@@ -131,11 +131,20 @@ impl Checker<'_> {
                 if excused {
                     return Ok(self.abandon(site));
                 }
-                self.solve(
-                    &mut Solver::new(scheme, hinted, site.known.clone()),
-                    Some(site),
-                    Undetermined::Report,
-                )?;
+                let mut solver = Solver::new(scheme, hinted, site.known.clone());
+                let last = self.solve(&mut solver, Some(site), Undetermined::Reconstruct)?;
+                if last.is_some() {
+                    let found: Vec<Type> =
+                        solver.arguments.iter().map(|ty| ty.unwrap_or(Type::ANY)).collect();
+                    let tallied =
+                        self.types().infer_application(scheme.arrow, &found, &scheme.values, demand)?;
+                    if let Some(application) = tallied
+                        && !self.is_vacuous(scheme, &application)?
+                    {
+                        site.known = solver.arguments;
+                        return Ok(self.accept(site, application));
+                    }
+                }
                 if !self.journal.failed_since(start) {
                     self.ask_for_type_arguments(site);
                 }

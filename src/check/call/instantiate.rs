@@ -44,6 +44,9 @@ impl Checker<'_> {
         if let Some(choices) = self.choices_of(subject) {
             return self.choose(expr, subject, &choices, arguments);
         }
+        if self.names_reconstructed(subject) {
+            return Ok(self.wrong_count(expr, subject, 0, arguments.len()));
+        }
         if self.is_empty(function)? {
             return Ok(Type::NEVER);
         }

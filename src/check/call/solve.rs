@@ -26,8 +26,8 @@ use crate::{
 pub(super) enum Undetermined {
     /// Check the closure for every type at once.
     Generalise,
-    /// Let the closure ask for an annotation.
-    Report,
+    /// Let the closure's body say.
+    Reconstruct,
 }
 
 /// What is known about one type variable.

@@ -54,6 +54,12 @@ impl Checker<'_> {
         self.widen_part(ty, earlier, Step { widening, depth: 0 })
     }
 
+    /// A result type that holds `earlier` and what a recursive body gives for it.
+    pub fn widen_result(&mut self, found: Type, earlier: Type) -> Answer<Type> {
+        let both = self.join(earlier, found)?;
+        self.widen(both, earlier, Widening::Coarse)
+    }
+
     fn widen_part(&mut self, ty: Type, earlier: Type, step: Step) -> Answer<Type> {
         if self.is_subtype(ty, earlier)? {
             return Ok(earlier);

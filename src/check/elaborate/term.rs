@@ -327,6 +327,7 @@ impl Elaborator<'_> {
             &PatternKind::String(text) => return self.types.characters(&program.names[text]),
             PatternKind::Construct(constructor, fields) => (Form::Construct(*constructor), all(self, fields)),
             PatternKind::Tuple(components) => (Form::Tuple, all(self, components)),
+            PatternKind::Regular(_) => (Form::Regular(pattern), Vec::new()),
             PatternKind::Or(alternatives) => (Form::Or, all(self, alternatives)),
             &PatternKind::Is(inner, ty) => (Form::Is, [all(self, &[inner]), vec![self.tested(ty)]].concat()),
             PatternKind::Record(fields) => {

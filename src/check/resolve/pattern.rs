@@ -15,6 +15,9 @@ struct Binder {
     /// With each, where it is bound on the way to the current subpattern, if it is.
     variables: FxHashMap<Name, (VariableId, Option<Span>)>,
     bound: Vec<Word>,
+    /// Whether the current subpattern is inside a repetition, and whether it matches a run of elements.
+    is_repeated: bool,
+    is_run: bool,
 }
 
 impl Binder {
@@ -49,7 +52,8 @@ impl Resolver<'_> {
             let span = pattern.span;
             let kind = match pattern.kind {
                 Written::Tuple([inner]) => return self.pattern(inner, binder),
-                Written::List(elements, rest) => return self.list_pattern(elements, rest, span, binder),
+                Written::List(items) if binder.is_run => PatternKind::Regular(self.items(items, binder)),
+                Written::List(items) => return self.list_pattern(items, span, binder),
                 Written::Wildcard => PatternKind::Wildcard,
                 Written::Bind(name) => PatternKind::Bind(self.pattern_variable(Word { name, span }, binder)),
                 Written::Int(value) => PatternKind::Int(value),
@@ -106,11 +110,15 @@ impl Resolver<'_> {
         let outside = binder.bound.len();
         let mut first: Option<(Vec<Word>, Span)> = None;
         let mut agree = true;
-        let mut resolved = Vec::new();
+        let (mut resolved, mut all) = (Vec::new(), Vec::new());
         for alternative in alternatives {
             resolved.push(self.pattern(alternative, binder));
             let bound = binder.bound.split_off(outside);
             bound.iter().for_each(|word| binder.mark(word.name, None));
+            if binder.is_repeated {
+                all.extend(bound);
+                continue;
+            }
             let Some((expected, place)) = &first else {
                 first = Some((bound, alternative.span));
                 continue;
@@ -119,7 +127,7 @@ impl Resolver<'_> {
                 && self.binds_all(expected, &bound, alternative.span)
                 && self.binds_all(&bound, expected, *place);
         }
-        for word in first.into_iter().flat_map(|(bound, _)| bound) {
+        for word in first.into_iter().flat_map(|(bound, _)| bound).chain(all) {
             binder.mark(word.name, Some(word.span));
             binder.bound.push(word);
         }
@@ -139,31 +147,74 @@ impl Resolver<'_> {
         false
     }
 
-    fn list_pattern(
-        &mut self,
-        elements: &[tree::Pattern],
-        rest: Option<&tree::Pattern>,
-        span: Span,
-        binder: &mut Binder,
-    ) -> PatternId {
-        let heads = self.patterns(elements, binder);
-        let mut tail = match rest {
-            None => self.add_pattern(PatternKind::Construct(prelude::NIL, Vec::new()), span),
-            Some(rest) if heads.is_empty() => self.any_list(rest, span, binder),
-            Some(rest) => self.pattern(rest, binder),
+    fn items(&mut self, items: &[tree::ItemPattern], binder: &mut Binder) -> Vec<ItemPattern> {
+        let outer = (binder.is_repeated, binder.is_run);
+        let resolve = |&tree::ItemPattern { spliced, ref pattern, repeat }: &tree::ItemPattern| {
+            (binder.is_repeated, binder.is_run) = (outer.0 || repeat != Repeat::Once, spliced);
+            ItemPattern { spliced, pattern: self.pattern(pattern, binder), repeat }
         };
+        let items = items.iter().map(resolve).collect();
+        (binder.is_repeated, binder.is_run) = outer;
+        items
+    }
+
+    /// The single elements at the start become `Cons`es, even if what follows them is regular.
+    fn list_pattern(&mut self, items: &[tree::ItemPattern], span: Span, binder: &mut Binder) -> PatternId {
+        let plain = items.iter().take_while(|item| !item.spliced && item.repeat == Repeat::Once).count();
+        let (elements, rest) = items.split_at(plain);
+        let heads = self.items(elements, binder);
+        let mut tail = match rest {
+            [] => self.add_pattern(PatternKind::Construct(prelude::NIL, Vec::new()), span),
+            [tree::ItemPattern { pattern: rest, repeat: Repeat::Once, .. }]
+                if matches!(rest.kind, Written::Wildcard | Written::Bind(_) | Written::Error) =>
+            {
+                if heads.is_empty() { self.any_list(rest, span, binder) } else { self.pattern(rest, binder) }
+            }
+            _ => {
+                let regular = PatternKind::Regular(self.items(rest, binder));
+                self.add_pattern(regular, span)
+            }
+        };
+        let is_regular = matches!(self.program[tail].kind, PatternKind::Regular(_));
         for (index, head) in heads.into_iter().enumerate().rev() {
-            let span = if index == 0 { span } else { elements[index].span.to(span) };
-            tail = self.add_pattern(PatternKind::Construct(prelude::CONS, vec![head, tail]), span);
+            let span = if index == 0 { span } else { elements[index].pattern.span.to(span) };
+            tail = self.add_pattern(PatternKind::Construct(prelude::CONS, vec![head.pattern, tail]), span);
         }
-        tail
+        if is_regular { self.without_codata(tail) } else { tail }
+    }
+
+    /// Which elements a repetition would force depends on how it is matched, so it may force none.
+    fn without_codata(&mut self, pattern: PatternId) -> PatternId {
+        let (program, mut found) = (&self.program, None);
+        program.walk(Node::Pattern(pattern), |node| {
+            let Node::Pattern(inner) = node else { return false };
+            if matches!(program[inner].kind, PatternKind::Construct(it, _) if matches!(program[it].owner, Owner::Codata(_))) {
+                found.get_or_insert(program[inner].span);
+            }
+            !matches!(program[inner].kind, PatternKind::Error(_))
+        });
+        let Some(span) = found else { return pattern };
+        self.report(|_| {
+            Diagnostic::new(
+                Code::Untestable,
+                span,
+                "a list pattern with a repetition or a run cannot look into codata",
+            )
+            .help("bind the values, and match each of them afterwards")
+        });
+        self.add_pattern(PatternKind::Error(vec![pattern]), span)
     }
 
     /// `[..rest]` matches lists only, so it is `([] | [_, .._]) as rest`.
     fn any_list(&mut self, rest: &tree::Pattern, span: Span, binder: &mut Binder) -> PatternId {
         let wildcard = tree::Pattern { kind: Written::Wildcard, span };
-        let empty = self.list_pattern(&[], None, span, binder);
-        let longer = self.list_pattern(&[wildcard], Some(&wildcard), span, binder);
+        let empty = self.list_pattern(&[], span, binder);
+        let items = [false, true].map(|spliced| tree::ItemPattern {
+            spliced,
+            pattern: wildcard,
+            repeat: Repeat::Once,
+        });
+        let longer = self.list_pattern(&items, span, binder);
         let either = self.add_pattern(PatternKind::Or(vec![empty, longer]), span);
         let Written::Bind(name) = rest.kind else { return either };
         let variable = self.pattern_variable(Word { name, span: rest.span }, binder);

@@ -34,6 +34,8 @@ pub(super) enum Access {
     Label(Name),
     /// The cell of a value of that codatatype; any other value, as it is.
     Forced(TypeDeclarationId),
+    /// The variable at that place among those of a regular pattern, which the list matches.
+    Captured(term::PatternId, usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -153,6 +155,7 @@ impl<'a, 'p> Match<'a, 'p> {
             }
             Access::Label(label) => types.record_field(whole_type, label).map(|field| field.ty),
             Access::Forced(_) => Ok(whole_type),
+            Access::Captured(..) => Ok(Type::ANY),
         };
         let place = self.loose(ty.unwrap_or(Type::ANY));
         self.parts[place.0].origin = Some((whole, access));
@@ -425,6 +428,14 @@ impl<'a, 'p> Match<'a, 'p> {
             }
             Access::Label(label) => self.lowering.field(object, self.type_at(whole), label, ty),
             Access::Forced(declaration) => self.lowering.force(object, declaration, self.span),
+            Access::Captured(pattern, index) => {
+                let values = self.lowering.captures(pattern, object, self.type_at(whole));
+                for (other, &value) in values.iter().enumerate().filter(|&(other, _)| other != index) {
+                    let other = self.part(whole, Access::Captured(pattern, other));
+                    self.remember(other, value);
+                }
+                values[index]
+            }
         };
         self.remember(place, value)
     }

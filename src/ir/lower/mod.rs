@@ -18,6 +18,7 @@ mod operator;
 mod pattern;
 mod place;
 mod plan;
+mod regular;
 mod string;
 mod typed;
 mod variables;

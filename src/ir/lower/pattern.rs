@@ -169,6 +169,13 @@ impl Match<'_, '_> {
                     self.flatten_part(field, place, Access::Label(name), rows);
                 }
             }
+            PatternKind::Regular(_) => {
+                self.expect_type(place, self.lowering.pattern_type(pattern), rows);
+                for (index, variable) in program.pattern_variables(pattern).into_iter().enumerate() {
+                    let captured = self.part(place, Access::Captured(pattern, index));
+                    rows.iter_mut().for_each(|row| row.bindings.push((variable, captured)));
+                }
+            }
             PatternKind::Or(ref alternatives) => self.flatten_choice(pattern, alternatives, place, rows),
         })
     }

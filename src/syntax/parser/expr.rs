@@ -267,27 +267,6 @@ impl<'a> Parser<'a, '_> {
         ExprKind::Tuple(self.rest_of_brackets(opener, Few::from_slice(&[first]), Self::expr))
     }
 
-    /// Reads `[a, b, ..rest]`, as a pattern.
-    pub(super) fn list<T: Copy>(
-        &mut self,
-        element: impl Fn(&mut Self) -> T,
-        rest: impl Fn(&mut Self) -> T,
-    ) -> (&'a [T], Option<&'a T>) {
-        let mut spread = None;
-        let items = self.bracketed(|parser| {
-            if let Some(span) = spread {
-                let help = "a list pattern has at most one `..`, at its end";
-                parser.report(span, "nothing can follow this `..` in the list", help);
-            }
-            spread = Some(parser.here()).filter(|_| parser.eat(Kind::DotDot));
-            if spread.is_some() { rest(parser) } else { element(parser) }
-        });
-        match items.split_last() {
-            Some((last, elements)) if spread.is_some() => (elements, Some(last)),
-            _ => (items, None),
-        }
-    }
-
     pub(super) fn at_record(&self) -> bool {
         let is_labelled = self.is_label(1) || matches!(self.peek(1), Kind::Upper | Kind::StringStart);
         matches!((self.peek(1), self.peek(2)), (Kind::DotDot, _) | (Kind::Lower, Kind::Comma))

@@ -60,7 +60,7 @@ impl<'a> Parser<'a, '_> {
                 PatternKind::Construct(name, fields)
             }
             Kind::OpenParen => PatternKind::Tuple(self.bracketed(Self::pattern)),
-            Kind::OpenBracket => self.list_pattern(),
+            Kind::OpenBracket => PatternKind::List(self.bracketed(Self::item_pattern)),
             Kind::OpenBrace => PatternKind::Record(self.bracketed(|parser| {
                 let is_short = parser.at_short_field();
                 let label = parser.label();
@@ -84,16 +84,34 @@ impl<'a> Parser<'a, '_> {
         Pattern { kind, span: self.since(start) }
     }
 
-    fn list_pattern(&mut self) -> PatternKind<'a> {
-        let (elements, rest) = self.list(Self::pattern, |parser| {
-            if parser.at(Kind::Lower) {
-                return parser.pattern_atom();
+    fn item_pattern(&mut self) -> ItemPattern<'a> {
+        let dots = self.here();
+        let spliced = self.eat(Kind::DotDot);
+        if spliced && matches!(self.kind(), Kind::Comma | Kind::CloseBracket) {
+            self.report(dots, "the rest of a list needs a name", "write `..rest`, or `.._` to ignore it");
+            self.stay_quiet();
+            return ItemPattern {
+                spliced,
+                pattern: Pattern { kind: PatternKind::Error, span: dots },
+                repeat: Repeat::Once,
+            };
+        }
+        let pattern = self.pattern();
+        let mut runs: Vec<&Pattern> = spliced.then_some(&pattern).into_iter().collect();
+        while let Some(run) = runs.pop() {
+            match run.kind {
+                PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::List(_) | PatternKind::Error => {}
+                PatternKind::As(inner, _) | PatternKind::Is(inner, _) | PatternKind::Tuple([inner]) => {
+                    runs.push(inner)
+                }
+                PatternKind::Or(sides) => runs.extend(sides),
+                _ => {
+                    let help =
+                        "after `..`, write a name, `_` or a list pattern; to repeat one element, write `p*`";
+                    self.report(run.span, "this pattern cannot match a run of elements", help);
+                }
             }
-            let dots = parser.previous().map_or(parser.here(), |dots| parser.span_of(dots));
-            parser.report(dots, "the rest of a list needs a name", "write `..rest`, or `.._` to ignore it");
-            parser.stay_quiet();
-            Pattern { kind: PatternKind::Error, span: dots }
-        });
-        PatternKind::List(elements, rest)
+        }
+        ItemPattern { spliced, pattern, repeat: self.repeat() }
     }
 }

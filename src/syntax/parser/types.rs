@@ -189,7 +189,10 @@ impl<'a> Parser<'a, '_> {
 
     fn list_item(&mut self) -> ListItem<'a> {
         let spliced = self.eat(Kind::DotDot);
-        let ty = self.ty();
+        ListItem { spliced, ty: self.ty(), repeat: self.repeat() }
+    }
+
+    pub(super) fn repeat(&mut self) -> Repeat {
         let repeat = match self.kind() {
             Kind::Star => Repeat::ZeroOrMore,
             Kind::Plus => Repeat::OneOrMore,
@@ -197,7 +200,7 @@ impl<'a> Parser<'a, '_> {
             _ => Repeat::Once,
         };
         self.position += usize::from(repeat != Repeat::Once);
-        ListItem { spliced, ty, repeat }
+        repeat
     }
 
     /// Reads `[a, b <: T]`, if that comes next.

@@ -294,6 +294,11 @@ impl Printer<'_> {
                 this.text(": ");
                 this.pattern(*field);
             }),
+            PatternKind::Regular(items) => self.bracketed("[]", items, |this, item| {
+                this.text(if item.spliced { ".." } else { "" });
+                this.pattern(item.pattern);
+                this.text(item.repeat.symbol());
+            }),
             PatternKind::Or(alternatives) => self.separated(" | ", alternatives, |this, &alternative| {
                 let is_loose = matches!(program[alternative].kind, PatternKind::As(..) | PatternKind::Is(..));
                 this.parenthesised(is_loose, |this| this.pattern(alternative));

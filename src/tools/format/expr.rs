@@ -16,11 +16,6 @@ fn is_compound(expr: &Expr) -> bool {
     matches!(expr.kind, ExprKind::For(_) | ExprKind::While(..) | ExprKind::If(..) | ExprKind::Case(..))
 }
 
-/// The elements of a list, then its rest; each says whether `..` goes before it.
-fn with_rest<'t, T>(elements: &'t [T], rest: Option<&'t T>) -> impl Iterator<Item = (bool, &'t T)> {
-    elements.iter().map(|element| (false, element)).chain(rest.map(|rest| (true, rest)))
-}
-
 impl<'d> Formatter<'d> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Piece<'d> {
         self.leading(expr.span.start) + stack::grow(|| self.expr_itself(expr))
@@ -249,10 +244,14 @@ impl<'d> Formatter<'d> {
             PatternKind::Construct(name, fields) => self.verbatim(name.span) + self.patterns(end, fields),
             PatternKind::Tuple([inner]) => self.word("(") + self.pattern(inner) + ")",
             PatternKind::Tuple(components) => self.patterns(end, components),
-            PatternKind::List(elements, rest) => {
-                let items = with_rest(elements, rest).map(|item| (item.1.span, item));
-                self.bracketed("[]", Style::Plain, end, items, |this, (spread, item)| {
-                    this.dots(spread) + this.pattern(item)
+            PatternKind::List(items) => {
+                let with_repeat = |item: &ItemPattern| match item.repeat {
+                    Repeat::Once => item.pattern.span,
+                    _ => Span { end: self.next_token(item.pattern.span.end) + 1, ..item.pattern.span },
+                };
+                let items: Vec<_> = items.iter().map(|item| (with_repeat(item), item)).collect();
+                self.bracketed("[]", Style::Plain, end, items, |this, item| {
+                    this.dots(item.spliced) + this.pattern(&item.pattern) + item.repeat.symbol()
                 })
             }
             PatternKind::Record(fields) => {

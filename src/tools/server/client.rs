@@ -95,6 +95,7 @@ impl Client {
             "positionEncoding": "utf-16",
             "textDocumentSync": {"openClose": true, "change": TextDocumentSyncKind::Incremental, "save": true},
             "hoverProvider": true,
+            "inlayHintProvider": true,
             "definitionProvider": true,
             "referencesProvider": true,
             "documentHighlightProvider": true,

@@ -109,6 +109,7 @@ pub fn fixes(workspace: &mut Workspace, parameters: CodeActionParams) -> Reply {
         let mut titles = FxHashSet::default();
         let imports = errors.iter().filter_map(|error| missing_import(snapshot, error, lines));
         fixes.extend(imports.filter(|fix| titles.insert(fix.title.clone())));
+        fixes.extend(super::annotations::write_types(snapshot, lines));
         let action = |fix: Fix| {
             let edit = |(bytes, new_text)| TextEdit { range: position::range(&file, bytes), new_text };
             let edits: Vec<_> = fix.edits.into_iter().map(edit).collect();

@@ -3,6 +3,7 @@
 //! An edit only changes the text. Files are checked once no message is waiting, or when a request needs it,
 //! so that fast typing is not followed by a queue of stale checks.
 
+mod annotations;
 mod arms;
 mod client;
 mod completion;
@@ -138,6 +139,7 @@ fn respond(workspace: &mut Workspace, request: Request) -> Answer {
     match method.as_str() {
         "workspace/executeCommand" => with(workspace, params, diagnostics::apply_fix),
         "textDocument/hover" => with(workspace, params, hover::hover),
+        "textDocument/inlayHint" => with(workspace, params, annotations::inlay_hints),
         "textDocument/definition" => with(workspace, params, navigation::definition),
         "textDocument/references" => with(workspace, params, navigation::references),
         "textDocument/documentHighlight" => with(workspace, params, navigation::highlights),

@@ -8,6 +8,7 @@ mod jump;
 mod loops;
 mod pattern;
 mod place;
+mod regular;
 mod trusted;
 
 use rustc_hash::FxHashMap;

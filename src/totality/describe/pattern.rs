@@ -1,6 +1,6 @@
 //! What patterns bind, and what choosing an arm shows.
 
-use super::{Binding, Describer, control::Fork};
+use super::{Describer, control::Fork};
 use crate::{
     stack::grow,
     term::{ExprId, Owner, PatternId, PatternKind, Program, prelude},
@@ -94,6 +94,7 @@ impl Describer<'_, '_> {
                 self.pattern(*inner, value);
             }
             PatternKind::Is(inner, _) => self.pattern(*inner, value),
+            PatternKind::Regular(_) => self.regular_pattern(pattern, value),
             PatternKind::Construct(constructor, fields) => {
                 let edges = (0..).map(|index| Edge::Field(*constructor, index));
                 let Owner::Codata(codatatype) = program[*constructor].owner else {
@@ -122,10 +123,7 @@ impl Describer<'_, '_> {
                     self.pattern(alternative, value);
                     shown.push(std::mem::replace(&mut self.point.matched, outer));
                     for (variable, sources) in variables.iter().zip(&mut sources) {
-                        sources.push(match self.bindings.remove(variable) {
-                            Some(Binding::Value(source)) => source,
-                            _ => self.add(Kind::Unknown),
-                        });
+                        sources.extend(self.take_bound(*variable));
                     }
                 }
                 self.point.matched = Some(self.prover.flow.matches.alloc(Match::Either(shown)));

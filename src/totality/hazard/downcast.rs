@@ -183,6 +183,12 @@ impl Prover<'_> {
                 (vec![*inner], Ok(vec![known]))
             }
             PatternKind::As(inner, _) => (vec![*inner], Ok(vec![known])),
+            PatternKind::Regular(items) => {
+                let element = self.types.list_element(known).unwrap_or(Type::ANY);
+                let types =
+                    items.iter().map(|item| if item.spliced { self.types.list(element) } else { element });
+                (items.iter().map(|item| item.pattern).collect(), Ok(types.collect()))
+            }
             PatternKind::Or(alternatives) => (alternatives.clone(), Ok(vec![known; alternatives.len()])),
             PatternKind::Tuple(components) => {
                 (components.clone(), self.types.tuple_fields(known, components.len()))

@@ -351,6 +351,7 @@ impl Types {
             };
             let pairs: Vec<(Term, Term)> = match form {
                 Form::Wildcard => return Ok(Some(true)),
+                Form::Regular(_) => return Ok(None),
                 Form::Slot(index) => {
                     bound[index as usize] = value;
                     return types.matches(patterns[0], value, bound);

@@ -252,7 +252,7 @@ impl Types {
     }
 
     /// The type that equals `body` with itself for `variable`, which must lie under a constructor.
-    pub(in crate::types) fn recursive(&mut self, variable: Variable, body: Type) -> Type {
+    pub fn recursive(&mut self, variable: Variable, body: Type) -> Type {
         if !self.mentions(body, &[variable]) {
             return body;
         }

@@ -63,7 +63,7 @@ impl Types {
     }
 
     /// The `a` of `[a]`.
-    pub(in crate::types) fn only_element(&self, list: Type) -> Option<Type> {
+    pub fn only_element(&self, list: Type) -> Option<Type> {
         self.as_cons(list).and_then(|(head, tail)| (tail == Type::NIL).then_some(head))
     }
 

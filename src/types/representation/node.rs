@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::{
     language::{Builtin, MAX_INT, MIN_INT},
     source::Name,
-    term::{ConstructorId, Global, Operator, TypeDeclarationId, prelude},
+    term::{ConstructorId, Global, Operator, PatternId, TypeDeclarationId, prelude},
     types::{Types, table::ByEra},
     watchdog,
 };
@@ -139,6 +139,8 @@ pub enum Form {
     Wildcard,
     /// Gives that variable of the arm what the inner pattern matches.
     Slot(u32),
+    /// That regular pattern. Types never choose an arm by it.
+    Regular(PatternId),
     Or,
 }
 

@@ -122,6 +122,7 @@ impl Printer<'_> {
                 self.push("\"");
             }
             Form::Wildcard => self.push("_"),
+            Form::Regular(pattern) => self.push(self.program.sources.text(self.program[pattern].span)),
             Form::Slot(index) => {
                 if !matches!(self.types[parts[0]], Node::Term(Form::Wildcard, _)) {
                     self.terms("(", parts, ") as ", slots);

@@ -22,7 +22,7 @@ struct Tidying {
 
 impl Types {
     /// If the budget runs out, the type as it is.
-    pub(in crate::types) fn tidy(&mut self, ty: Type) -> Type {
+    pub fn tidy(&mut self, ty: Type) -> Type {
         self.ask(ty, Type::ANY, |types| types.tidied(ty, MOST_EXPANSIONS, &mut Tidying::default()))
             .unwrap_or(ty)
     }

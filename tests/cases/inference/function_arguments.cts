@@ -79,11 +79,9 @@ let commands: List[Command] = [{kind: "count", run: fn(n) => n + 1}, {run: fn(s)
 //| let any: fn[a](a) -> List[a] = fn(x) => [x]
 //| fn correlated(p: (Int, Bool) | (Bool, Int)) -> (Bool, Int) | (Int, Bool) = { let q = swap(p); q }
 //! reject needs-annotation
-//| let wrong = fn(x) => x + 1
-//! reject needs-annotation
-//| let wrong = compose(fn(r) => r.name, string.length)
-//! reject needs-annotation
-//| let wrong = identity(fn(x) => x)
+//| pub let wrong = fn(x) => x + 1
+//! eval (compose(fn(r) => r.name, string.length)({name: "Ada"}), identity(fn(x) => x)(1))
+//> (3, 1)
 //! reject type-mismatch
 //| let wrong = list.map([1], fn(a, b) => a)
 //! reject type-mismatch
