@@ -243,7 +243,7 @@ impl Checker<'_> {
                         .collect();
                     field.ty = crate::stack::grow(|| self.unfold_along(field.ty, &column, seen))?;
                 }
-                members.push(self.types().record(case.fields, !case.wider));
+                members.push(self.types().record_with_rest(case.fields, case.rest));
             }
             ty = self.types().union_all(members);
         }

@@ -68,7 +68,7 @@ impl Checker<'_> {
         let mut error =
             Diagnostic::new(Code::TypeMismatch, span, format!("expected `{wanted}`, found `{shown}`"));
         if shown == wanted {
-            let is_closed = |node: &Node| matches!(node, Node::Record { closed: true, .. });
+            let is_closed = |node: &Node| matches!(node, Node::Record { rest: Type::NEVER, .. });
             error = error.note(match [found, expected].into_iter().any(|ty| self.elaborator.types.reaches(ty, is_closed)) {
  true => "one of them comes from a record literal, whose type rules out any other field; annotate that literal",
  false => "the two types are written alike, but their names stand for different things",
@@ -204,7 +204,7 @@ impl Checker<'_> {
 
     /// The first field that keeps one record type out of another.
     fn record_difference(&mut self, found: Type, expected: Type) -> Answer<Option<String>> {
-        let (Node::Record { fields: has, closed }, Node::Record { fields: needs, .. }) =
+        let (Node::Record { fields: has, rest }, Node::Record { fields: needs, rest: allowed }) =
             (self.unfolded(found)?, self.unfolded(expected)?)
         else {
             return Ok(None);
@@ -213,7 +213,7 @@ impl Checker<'_> {
         for needed in &*needs {
             let label = &names[needed.label];
             return Ok(Some(match has.iter().find(|field| field.label == needed.label) {
-                None if needed.optional && (closed || needed.ty == Type::ANY) => continue,
+                None if needed.optional && self.is_subtype(rest, needed.ty)? => continue,
                 None if needed.optional => {
                     format!("its type does not rule out a field `{label}` of another type")
                 }
@@ -236,7 +236,29 @@ impl Checker<'_> {
                 ),
             }));
         }
-        Ok(None)
+        for field in has.iter().filter(|field| needs.iter().all(|needed| needed.label != field.label)) {
+            if self.is_subtype(field.ty, allowed)? {
+                continue;
+            }
+            let label = &names[field.label];
+            let unused = needs.iter().filter(|needed| has.iter().all(|own| own.label != needed.label));
+            return Ok(Some(match nearest(label, unused.map(|needed| &names[needed.label])) {
+                _ if !allowed.closes_record() => {
+                    format!("the field `{label}` is `{}`, not `{}`", self.show(field.ty), self.show(allowed))
+                }
+                Some(near) => format!("the field `{label}` is not allowed; is it meant to be `{near}`?"),
+                None => format!("the field `{label}` is not allowed"),
+            }));
+        }
+        Ok(match self.is_subtype(rest, allowed)? {
+            true => None,
+            false if allowed.closes_record() => Some("its type does not rule out other fields".to_owned()),
+            false => Some(format!(
+                "its other fields may be `{}`, not only `{}`",
+                self.show(rest),
+                self.show(allowed)
+            )),
+        })
     }
 
     /// The likely way to mend a mismatch.
@@ -329,7 +351,7 @@ impl Checker<'_> {
         let subject = self.program.sources.text(self.span(record));
         let named = matches!(self.program[record].kind, ExprKind::Variable(_) | ExprKind::Field(..));
         let test = if named { format!("`if {subject} is {{{label}: …}}`") } else { "a `case`".to_owned() };
-        if labels.contains(&field.label) {
+        if labels.contains(&field.label) || cases.iter().any(|case| case.rest.as_map_value().is_some()) {
             let error = error(format!("a value of `{shown}` may have no field `{label}`"));
             let error =
                 error.note("`is`, `case` and `==` with a literal narrow a type, also on another field");

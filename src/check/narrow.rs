@@ -89,7 +89,7 @@ impl Checker<'_> {
                 let kept = kept.collect::<Answer<Vec<Type>>>()?;
                 Ok(if kept[..] == members[..] { ty } else { self.types().union_all(kept) })
             }
-            Node::Record { fields, closed }
+            Node::Record { fields, rest }
                 if let Selector::Field(label) = selector
                     && let Ok(index) = fields.binary_search_by_key(&label, |field| field.label)
                     && !fields[index].optional =>
@@ -103,7 +103,7 @@ impl Checker<'_> {
                 }
                 let mut fields = fields.to_vec();
                 fields[index].ty = narrower;
-                Ok(self.types().record(fields, closed))
+                Ok(self.types().record_with_rest(fields, rest))
             }
             _ => {
                 let tested = self.having(ty, path, part)?;

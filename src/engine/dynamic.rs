@@ -206,8 +206,20 @@ impl Membership<'_> {
                     None => return Ok(false),
                 }
             }
-            let allowed = if present.len() == record.fields().len() { case.exact } else { case.wider };
-            Ok(allowed && this.all(present)?)
+            let mut others = record.fields().to_vec();
+            for (value, _) in &present {
+                if let Some(index) = others.iter().position(|other| other == value) {
+                    others.swap_remove(index);
+                }
+            }
+            for escape in case.escapes {
+                if !this.any(&others, |this, &value| this.holds(value, escape))? {
+                    return Ok(false);
+                }
+            }
+            let others =
+                others.into_iter().filter(|_| case.rest != Type::ANY).map(|value| (value, case.rest));
+            this.all(present.into_iter().chain(others))
         })
     }
 

@@ -38,6 +38,8 @@ struct Goal<'v> {
 struct Guess {
     answer: bool,
     is_used: bool,
+    /// The answers under this guess. Rows overlap and values share parts, so the work could be exponential.
+    settled: FxHashMap<(*const Node, Type), bool>,
 }
 
 fn undecided<T>() -> Outcome<T> {
@@ -82,26 +84,34 @@ impl Reducer<'_> {
 
     /// `None` if it hangs on a function whose test cannot be decided.
     fn membership(&mut self, value: &Value, ty: Type) -> Outcome<Option<bool>> {
-        let mut guess = Guess { answer: false, is_used: false };
+        let mut guess = Guess { answer: false, is_used: false, settled: FxHashMap::default() };
         let at_least = self.belongs_if(value, ty, &mut guess)?;
         if at_least || !guess.is_used {
             return Ok(Some(at_least));
         }
-        Ok((!self.belongs_if(value, ty, &mut Guess { answer: true, ..guess })?).then_some(false))
+        Ok((!self.belongs_if(
+            value,
+            ty,
+            &mut Guess { answer: true, settled: FxHashMap::default(), ..guess },
+        )?)
+        .then_some(false))
     }
 
     fn belongs_if(&mut self, value: &Value, ty: Type, guess: &mut Guess) -> Outcome<bool> {
-        // Rows overlap and values share parts, so without this the work could be exponential.
-        let mut settled = FxHashMap::default();
         let mut goals: Vec<Goal> = Vec::new();
         let (mut value, mut ty) = (value, ty);
         loop {
-            let mut answer = match (self.verdict(value, ty, guess)?, value) {
+            let settled =
+                if let Value::Node(node) = value { guess.settled.get(&(Rc::as_ptr(node), ty)) } else { None };
+            let verdict = match settled {
+                Some(&known) => Verdict::Known(known),
+                None => self.verdict(value, ty, guess)?,
+            };
+            let mut answer = match (verdict, value) {
                 (Verdict::DependsOnParts(rows), Value::Node(node)) => {
                     self.budget.spend(1)?;
-                    let known = settled.get(&(Rc::as_ptr(node), ty)).copied();
-                    goals.extend(known.is_none().then_some(Goal { node, ty, rows, row: 0, column: 0 }));
-                    known
+                    goals.push(Goal { node, ty, rows, row: 0, column: 0 });
+                    None
                 }
                 (verdict, _) => Some(matches!(verdict, Verdict::Known(true))),
             };
@@ -119,7 +129,7 @@ impl Reducer<'_> {
                     break (part, ty);
                 }
                 answer = Some(row.is_some());
-                settled.insert((Rc::as_ptr(goal.node), goal.ty), row.is_some());
+                guess.settled.insert((Rc::as_ptr(goal.node), goal.ty), row.is_some());
                 goals.pop();
             };
         }
@@ -165,7 +175,7 @@ impl Reducer<'_> {
                 guess.is_used |= answer.is_none();
                 return known(answer.unwrap_or(guess.answer));
             }
-            (_, Shape::Record) => self.record_rows(value, ty)?,
+            (_, Shape::Record) => self.record_rows(value, ty, guess)?,
             (_, Shape::Nominal(collection)) if matches!(value.head(), Some(Head::Collection(_))) => {
                 let arity = program[collection].parameters.len();
                 let members = decided(self.types.nominal_arguments(ty, collection, arity))?;
@@ -186,23 +196,28 @@ impl Reducer<'_> {
     }
 
     /// A row for each record type in `ty` whose labels suit this record's.
-    fn record_rows(&mut self, record: &Value, ty: Type) -> Outcome<Rows> {
-        let names = &self.program.names;
-        let labels = record.labels();
-        let cases = decided(self.types.records(ty))?;
-        let rows = cases.iter().filter_map(|case| {
-            let mut row = vec![Type::ANY; labels.len()];
-            let mut unmentioned = labels.len();
+    fn record_rows(&mut self, record: &Value, ty: Type, guess: &mut Guess) -> Outcome<Rows> {
+        let (names, labels, mut rows) = (&self.program.names, record.labels(), Vec::new());
+        'cases: for case in decided(self.types.records(ty))? {
+            let mut listed = vec![None; labels.len()];
             for field in &case.fields {
                 match labels.binary_search_by(|label| label.text().cmp(&names[field.label])) {
-                    Ok(index) => (row[index], unmentioned) = (field.ty, unmentioned - 1),
+                    Ok(index) => listed[index] = Some(field.ty),
                     Err(_) if field.optional => {}
-                    Err(_) => return None,
+                    Err(_) => continue 'cases,
                 }
             }
-            (if unmentioned == 0 { case.exact } else { case.wider }).then_some(row)
-        });
-        Ok(rows.collect())
+            'escapes: for &escape in &case.escapes {
+                for (other, _) in record.parts().iter().zip(&listed).filter(|(_, listed)| listed.is_none()) {
+                    if crate::stack::grow(|| self.belongs_if(other, escape, guess))? {
+                        continue 'escapes;
+                    }
+                }
+                continue 'cases;
+            }
+            rows.push(listed.into_iter().map(|ty| ty.unwrap_or(case.rest)).collect());
+        }
+        Ok(rows.into())
     }
 
     /// The codatatype that a `corec` function gives.

@@ -1,42 +1,45 @@
-// Records whose labels are only known at run time, such as JSON objects and XML attributes. The values
-// come as `Any`; narrow them with `is`.
+// Records whose labels are only known at run time, such as JSON objects and XML attributes. A
+// `{..: a}` is a record whose fields all hold an `a`; the values of an open record, such as `{}`, are `Any`.
 
 /// The labels with their values, sorted by label.
-pub fn entries(record: {}) -> List[(String, Any)] = builtin
+pub fn entries[a](record: {..: a}) -> List[(String, a)] = builtin
 
 /// The labels, sorted.
 pub fn keys(record: {}) -> List[String] = builtin
 
 /// The values, sorted by label.
-pub fn values(record: {}) -> List[Any] = builtin
+pub fn values[a](record: {..: a}) -> List[a] = builtin
+
+// What a test for `{x: A, ..: B}` looks at for the `B`.
+fn values_except(record: {}, listed: {}) -> List[Any] = builtin
 
 /// The record with these fields. Of repeated labels, the last counts.
-pub fn from_entries(entries: List[(String, Any)]) -> {} = builtin
+pub fn from_entries[a](entries: List[(String, a)]) -> {..: a} = builtin
 
 /// The number of fields.
 pub fn size(record: {}) -> Int = builtin
 
 /// The value under `label`, in logarithmic time.
-pub fn get(record: {}, label: String) -> Option[Any] = builtin
+pub fn get[a](record: {..: a}, label: String) -> Option[a] = builtin
 
 /// Whether it has a field with this label.
 pub fn has_key(record: {}, label: String) -> Bool = get(record, label) is Some(Any)
 
 /// A copy with `value` under `label`, in place of any earlier one.
-pub fn insert(record: {}, label: String, value: Any) -> {} = from_entries([(label, value), ..without(entries(record), label, [])])
+pub fn insert[a](record: {..: a}, label: String, value: a) -> {..: a} = from_entries([(label, value), ..without(entries(record), label, [])])
 
 /// A copy without the field `label`.
-pub fn remove(record: {}, label: String) -> {} = from_entries(without(entries(record), label, []))
+pub fn remove[a](record: {..: a}, label: String) -> {..: a} = from_entries(without(entries(record), label, []))
 
 /// The fields of both. Where they share a label, the value of `other` counts.
-pub fn merge(record: {}, other: {}) -> {} = from_entries(before(entries(record), entries(other)))
+pub fn merge[a](record: {..: a}, other: {..: a}) -> {..: a} = from_entries(before(entries(record), entries(other)))
 
-fn without(fields: List[(String, Any)], label: String, kept: List[(String, Any)]) -> List[(String, Any)] = case fields {
+fn without[a](fields: List[(String, a)], label: String, kept: List[(String, a)]) -> List[(String, a)] = case fields {
   [] => kept,
   [(here, _) as field, ..rest] => without(rest, label, if here == label { kept } else { [field, ..kept] }),
 }
 
-fn before(fields: List[(String, Any)], later: List[(String, Any)]) -> List[(String, Any)] = case fields {
+fn before[a](fields: List[(String, a)], later: List[(String, a)]) -> List[(String, a)] = case fields {
   [] => later,
   [field, ..rest] => before(rest, [field, ..later]),
 }

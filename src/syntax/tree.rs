@@ -163,6 +163,8 @@ pub enum Argument<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub struct FieldType<'a> {
+    /// `..: T`, whose label is the `..`.
+    pub is_rest: bool,
     pub label: Word,
     pub optional: bool,
     pub ty: Type<'a>,

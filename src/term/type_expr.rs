@@ -27,7 +27,8 @@ pub enum TypeExprKind {
     Parameter(TypeParameterId, Vec<TypeArgument>),
     Cell(ConstructorId, Vec<TypeExprId>),
     Tuple(Vec<TypeExprId>),
-    Record(Vec<FieldType>),
+    /// With the type of the other fields, if that is written.
+    Record(Vec<FieldType>, Option<TypeExprId>),
     List(Vec<ListItem>),
     Function {
         binders: Vec<TypeParameterId>,

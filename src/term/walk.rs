@@ -265,7 +265,9 @@ impl Program {
             TypeExprKind::Cell(_, parts) | TypeExprKind::Tuple(parts) | TypeExprKind::Union(parts) => {
                 parts.iter().copied().map(Node::Type).for_each(visit);
             }
-            TypeExprKind::Record(fields) => fields.iter().map(|field| Node::Type(field.ty)).for_each(visit),
+            TypeExprKind::Record(fields, rest) => {
+                fields.iter().map(|field| field.ty).chain(*rest).map(Node::Type).for_each(visit)
+            }
             TypeExprKind::List(items) => items.iter().map(|item| Node::Type(item.ty)).for_each(visit),
             TypeExprKind::Function { binders, parameters, result } => {
                 binders.iter().for_each(|binder| visit(Node::TypeParameter(*binder)));

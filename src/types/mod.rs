@@ -46,7 +46,7 @@ pub use self::{
     dependent::evaluate::Outcome,
     representation::{binder::Opened, definition::Nature, graph::Mentions, node::*, position::Variance},
     tally::application::{Application, Instance},
-    view::{Clause, Extent, Outline, RecordCase, Shape},
+    view::{Clause, Extent, Outline, Shape, record::RecordCase},
 };
 pub use crate::language::{MAX_INT, MIN_INT};
 use crate::{source::Name, term::TypeDeclarationId};

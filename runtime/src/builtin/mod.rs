@@ -143,6 +143,7 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         RecordEntries => record::entries(machine, value(0)),
         RecordKeys => record::keys(machine, value(0)),
         RecordValues => machine.list_of(M::fields(value(0))),
+        RecordValuesExcept => record::values_except(machine, value(0), value(1)),
         RecordGet => record::get(machine, value(0), text(1)),
         RecordFromEntries => record::from_entries(machine, value(0)),
 

@@ -20,6 +20,22 @@ pub fn keys<M: Machine>(machine: &mut M, record: &M::Value) -> Outcome<M> {
     machine.list(0..M::fields(record).len(), |machine, index| machine.label_value(record, index))
 }
 
+/// The values under the labels that `listed` does not have, in no particular order.
+pub fn values_except<M: Machine>(machine: &mut M, record: &M::Value, listed: &M::Value) -> Outcome<M> {
+    let (mut others, mut next) = (machine.list_of(&[])?, 0);
+    let count = M::fields(listed).len();
+    for (index, value) in M::fields(record).iter().enumerate() {
+        machine.scan(machine.label(record, index).len())?;
+        while next < count && machine.label(listed, next) < machine.label(record, index) {
+            next += 1;
+        }
+        if next == count || machine.label(listed, next) != machine.label(record, index) {
+            others = machine.cell(super::Known::Cons, &[value.clone(), others])?;
+        }
+    }
+    Ok(others)
+}
+
 pub fn get<M: Machine>(machine: &mut M, record: &M::Value, label: &str) -> Outcome<M> {
     let values = M::fields(record);
     let (mut low, mut high) = (0, values.len());

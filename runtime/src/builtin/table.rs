@@ -212,6 +212,7 @@ builtins! {
         RecordEntries = "entries"/1 ALLOCATES METERED,
         RecordKeys = "keys"/1 ALLOCATES METERED,
         RecordValues = "values"/1 ALLOCATES METERED,
+        RecordValuesExcept = "values_except"/2 ALLOCATES METERED,
         RecordGet = "get"/2 ALLOCATES METERED,
         RecordSize = "size"/1,
         RecordFromEntries = "from_entries"/1 ALLOCATES METERED,

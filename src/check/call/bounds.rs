@@ -205,10 +205,16 @@ impl Checker<'_> {
                 let fields = self.types().cell_fields(known, constructor, patterns.len())?;
                 self.relate_fields(bounds, &fields, &patterns, side)
             }
-            Node::Record { fields, .. } => fields.iter().try_for_each(|field| {
-                let known = self.project(known, field.label)?.ty;
-                self.relate(bounds, known, field.ty, side)
-            }),
+            Node::Record { fields, rest } => {
+                if let Some(values) = rest.as_map_value() {
+                    let known = self.types().other_fields(known, &fields)?;
+                    self.relate(bounds, known, values, side)?;
+                }
+                fields.iter().try_for_each(|field| {
+                    let known = self.project(known, field.label)?.ty;
+                    self.relate(bounds, known, field.ty, side)
+                })
+            }
             Node::Nominal(declaration, patterns) => {
                 let members = self.types().nominal_arguments(known, declaration, patterns.len())?;
                 members.iter().try_for_each(|arguments| self.relate_each(bounds, arguments, &patterns, side))

@@ -5,7 +5,7 @@
 
 use crate::{
     check::checker::Checker,
-    types::{Answer, Field, Node, Type, Variable, Variance},
+    types::{Answer, Node, Type, Variable, Variance},
 };
 
 /// How deep in data a function may lie and still be made polymorphic.
@@ -92,10 +92,9 @@ impl Checker<'_> {
                 let parts = each(self, &parts)?;
                 self.types().cell(constructor, &parts)
             }
-            Node::Record { fields, closed } if depth > 0 => {
-                let parts = each(self, &fields.iter().map(|field| field.ty).collect::<Vec<_>>())?;
-                let fields = fields.iter().zip(parts).map(|(field, ty)| Field { ty, ..*field });
-                self.types().record(fields.collect(), closed)
+            node @ Node::Record { .. } if depth > 0 => {
+                let parts = each(self, &node.parts())?;
+                self.types().rebuild(plain, &parts)
             }
             Node::Intersection(parts) if depth > 0 => {
                 let parts = each(self, &parts)?;

@@ -170,7 +170,9 @@ impl Checker<'_> {
                 merged.push(case);
                 continue;
             };
-            other.wider |= case.wider;
+            if other.rest != case.rest {
+                other.rest = self.types().union(other.rest, case.rest);
+            }
             for (field, more) in other.fields.iter_mut().zip(case.fields) {
                 *field = Field {
                     label: field.label,
@@ -187,7 +189,16 @@ impl Checker<'_> {
                 let before = if self.is_subtype(before, field.ty)? { before } else { Type::NEVER };
                 field.ty = self.widen_part(field.ty, before, step)?;
             }
-            records.push(self.types().record(case.fields, !case.wider && step.widening != Widening::Written));
+            let rest = match case.rest.as_map_value() {
+                Some(values) => {
+                    let before = self.types().other_fields(earlier, &case.fields)?;
+                    let before = if self.is_subtype(before, values)? { before } else { Type::NEVER };
+                    self.widen_part(values, before, step)?
+                }
+                None if case.rest == Type::NEVER && step.widening == Widening::Written => Type::ANY,
+                None => case.rest,
+            };
+            records.push(self.types().record_with_rest(case.fields, rest));
         }
         Ok(records)
     }

@@ -59,7 +59,7 @@ impl Elaborator<'_> {
                 let components = self.all(components);
                 self.types.tuple(&components)
             }
-            TypeExprKind::Record(fields) => {
+            TypeExprKind::Record(fields, rest) => {
                 let mut fields: Vec<Field> = fields
                     .iter()
                     .map(|field| Field {
@@ -71,7 +71,8 @@ impl Elaborator<'_> {
                 // A repeated label has been reported.
                 fields.sort_by_key(|field| field.label);
                 fields.dedup_by_key(|field| field.label);
-                self.types.record(fields, false)
+                let rest = rest.map_or(Type::ANY, |rest| self.ty(rest));
+                self.types.record_with_rest(fields, if rest == Type::NEVER { Type::CLOSED } else { rest })
             }
             TypeExprKind::List(items) => self.list(items),
             TypeExprKind::Function { binders, parameters, result } => {

@@ -91,14 +91,16 @@ impl Resolver<'_> {
     }
 
     fn record_type(&mut self, fields: &[tree::FieldType]) -> TypeExprKind {
+        let rest = fields.last().filter(|field| field.is_rest).map(|field| self.ty(&field.ty));
+        let fields: Vec<_> = fields.iter().filter(|field| !field.is_rest).collect();
         let distinct = self.distinct(LABEL, fields.iter().map(|field| field.label));
-        let resolve = |&tree::FieldType { label, optional, ty }| FieldType {
+        let resolve = |&tree::FieldType { label, optional, ty, .. }| FieldType {
             label: label.name,
             optional,
             ty: self.ty(&ty),
         };
-        let fields = fields.iter().map(resolve).collect();
-        if distinct { TypeExprKind::Record(fields) } else { TypeExprKind::Error }
+        let fields = fields.into_iter().map(resolve).collect();
+        if distinct { TypeExprKind::Record(fields, rest) } else { TypeExprKind::Error }
     }
 
     fn parameter_types(

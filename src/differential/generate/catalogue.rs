@@ -141,7 +141,9 @@ fn standard_forms(module: &str) -> Vec<Form> {
         Some(signature.split(" =").next()?)
             .filter(|signature| plain && !signature.contains("Never") && !signature.contains("(&"))
     });
-    signatures.map(|signature| standard_form(module, signature)).collect()
+    // The model has no maps either, so those of `record` are taken at `Any`.
+    let at_any = |signature: &str| signature.replace("{..: a}", "{}").replace("[a](", "(").replace(" a)", " Any)").replace("[a]", "[Any]");
+    signatures.map(|signature| standard_form(module, &if module == "record" { at_any(signature) } else { signature.to_owned() })).collect()
 }
 
 fn standard_form(module: &str, signature: &str) -> Form {

@@ -211,6 +211,21 @@ impl Lowering<'_> {
         self.edge(block, live.to_vec())
     }
 
+    /// The list of a record's values, without those under one of the plan's sets of labels.
+    fn other_fields(&mut self, record: Operand, label_set: usize, site: SiteId) -> Operand {
+        let mut names = self.automata.plan.label_sets[label_set].clone();
+        names.sort_by_key(|&label| &self.program.names[label]);
+        let labels: Vec<_> = names.into_iter().map(|label| self.label(label)).collect();
+        let record = self.tagged(record);
+        let (values, shape) = (vec![Operand::Unit; labels.len()], self.module.shape(labels));
+        let listed = self.allocate(Layout::Record(shape), values, site);
+        self.emit_at(
+            Op::Builtin(ctsc_runtime::Builtin::RecordValuesExcept, vec![record, listed]),
+            Repr::Tagged,
+            site,
+        )
+    }
+
     fn write_step(&mut self, step: StepId, live: &[Operand], steps: &mut Steps, exits: &mut Exits) {
         let (column, state, nexts) = match self.automata.plan.steps[step].clone() {
             Step::Done(_) => unreachable!("an edge to a finished test goes straight to its exit"),
@@ -230,6 +245,7 @@ impl Lowering<'_> {
         let field = match column {
             Column::Field(container, index) => self.emit(Op::Load(container, live[0], index), Repr::Tagged),
             Column::Label(label) => self.field(live[0], steps.known, label, Type::ANY),
+            Column::Others(labels) => self.other_fields(live[0], labels, steps.site),
         };
         if let (Exits::Machine(machine), Some(&(home, index))) =
             (&mut *exits, self.automata.homes.get(&state))

@@ -5,6 +5,8 @@
 //! cut into disjoint pieces, another state finds the piece, and only the products that hold it are left.
 //! For `(Int, A) | (1.., B)` the first field falls into `..=0`, which leaves `A`, or `1..`, which leaves
 //! `A | B`. So no part of a value is visited twice.
+//!
+//! The other fields of a record are one more column, as the list of their values: `..: T` asks that it be a `List[T]`.
 
 use rustc_hash::FxHashSet;
 
@@ -40,6 +42,8 @@ pub(super) struct State {
 pub(super) enum Column {
     Field(Container, u32),
     Label(Name),
+    /// The fields that have none of the labels with this index in [`Plan::label_sets`].
+    Others(usize),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -85,6 +89,7 @@ pub(super) struct Plan {
     /// For each state that has been planned.
     pub heads: Vec<Heads<StepId>>,
     pub steps: Vec<Step>,
+    pub label_sets: Vec<Vec<Name>>,
     state_ids: FxHashMap<State, StateId>,
     step_ids: FxHashMap<Step, StepId>,
     residues: FxHashMap<Residue, StepId>,
@@ -235,17 +240,32 @@ impl Planner<'_> {
             cases.iter().flat_map(|(case, _)| &case.fields).map(|field| field.label).collect();
         labels.sort_unstable();
         labels.dedup();
-        let components = |case: &RecordCase| {
-            let listed: FxHashMap<_, _> = case.fields.iter().map(|f| (f.label, (f.ty, f.optional))).collect();
-            let unlisted = (if case.wider { Type::ANY } else { Type::NEVER }, true);
-            labels.iter().map(|label| listed.get(label).copied().unwrap_or(unlisted)).collect::<Vec<_>>()
+        let needs_others = cases.iter().any(|(case, _)| case.rest != Type::ANY || !case.escapes.is_empty());
+        if needs_others {
+            // All cases must mean the same by "other".
+            cases.clear();
+            for &(class, outcome) in classes {
+                cases.extend(
+                    self.types.records_listing(class, &labels)?.into_iter().map(|case| (case, outcome)),
+                );
+            }
+        }
+        let known = self.types.records(state.known)?;
+        let mut components = |case: &RecordCase| {
+            let listed =
+                labels.iter().map(|&label| case.field(label)).map(|field| (field.ty, field.optional));
+            listed.chain(needs_others.then(|| (others(self.types, case, &labels), false))).collect::<Vec<_>>()
         };
-        Ok(Residue {
-            rows: cases.iter().map(|(case, outcome)| (components(case), *outcome)).collect(),
-            known: self.types.records(state.known)?.iter().map(components).collect(),
-            columns: labels.iter().map(|&label| Column::Label(label)).collect(),
-            otherwise: state.otherwise,
-        })
+        let rows = cases.iter().map(|(case, outcome)| (components(case), *outcome)).collect();
+        // An escape of the static type may lie under one of the labels.
+        let known =
+            known.into_iter().map(|case| components(&RecordCase { escapes: Vec::new(), ..case })).collect();
+        let mut columns: Vec<_> = labels.iter().map(|&label| Column::Label(label)).collect();
+        if needs_others {
+            columns.push(Column::Others(self.plan.label_sets.len()));
+            self.plan.label_sets.push(labels);
+        }
+        Ok(Residue { columns, rows, known, otherwise: state.otherwise })
     }
 
     /// The union of what the static type says of one column.
@@ -408,4 +428,15 @@ impl Planner<'_> {
     fn reads(&self, step: StepId, column: Column) -> bool {
         matches!(self.plan.steps[step], Step::Last(own, _) | Step::Look(own, ..) if own == column)
     }
+}
+
+/// The lists of the values that such records have under other labels than these, which are sorted.
+fn others(types: &mut Types, case: &RecordCase, labels: &[Name]) -> Type {
+    let unlisted = case.fields.iter().filter(|field| labels.binary_search(&field.label).is_err());
+    let element = types.union_all(unlisted.map(|field| field.ty).chain([case.rest]));
+    case.escapes.iter().fold(types.list(element), |lists, &escape| {
+        let outside = types.complement(escape);
+        let without = types.list(outside);
+        types.difference(lists, without)
+    })
 }

@@ -111,7 +111,7 @@ impl<'a> Parser<'a, '_> {
             (Kind::Int | Kind::Minus | Kind::DotDotEquals, _) => self.range(),
             (Kind::String, _) => TypeKind::String(self.string().name),
             (Kind::OpenParen, _) => TypeKind::Tuple(self.bracketed(Self::ty)),
-            (Kind::OpenBrace, _) => TypeKind::Record(self.bracketed(Self::field_type)),
+            (Kind::OpenBrace, _) => self.record_type(),
             (Kind::OpenBracket, _) => TypeKind::List(self.bracketed(Self::list_item)),
             (Kind::Fn | Kind::Type | Kind::Case, _) if !self.at_top_level() => {
                 let help = "such a type extends as far right as it can, so inside `|`, `&`, `\\` or `!` it needs them";
@@ -180,11 +180,24 @@ impl<'a> Parser<'a, '_> {
         TypeKind::Range(low, high)
     }
 
+    fn record_type(&mut self) -> TypeKind<'a> {
+        let fields = self.bracketed(Self::field_type);
+        if let Some(early) = fields.iter().rev().skip(1).find(|field| field.is_rest) {
+            self.report(
+                early.label.span,
+                "the type of the other fields comes last, and once",
+                "write `{name: String, ..: Int}`",
+            );
+        }
+        TypeKind::Record(fields)
+    }
+
     fn field_type(&mut self) -> FieldType<'a> {
-        let label = self.label();
+        let is_rest = self.at(Kind::DotDot) && self.peek(1) == Kind::Colon;
+        let label = if is_rest { self.word() } else { self.label() };
         let optional = self.eat(Kind::Question);
         self.expect(Kind::Colon, "`:`");
-        FieldType { label, optional, ty: self.ty() }
+        FieldType { is_rest, label, optional, ty: self.ty() }
     }
 
     fn list_item(&mut self) -> ListItem<'a> {

@@ -71,10 +71,20 @@ impl Printer<'_> {
                 self.bracketed_if_any("()", fields, Self::ty);
             }
             TypeExprKind::Tuple(components) => self.bracketed("()", components.iter().copied(), Self::ty),
-            TypeExprKind::Record(fields) => self.bracketed("{}", fields, |this, field| {
-                this.label(field.label);
-                this.type_after(if field.optional { "?: " } else { ": " }, Some(field.ty));
-            }),
+            TypeExprKind::Record(fields, rest) => {
+                let items =
+                    fields.iter().map(|field| (Some(field), field.ty)).chain(rest.map(|rest| (None, rest)));
+                self.bracketed("{}", items, |this, (field, ty)| {
+                    match field {
+                        Some(field) => this.label(field.label),
+                        None => this.text(".."),
+                    }
+                    this.type_after(
+                        if field.is_some_and(|field| field.optional) { "?: " } else { ": " },
+                        Some(ty),
+                    );
+                });
+            }
             TypeExprKind::List(items) => self.bracketed("[]", items, |this, item| {
                 this.type_after(if item.spliced { ".." } else { "" }, Some(item.ty));
                 this.text(item.repeat.symbol());

@@ -94,6 +94,9 @@ impl Prover<'_> {
             Shape::Cell(constructor) => self.program[constructor].arity,
             _ => {
                 for case in types.records(tested)? {
+                    for others in case.escapes.iter().copied().chain(case.rest.as_map_value()) {
+                        parts.push((types.other_fields(known, &case.fields)?, others));
+                    }
                     let (functions, plain): (Vec<Field>, _) =
                         case.fields.into_iter().partition(|field| types.holds_function(field.ty));
                     let plain = types.record(plain, false);

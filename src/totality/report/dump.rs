@@ -152,7 +152,7 @@ impl Prover<'_> {
                             .rev(),
                     );
                 }
-                (TypeExprKind::Record(fields), _) => {
+                (TypeExprKind::Record(fields, _), _) => {
                     pending.extend(fields.iter().map(|field| (field.ty, behind(Edge::Label(field.label)))))
                 }
                 (_, Some(datatype)) if matches!(program[datatype].definition, TypeDefinition::Data(_)) => {

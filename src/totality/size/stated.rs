@@ -134,6 +134,8 @@ fn may_escape_size(program: &Program, ty: TypeExprId) -> bool {
     match &program[ty].kind {
         TypeExprKind::Union(members) => members.iter().filter(|member| !has_no_depth(member)).count() > 1,
         TypeExprKind::Complement(_) => true,
+        // The measure of the other fields would count the listed ones too.
+        TypeExprKind::Record(fields, Some(rest)) => !fields.is_empty() && has_size(program, *rest),
         _ => false,
     }
 }

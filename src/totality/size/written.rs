@@ -210,7 +210,7 @@ impl Builder<'_, '_> {
                 found.extend(self.state(Shape::Written(ty), environment));
                 found
             }
-            TypeExprKind::Cell(..) | TypeExprKind::Tuple(_) | TypeExprKind::Record(_) => {
+            TypeExprKind::Cell(..) | TypeExprKind::Tuple(_) | TypeExprKind::Record(..) => {
                 self.state(Shape::Written(ty), environment)
             }
             // A polymorphic function may return the very value that holds it.
@@ -311,8 +311,9 @@ impl Builder<'_, '_> {
                         (0..).map(|index| Edge::Component { arity, index }).zip(components.iter().copied()),
                     );
                 }
-                TypeExprKind::Record(fields) => {
-                    parts.extend(fields.iter().map(|field| (Edge::Label(field.label), field.ty)))
+                TypeExprKind::Record(fields, rest) => {
+                    parts.extend(fields.iter().map(|field| (Edge::Label(field.label), field.ty)));
+                    parts.extend(rest.map(|rest| (Edge::AnyLabel, rest)));
                 }
                 TypeExprKind::Function { result, .. } => parts.push((Edge::Result, *result)),
                 TypeExprKind::List(items) => {

@@ -84,9 +84,14 @@ impl Types {
     }
 
     /// The fields may come in any order.
-    pub fn record(&mut self, mut fields: Vec<Field>, closed: bool) -> Type {
+    pub fn record(&mut self, fields: Vec<Field>, closed: bool) -> Type {
+        self.record_with_rest(fields, if closed { Type::NEVER } else { Type::ANY })
+    }
+
+    /// `{…, ..: rest}`.
+    pub fn record_with_rest(&mut self, mut fields: Vec<Field>, rest: Type) -> Type {
         fields.sort_by_key(|field| field.label);
-        self.intern(Node::Record { fields: fields.into(), closed })
+        self.intern(Node::Record { fields: fields.into(), rest })
     }
 
     pub fn nominal(&mut self, declaration: TypeDeclarationId, arguments: &[Type]) -> Type {
@@ -254,9 +259,12 @@ impl Types {
             Node::Named(declaration, _) => Node::Named(*declaration, parts.into()),
             Node::Case(_) => Node::Case(parts.into()),
             Node::Term(form, _) => Node::Term(*form, parts.into()),
-            Node::Record { fields, closed } => Node::Record {
+            Node::Record { fields, rest } => Node::Record {
                 fields: fields.iter().zip(parts).map(|(field, &ty)| Field { ty, ..*field }).collect(),
-                closed: *closed,
+                rest: match parts.get(fields.len()) {
+                    Some(&Type::NEVER) => Type::CLOSED,
+                    new => *new.unwrap_or(rest),
+                },
             },
             Node::Arrow(arrow) => {
                 let (binders, parameters) = front.split_at(arrow.binders.len());

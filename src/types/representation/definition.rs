@@ -208,7 +208,7 @@ impl Types {
         let is_open = |node: &Node| {
             matches!(
                 node,
-                Node::Any | Node::Variable(_) | Node::Complement(_) | Node::Record { closed: false, .. }
+                Node::Any | Node::Variable(_) | Node::Complement(_) | Node::Record { rest: Type::ANY, .. }
             )
         };
         self.holds_function(ty) || self.reaches(ty, is_open)

@@ -39,6 +39,17 @@ impl Type {
     pub const NIL: Type = Type(10);
     /// `{}`, every record.
     pub const RECORD: Type = Type(11);
+    /// `Never` as the rest of a record, where it is shown. That of a literal is [`Type::NEVER`], and is not.
+    pub const CLOSED: Type = Type(12);
+
+    pub fn closes_record(self) -> bool {
+        self == Type::NEVER || self == Type::CLOSED
+    }
+
+    /// The rest of a record, unless that is merely open or closed. Only then is it one of the record's parts.
+    pub fn as_map_value(self) -> Option<Type> {
+        (self != Type::ANY && !self.closes_record()).then_some(self)
+    }
 
     pub(in crate::types) fn index(self) -> usize {
         self.0 as usize
@@ -58,10 +69,10 @@ pub enum Node {
     /// Never of one component.
     Tuple(List),
     Cell(ConstructorId, List),
-    /// Sorted by label. A closed record has no other field.
+    /// Sorted by label. `rest` holds each of the other fields.
     Record {
         fields: Arc<[Field]>,
-        closed: bool,
+        rest: Type,
     },
     /// Look inside one that has binders or is dependent only through [`Types::open`](crate::types::Types::open).
     Arrow(Arrow),
@@ -186,7 +197,9 @@ impl Node {
             | Node::Named(_, parts)
             | Node::Case(parts)
             | Node::Term(_, parts) => Parts::from_slice(parts),
-            Node::Record { fields, .. } => fields.iter().map(|field| field.ty).collect(),
+            Node::Record { fields, rest } => {
+                fields.iter().map(|field| field.ty).chain(rest.as_map_value()).collect()
+            }
             Node::Arrow(arrow) => {
                 arrow.binders.iter().chain(&*arrow.parameters).copied().chain([arrow.result]).collect()
             }
@@ -300,8 +313,9 @@ impl Types {
         self.cell(prelude::TRUE, &[]);
         self.named(prelude::BOOL, &[]);
         self.cell(prelude::NIL, &[]);
-        let last = self.record(Vec::new(), false);
-        debug_assert_eq!(last, Type::RECORD);
+        self.record(Vec::new(), false);
+        let last = self.intern(Node::Union(List::default()));
+        debug_assert_eq!(last, Type::CLOSED);
     }
 
     pub(in crate::types) fn flags(&self, ty: Type) -> u8 {

@@ -209,7 +209,8 @@ impl<'a> Printer<'a> {
                 }
             }
             Node::Tuple(components) => self.enclosed("(", &components, ")"),
-            Node::Record { fields, .. } => {
+            Node::Record { fields, rest } => {
+                let separator = if fields.is_empty() { "" } else { ", " };
                 let mut fields = fields.to_vec();
                 fields.sort_by_key(|field| &program.names[field.label]);
                 self.push("{");
@@ -218,6 +219,10 @@ impl<'a> Printer<'a> {
                     this.push(if field.optional { "?: " } else { ": " });
                     this.any(field.ty);
                 });
+                if let Some(rest) = rest.as_map_value().or((rest == Type::CLOSED).then_some(Type::NEVER)) {
+                    let _ = write!(self.text, "{separator}..: ");
+                    self.any(rest);
+                }
                 self.push("}");
             }
             Node::Arrow(_) => self.arrow(ty),

@@ -136,14 +136,15 @@ impl Types {
                         found.push(self.with_shape(shape, product));
                     }
                 }
-                Shape::Record if self.records_in(piece)?.iter().all(|case| case.exact) => {
+                Shape::Record if self.records_in(piece)?.iter().all(|case| case.escapes.is_empty()) => {
                     for case in self.records_in(piece)?.iter() {
                         let says_something = |field: &Field| {
-                            !field.optional || field.ty != if case.wider { Type::ANY } else { Type::NEVER }
+                            !field.optional
+                                || field.ty != if case.is_closed() { Type::NEVER } else { case.rest }
                         };
-                        found.push(self.record(
+                        found.push(self.record_with_rest(
                             case.fields.iter().copied().filter(says_something).collect(),
-                            !case.wider,
+                            case.rest,
                         ));
                     }
                 }
@@ -194,7 +195,10 @@ impl Types {
                 let same_frame =
                     merged.len() == own.len() && self.rebuild(products[other], &own) == products[index];
                 let &[column] = &differing[..] else { return None };
-                same_frame.then(|| {
+                // `{..: A} | {..: B}` is less than `{..: A | B}`.
+                let is_rest =
+                    matches!(&self[products[index]], Node::Record { fields, .. } if column == fields.len());
+                (same_frame && !is_rest).then(|| {
                     merged[column] = self.union(merged[column], own[column]);
                     (other, self.rebuild(products[other], &merged))
                 })

@@ -11,6 +11,10 @@ use crate::{
     },
 };
 
+/// For the fields that a record must have under labels that its type does not list. Only a name that the program
+/// has can be used, and the prelude has some of these.
+const SPARE_LABELS: [&str; 12] = ["other", "extra", "value", "x", "y", "z", "a", "b", "c", "e", "n", "text"];
+
 struct Search<'a> {
     program: &'a Program,
     found: FxHashMap<Set, Term>,
@@ -136,12 +140,22 @@ impl Types {
                 }
             }
             Shape::Record => {
-                for case in self.records_in(piece)?.iter().filter(|case| case.exact) {
+                let mut cases = self.records_in(piece)?.to_vec();
+                cases.sort_by_key(|case| case.escapes.len());
+                for case in cases {
                     let present = case.fields.iter().filter(|field| !field.optional);
-                    if let Some(values) = self.find_values(present.clone().map(|field| field.ty), search)? {
-                        return Ok(Some(
-                            self.record_term(present.map(|field| field.label).zip(values).collect()),
-                        ));
+                    let names = &search.program.names;
+                    let spare = SPARE_LABELS
+                        .iter()
+                        .filter_map(|label| names.find(label))
+                        .filter(|&label| case.fields.iter().all(|field| field.label != label));
+                    let labels: Vec<Name> = present.clone().map(|field| field.label).chain(spare).collect();
+                    if let Some(values) = self.find_values(
+                        present.map(|field| field.ty).chain(case.escapes.iter().copied()),
+                        search,
+                    )? && values.len() <= labels.len()
+                    {
+                        return Ok(Some(self.record_term(labels.into_iter().zip(values).collect())));
                     }
                 }
             }

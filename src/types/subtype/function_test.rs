@@ -252,7 +252,7 @@ impl Types {
                     }
                 }
                 Shape::Record => {
-                    for case in self.records_in(piece)?.iter().filter(|case| case.exact) {
+                    for case in self.records_in(piece)?.iter().filter(|case| case.escapes.is_empty()) {
                         let present: Vec<Field> =
                             case.fields.iter().copied().filter(|field| !field.optional).collect();
                         let product: Vec<Type> = present.iter().map(|field| field.ty).collect();

@@ -1,12 +1,14 @@
 //! Tuples, cells and records, which are all products (Xu §5.1).
 //!
 //! Taking one product from another leaves a product for each column: `(A, B) \ (C, D)` is
-//! `(A \ C, B) | (A & C, B \ D)`. A record has a column for each label in play, which may be absent, and a
-//! last one for all other labels together, which is absent in a closed record.
+//! `(A \ C, B) | (A & C, B \ D)`. A record has a column for each label in play, which may be absent.
+//!
+//! For each `..: T` that is taken away it has one more: a field outside `T` under some other label, which is absent
+//! in `{..: T}`. Labels never run out, so a record can have one of each such field at once.
 
 use smallvec::SmallVec;
 
-use crate::types::{subtype::diagram::Cube, view::find_field, *};
+use crate::types::{subtype::diagram::Cube, view::record::find_field, *};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::types) struct Column {
@@ -18,8 +20,12 @@ pub(in crate::types) type Row = SmallVec<[Column; 4]>;
 
 /// The rows of one cube.
 pub(in crate::types) struct Products {
-    /// The label of each column but the last, for records.
+    /// The labels of the first columns, for records.
     pub labels: Vec<Name>,
+    /// What holds the other fields of the positive row.
+    pub rest: Set,
+    /// For each later column, the rest that it is a field outside of.
+    pub limits: Vec<Set>,
     pub positive: Row,
     pub negative: Vec<Row>,
 }
@@ -33,20 +39,26 @@ type Visitor<'a> = &'a mut dyn FnMut(&Row) -> bool;
 impl Types {
     /// The cube must have an atom.
     pub(in crate::types) fn products_of(&mut self, cube: &Cube) -> Answer<Products> {
+        self.products_listing(cube, &[])
+    }
+
+    /// With a column for each of these labels too.
+    pub(in crate::types) fn products_listing(&mut self, cube: &Cube, labels: &[Name]) -> Answer<Products> {
         let mut overlapping = Parts::new();
         for &atom in &cube.negative {
             if !self.differs_in_a_field(&cube.positive, atom)? {
                 overlapping.push(atom);
             }
         }
-        let mut labels = Vec::new();
+        let mut labels = labels.to_vec();
         for &atom in cube.positive.iter().chain(&overlapping) {
             let Node::Record { fields, .. } = &self[atom] else { break };
             labels.extend(fields.iter().map(|field| field.label));
         }
         labels.sort();
         labels.dedup();
-        let negative = overlapping.iter().map(|&atom| self.row(atom, &labels)).collect::<Answer<Vec<_>>>()?;
+        let mut negative =
+            overlapping.iter().map(|&atom| self.row(atom, &labels)).collect::<Answer<Vec<_>>>()?;
         let mut positive = match cube.positive.first() {
             Some(&atom) => self.row(atom, &labels)?,
             None => {
@@ -59,7 +71,29 @@ impl Types {
                 *column = self.both_columns(*column, other)?;
             }
         }
-        Ok(Products { labels, positive, negative })
+        let mut rest = Set::FULL;
+        for &atom in &cube.positive {
+            let own = self.rest_of(atom)?;
+            rest = self.and(rest, own)?;
+        }
+        let rests =
+            overlapping.iter().map(|&atom| self.rest_of(atom)).collect::<Answer<SmallVec<[Set; 4]>>>()?;
+        let mut limits: Vec<Set> = rests.iter().copied().filter(|&limit| limit != Set::FULL).collect();
+        limits.sort_unstable();
+        limits.dedup();
+        for &limit in &limits {
+            self.spend(1 + rests.len() / 2)?;
+            positive.push(Column { set: self.and(rest, !limit)?, absent: true });
+            for (row, &own) in negative.iter_mut().zip(&rests) {
+                row.push(Column { set: if own == limit { Set::EMPTY } else { Set::FULL }, absent: true });
+            }
+        }
+        Ok(Products { labels, rest, limits, positive, negative })
+    }
+
+    /// A tuple or a cell says nothing of other fields.
+    fn rest_of(&mut self, atom: Type) -> Answer<Set> {
+        if let Node::Record { rest, .. } = self[atom] { self.normal(rest) } else { Ok(Set::FULL) }
     }
 
     /// Whether `other` is a record that plainly shares no value with one of `records`. Leaving those out keeps
@@ -83,14 +117,14 @@ impl Types {
 
     fn row(&mut self, atom: Type, labels: &[Name]) -> Answer<Row> {
         self.spend(1 + labels.len() / 2)?;
-        let Node::Record { fields, closed } = self[atom].clone() else {
+        let Node::Record { fields, rest } = self[atom].clone() else {
             return self[atom]
                 .parts()
                 .into_iter()
                 .map(|part| Ok(Column { set: self.normal(part)?, absent: false }))
                 .collect();
         };
-        let unlisted = Column { set: if closed { Set::EMPTY } else { Set::FULL }, absent: true };
+        let unlisted = Column { set: self.normal(rest)?, absent: true };
         let mut fields = fields.iter().peekable();
         let mut row = Row::with_capacity(labels.len() + 1);
         for &label in labels {
@@ -99,7 +133,6 @@ impl Types {
                 None => unlisted,
             });
         }
-        row.push(unlisted);
         Ok(row)
     }
 

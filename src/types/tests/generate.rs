@@ -26,7 +26,7 @@ pub struct Generator {
     pub functions: bool,
     /// Whether to make polymorphic and dependent arrows, which the model has no values for.
     pub binders: bool,
-    /// Whether to make types that cannot be written: closed records, and recursion without a name.
+    /// Whether to make types that are not written as they are shown: those of record literals, and recursion without a name.
     pub unwritable: bool,
     scope: Vec<Variable>,
 }
@@ -140,8 +140,15 @@ impl Generator {
                     ty,
                     optional: self.rng.bool(),
                 });
-                let closed = self.unwritable && self.rng.u8(0..3) == 0;
-                self.types.record(fields[self.rng.usize(..2)..].to_vec(), closed)
+                let rest = match self.rng.u8(0..6) {
+                    0 if self.unwritable => Type::NEVER,
+                    0 | 1 => Type::CLOSED,
+                    2 | 3 => {
+                        Some(self.ty(depth - 1)).filter(|&rest| rest != Type::NEVER).unwrap_or(Type::CLOSED)
+                    }
+                    _ => Type::ANY,
+                };
+                self.types.record_with_rest(fields[self.rng.usize(..3)..].to_vec(), rest)
             }
             14 if self.functions => self.types.function(&[a], b),
             15 if self.functions => self.types.named(self.declaration("Sink"), &[a]),
@@ -161,6 +168,43 @@ impl Generator {
             18..=19 if !self.scope.is_empty() => self.mention(a),
             _ => self.leaf(),
         }
+    }
+
+    /// A Boolean combination of record types over a few small sets, in which the other fields matter.
+    pub fn records(&mut self, depth: usize) -> Type {
+        let small = |this: &mut Self| {
+            let members = (0..3).filter(|_| this.rng.u8(0..3) > 0).collect::<Vec<i64>>();
+            let members: Vec<Type> = members.into_iter().map(|value| this.types.int(value)).collect();
+            this.types.union_all(members)
+        };
+        let Some(less) = depth.checked_sub(1) else {
+            let fields = ["p", "q"].map(|label| Field {
+                label: self.name(label),
+                ty: small(self),
+                optional: self.rng.bool(),
+            });
+            let (fields, rest) = (fields.into_iter().filter(|_| self.rng.bool()).collect(), small(self));
+            return self.types.record_with_rest(fields, rest);
+        };
+        let (a, b) = (self.records(less), self.records(less));
+        match self.rng.u8(0..5) {
+            0 | 1 => self.types.union(a, b),
+            2 => self.types.intersection(a, b),
+            _ => self.types.difference(a, b),
+        }
+    }
+
+    /// A value for each class of records that [`Self::records`] can tell apart.
+    pub fn every_record(&self) -> Vec<Value> {
+        let mut all = vec![Vec::new()];
+        for (label, values) in [("p", 0..3), ("q", 0..3), ("x", 0..1), ("y", 1..2), ("a", 2..3)] {
+            for own in all.clone() {
+                all.extend(
+                    values.clone().map(|value| [&own[..], &[(self.name(label), Value::Int(value))]].concat()),
+                );
+            }
+        }
+        all.into_iter().map(Value::Record).collect()
     }
 
     /// An arrow that binds a type, or its argument's value.
@@ -265,12 +309,12 @@ impl Generator {
             Node::Text(text) => Value::Text(Some(text)),
             Node::Tuple(parts) => Value::Tuple(all(self, &parts)),
             Node::Cell(constructor, parts) => Value::Cell(constructor, all(self, &parts)),
-            Node::Record { fields, .. } => {
+            Node::Record { fields, rest } => {
                 let mut own = Vec::new();
-                for label in ["p", "q", "x"].map(|label| self.name(label)) {
+                for label in ["p", "q", "x", "y"].map(|label| self.name(label)) {
                     let field = fields.iter().find(|field| field.label == label);
                     if field.is_some_and(|field| !field.optional) || self.rng.u8(0..3) == 0 {
-                        own.push((label, self.value_near(field.map_or(Type::ANY, |field| field.ty), less)));
+                        own.push((label, self.value_near(field.map_or(rest, |field| field.ty), less)));
                     }
                 }
                 Value::Record(own)
@@ -281,7 +325,7 @@ impl Generator {
                 let outside = (self.plain_value(), self.rng.bool().then(|| self.plain_value()));
                 Value::Function([inside, outside][..self.rng.usize(..3)].to_vec())
             }
-            Node::Union(members) | Node::Intersection(members) => {
+            Node::Union(members) | Node::Intersection(members) if !members.is_empty() => {
                 let member = self.one_of(&members);
                 self.value_near(member, depth)
             }

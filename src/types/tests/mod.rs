@@ -47,6 +47,38 @@ fn a_failed_inclusion_of_data_has_a_witness() {
 }
 
 #[test]
+fn maps_are_empty_exactly_when_they_have_no_record_and_their_cases_hold_the_same_ones() {
+    let mut random = Generator::new(11);
+    let (values, mut empty) = (random.every_record(), 0);
+    for _ in 0..400 {
+        let ty = random.records(3);
+        let mut members = Vec::new();
+        for RecordCase { fields, rest, escapes } in random.types.records(ty).unwrap() {
+            let mut member = random.types.record_with_rest(fields.clone(), rest);
+            for escape in escapes {
+                let outside = random.types.complement(escape);
+                let without = random.types.record_with_rest(fields.clone(), outside);
+                member = random.types.difference(member, without);
+            }
+            assert!(
+                values.iter().any(|value| holds(&mut random.types, member, value)),
+                "{}",
+                random.show(ty)
+            );
+            members.push(member);
+        }
+        let cases = random.types.union_all(members);
+        let held =
+            |types: &mut Types, ty| values.iter().map(|value| holds(types, ty, value)).collect::<Vec<_>>();
+        let wanted = held(&mut random.types, ty);
+        assert_eq!(held(&mut random.types, cases), wanted, "{}", random.show(ty));
+        assert_eq!(random.types.is_empty(ty), Ok(!wanted.contains(&true)), "{}", random.show(ty));
+        empty += usize::from(!wanted.contains(&true));
+    }
+    assert!((50..350).contains(&empty), "{empty} of 400 were empty");
+}
+
+#[test]
 fn equal_sets_of_keys_have_one_diagram() {
     let mut random = fastrand::Rng::with_seed(3);
     let mut types = Types::default();

@@ -29,13 +29,13 @@ pub fn holds(types: &mut Types, ty: Type, value: &Value) -> bool {
         (Node::Cell(constructor, parts), Value::Cell(own, values)) => {
             constructor == *own && all(types, &parts, values)
         }
-        (Node::Record { fields, closed }, Value::Record(own)) => {
+        (Node::Record { fields, rest }, Value::Record(own)) => {
             let fits = |field: &Field| match own.iter().find(|(label, _)| *label == field.label) {
                 Some((_, value)) => holds(types, field.ty, value),
                 None => field.optional,
             };
-            fields.iter().all(fits)
-                && !(closed && own.iter().any(|(label, _)| fields.iter().all(|field| field.label != *label)))
+            let mut others = own.iter().filter(|(label, _)| fields.iter().all(|field| field.label != *label));
+            fields.iter().all(fits) && others.all(|(_, value)| holds(types, rest, value))
         }
         (Node::Arrow(arrow), Value::Function(pairs)) => pairs.iter().all(|(argument, result)| {
             !holds(types, arrow.parameters[0], argument)

@@ -1,12 +1,13 @@
 //! Taking types apart. Each view looks only at the values of the shape that it asks about, and takes a variable
 //! for anything within its bound.
 
+pub(super) mod record;
 pub(super) mod reify;
 
 use rustc_hash::FxHashSet;
 
 use super::{
-    subtype::diagram::{Cube, Key, Test},
+    subtype::diagram::{Key, Test},
     *,
 };
 use crate::term::{ConstructorId, prelude};
@@ -67,17 +68,6 @@ impl Outline {
             Err(_) => Extent::None,
         }
     }
-}
-
-/// One member of a union of records.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RecordCase {
-    /// Sorted by label.
-    pub fields: Vec<Field>,
-    /// Whether it holds records with no other label.
-    pub exact: bool,
-    /// Whether it holds records with other labels.
-    pub wider: bool,
 }
 
 /// The values in every positive type and in no negative one.
@@ -262,121 +252,6 @@ impl Types {
         if matches!(self[union], Node::Union(_)) { self.simplify(union) } else { Ok(union) }
     }
 
-    /// Its records, as a union of cases that are not empty but may overlap.
-    pub fn records(&mut self, ty: Type) -> Answer<Vec<RecordCase>> {
-        Ok(self.shared_records(ty)?.to_vec())
-    }
-
-    fn shared_records(&mut self, ty: Type) -> Answer<Arc<[RecordCase]>> {
-        self.ask(ty, Type::NEVER, |types| {
-            let piece = types.piece_of(ty, Shape::Record)?;
-            types.records_in(piece)
-        })
-    }
-
-    pub(super) fn records_in(&mut self, piece: Set) -> Answer<Arc<[RecordCase]>> {
-        if piece == Set::FULL {
-            return Ok([RecordCase { fields: Vec::new(), exact: true, wider: true }].into());
-        }
-        if let Some(records) = self.memo.records.get(&piece) {
-            return Ok(records.clone());
-        }
-        let mut found = Vec::new();
-        for cube in self.cubes(piece)? {
-            let products = self.products_of(&cube)?;
-            for row in self.rows(&products)? {
-                let mut fields = Vec::new();
-                for (&label, column) in products.labels.iter().zip(&row) {
-                    let ty = self.column_type(column.set, self.written_fields(&cube, label))?;
-                    fields.push(Field { label, ty, optional: column.absent });
-                }
-                let others = row[products.labels.len()];
-                found.push(RecordCase { fields, exact: others.absent, wider: others.set != Set::EMPTY });
-            }
-        }
-        let found: Arc<[RecordCase]> = found.into();
-        if self.emptiness.assumes_nothing() {
-            self.memo.records.insert(piece, found.clone());
-        }
-        Ok(found)
-    }
-
-    fn written_fields(&self, cube: &Cube, label: Name) -> Parts {
-        let field = |&atom: &Type| match &self[atom] {
-            Node::Record { fields, .. } => find_field(fields, label).map(|field| field.ty),
-            _ => None,
-        };
-        cube.positive.iter().filter_map(field).collect()
-    }
-
-    /// What the field holds where it is present, and whether it may be absent.
-    pub fn record_field(&mut self, ty: Type, label: Name) -> Answer<Field> {
-        if self.has_error(ty) {
-            return Ok(Field { label, ty: Type::ERROR, optional: false });
-        }
-        let unlisted = |case: &RecordCase| Field {
-            label,
-            ty: if case.wider { Type::ANY } else { Type::NEVER },
-            optional: true,
-        };
-        let cases = self.project(ty, Shape::Record, Self::records_in)?;
-        let fields: Vec<Field> = cases
-            .iter()
-            .map(|case| find_field(&case.fields, label).unwrap_or_else(|| unlisted(case)))
-            .collect();
-        Ok(match fields[..] {
-            [only] => only,
-            _ => Field {
-                label,
-                ty: self.joined(fields.iter().map(|field| field.ty))?,
-                optional: fields.iter().any(|field| field.optional),
-            },
-        })
-    }
-
-    pub fn update_record(&mut self, ty: Type, fields: &[(Name, Type)]) -> Answer<Type> {
-        if self.has_error(ty) {
-            return Ok(Type::ERROR);
-        }
-        let replaced: FxHashSet<Name> = fields.iter().map(|&(label, _)| label).collect();
-        let mut members = Vec::new();
-        for case in self.shared_records(ty)?.iter() {
-            let kept = case.fields.iter().copied().filter(|field| !replaced.contains(&field.label));
-            let new = fields.iter().map(|&(label, ty)| Field { label, ty, optional: false });
-            members.push(self.record(kept.chain(new).collect(), !case.wider));
-        }
-        Ok(self.union_all(members))
-    }
-
-    /// The type of `{..first, ..second}`.
-    pub fn merge_records(&mut self, first: Type, second: Type) -> Answer<Type> {
-        let (earlier_cases, later_cases) = (self.shared_records(first)?, self.shared_records(second)?);
-        let mut members = Vec::new();
-        for earlier in earlier_cases.iter() {
-            for later in later_cases.iter() {
-                let listed = earlier.fields.iter().chain(&later.fields);
-                let mut fields = Vec::new();
-                for label in listed.map(|field| field.label).collect::<std::collections::BTreeSet<_>>() {
-                    let [old, new] = [earlier, later].map(|case| {
-                        let unlisted = Field {
-                            label,
-                            ty: if case.wider { Type::ANY } else { Type::NEVER },
-                            optional: true,
-                        };
-                        case.fields.iter().copied().find(|field| field.label == label).unwrap_or(unlisted)
-                    });
-                    fields.push(if new.optional {
-                        Field { ty: self.union(old.ty, new.ty), ..old }
-                    } else {
-                        new
-                    });
-                }
-                members.push(self.record(fields, !earlier.wider && !later.wider));
-            }
-        }
-        Ok(self.union_all(members))
-    }
-
     /// The arguments of each member of the union.
     pub fn nominal_arguments(
         &mut self,
@@ -429,8 +304,4 @@ impl Types {
             Ok(types.union_all(elements))
         })
     }
-}
-
-pub(super) fn find_field(fields: &[Field], label: Name) -> Option<Field> {
-    fields.binary_search_by_key(&label, |field| field.label).ok().map(|index| fields[index])
 }
