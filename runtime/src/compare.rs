@@ -23,6 +23,7 @@ enum Sort {
     Set,
     Dict,
     Collection(Collection),
+    Opaque,
     Function,
     Codata,
     Host,
@@ -45,6 +46,7 @@ fn sort(image: &Image, view: View) -> Sort {
         View::Cell(tag, _) => match image.constructors[tag as usize].role {
             Role::Plain => Sort::Cell,
             Role::Codata(_) => Sort::Codata,
+            Role::Opaque(_) => Sort::Opaque,
             Role::Dict => Sort::Dict,
             Role::Set => Sort::Set,
         },
@@ -219,10 +221,16 @@ impl Vm {
             }
             _ => {
                 let order = match views {
-                    (View::Cell(a, _), View::Cell(b, _)) if a != b && ORDERED && sorts.0 == Sort::Cell => {
+                    (View::Cell(a, _), View::Cell(b, _))
+                        if a != b && ORDERED && matches!(sorts.0, Sort::Cell | Sort::Opaque) =>
+                    {
                         let key = |tag: u32| {
                             let constructor = &image.constructors[tag as usize];
-                            (&constructor.name, constructor.arity, tag)
+                            let owner = match constructor.role {
+                                Role::Opaque(owner) => Some((&image.codatatypes[owner as usize], owner)),
+                                _ => None,
+                            };
+                            (owner, &constructor.name, constructor.arity, tag)
                         };
                         key(a).cmp(&key(b))
                     }

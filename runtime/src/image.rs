@@ -22,6 +22,8 @@ pub enum Role {
     Plain,
     /// A constructor of that codatatype.
     Codata(u32),
+    /// A constructor of an opaque type, whose name is listed among those of the codatatypes.
+    Opaque(u32),
     /// Without fields, the empty dictionary; else a node whose fields start `left, key, value, right`.
     Dict,
     /// Has one field, a dictionary whose keys are the members.

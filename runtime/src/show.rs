@@ -119,7 +119,9 @@ impl<'a> Writer<'a> {
             View::Cell(constructor, fields) => {
                 let constructor = &image.constructors[constructor as usize];
                 match constructor.role {
-                    Role::Codata(codatatype) => self.opaque(&image.codatatypes[codatatype as usize]),
+                    Role::Codata(codatatype) | Role::Opaque(codatatype) => {
+                        self.opaque(&image.codatatypes[codatatype as usize])
+                    }
                     Role::Dict => self.collection("dict.from_list([", value, true),
                     Role::Set => self.collection("set.from_list([", fields[0], false),
                     Role::Plain if fields.is_empty() => self.write(&constructor.name),

@@ -90,7 +90,9 @@ impl Checker<'_> {
     }
 
     fn codata_constructors(&self, codata: TypeDeclarationId) -> Vec<ConstructorId> {
-        let TypeDefinition::Codata(alternatives) = &self.program[codata].definition else {
+        let (TypeDefinition::Codata(alternatives) | TypeDefinition::OpaqueData(alternatives)) =
+            &self.program[codata].definition
+        else {
             return Vec::new();
         };
         let constructors = alternatives.iter().filter_map(|alternative| match alternative {
@@ -185,7 +187,7 @@ impl Checker<'_> {
             let (shape, parts) = match &self.program[pattern].kind {
                 _ if !self.accepted[&pattern].unfolds => continue,
                 PatternKind::Construct(constructor, parts) => {
-                    if let Owner::Codata(owner) = self.program[*constructor].owner
+                    if let Owner::Codata(owner) | Owner::Opaque(owner) = self.program[*constructor].owner
                         && !codata.contains(&owner)
                     {
                         codata.push(owner);

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     diagnostic::{Code, Diagnostic},
     source::Name,
-    term::{ConstructorId, ExprId, Owner, prelude},
+    term::{ConstructorId, ExprId, prelude},
     types::{Answer, Field, Node, Shape, Type},
 };
 
@@ -103,8 +103,9 @@ impl Checker<'_> {
         Ok(self.types().tuple(&fields))
     }
 
+    /// Also for a constructor of an opaque type, which is typed in the same way.
     pub fn is_codata(&self, constructor: ConstructorId) -> bool {
-        matches!(self.program[constructor].owner, Owner::Codata(_))
+        self.program[constructor].owner.nominal().is_some()
     }
 
     pub fn construct(

@@ -2,11 +2,11 @@
 
 use super::checker::Checker;
 use crate::{
-    term::{Owner, PatternId, PatternKind, TypeDeclarationId, TypeDefinition, VariableId},
+    term::{Owner, PatternId, PatternKind, TypeDeclarationId, VariableId},
     types::{Answer, Field, Type},
 };
 
-/// Codata constructors are not types, so a pattern that has one is known only between two types.
+/// The constructors of codata and of opaque types are not types, so a pattern that has one is known only between two types.
 #[derive(Clone, Copy)]
 pub(super) struct Accepted {
     /// Holds every value that matches.
@@ -31,7 +31,7 @@ impl Checker<'_> {
             PatternKind::Int(value) => Accepted::exactly(self.types().int(*value)),
             PatternKind::String(text) => Accepted::exactly(self.types().text(*text)),
             PatternKind::Construct(constructor, parts) => match self.program[*constructor].owner {
-                Owner::Codata(codata) => self.examine_codata(codata, parts),
+                Owner::Codata(codata) | Owner::Opaque(codata) => self.examine_codata(codata, parts),
                 _ => self.combine(parts, |this, fields| this.types().cell(*constructor, &fields)),
             },
             PatternKind::Tuple(parts) => self.combine(parts, |this, fields| this.types().tuple(&fields)),
@@ -77,7 +77,7 @@ impl Checker<'_> {
             return Accepted::exactly(Type::ERROR);
         }
         let all = self.elaborator.widest_nominal(codata);
-        let alone = matches!(&self.program[codata].definition, TypeDefinition::Codata(all) if all.len() == 1);
+        let alone = self.program[codata].definition.alternatives().len() == 1;
         let certain = alone && parts.iter().all(|part| part.surely == Type::ANY);
         Accepted { possibly: all, surely: if certain { all } else { Type::NEVER }, unfolds: true }
     }

@@ -164,6 +164,7 @@ impl Membership<'_> {
             }
             View::Cell(tag, _) => match self.vm.image().constructors[tag as usize].role {
                 Role::Codata(_) => None,
+                Role::Opaque(_) => return self.opaque_holds(value, Idx::from_raw(tag.into()), ty),
                 _ => Some(Shape::Cell(Idx::from_raw(tag.into()))),
             },
             View::Array(_) => {
@@ -193,6 +194,40 @@ impl Membership<'_> {
                 })
             }
         }
+    }
+
+    /// Goes by the fields, unless the type has a parameter of which they say nothing.
+    fn opaque_holds(
+        &mut self,
+        value: Raw,
+        constructor: crate::term::ConstructorId,
+        ty: Type,
+    ) -> Result<bool, Error> {
+        let Some(declaration) = self.program[constructor].owner.nominal() else { return Ok(false) };
+        let unknowns: Vec<_> = self.program[declaration]
+            .parameters
+            .iter()
+            .map(|_| self.types.variable(None, Type::ANY))
+            .collect();
+        let generic = self.types.codata_cells(declaration, &unknowns);
+        let members = self.types.nominal_arguments(ty, declaration, unknowns.len())?;
+        self.any(members, |this, mut arguments| {
+            if arguments.iter().all(|&argument| argument == Type::ANY) {
+                let all = this.types.nominal(declaration, &arguments);
+                return Ok(this.types.is_subtype(all, ty)?);
+            }
+            for (argument, &unknown) in arguments.iter_mut().zip(&unknowns) {
+                if !this.types.mentions(generic, &[unknown]) {
+                    *argument = Type::ANY;
+                }
+            }
+            let (member, cells) = (
+                this.types.nominal(declaration, &arguments),
+                this.types.codata_cells(declaration, &arguments),
+            );
+            let fields = this.types.cell_fields(cells, constructor, value.fields().len())?;
+            Ok(this.types.is_subtype(member, ty)? && this.all(value.fields().iter().copied().zip(fields))?)
+        })
     }
 
     fn record_holds(&mut self, record: Raw, ty: Type) -> Result<bool, Error> {

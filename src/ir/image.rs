@@ -76,6 +76,7 @@ impl Linked {
 
 fn role(constructor: &Constructor) -> Role {
     match (constructor.codatatype, constructor.sealed_in.as_deref(), &*constructor.name) {
+        (Some(name), ..) if constructor.is_opaque => Role::Opaque(name),
         (Some(codatatype), ..) => Role::Codata(codatatype),
         (None, Some("dict"), "Tip" | "Bin") => Role::Dict,
         (None, Some("set"), "Members") => Role::Set,

@@ -91,6 +91,8 @@ pub struct Constructor {
     pub arity: u32,
     /// An index into [`Module::codatatypes`].
     pub codatatype: Option<u32>,
+    /// Whether that names an opaque type.
+    pub is_opaque: bool,
     /// The standard module to which the constructor is private.
     pub sealed_in: Option<Box<str>>,
 }

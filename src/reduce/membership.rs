@@ -140,7 +140,7 @@ impl Reducer<'_> {
         let program = self.program;
         let outline = self.types.outline(ty);
         let of_constructor = |constructor: ConstructorId| match program[constructor].owner {
-            Owner::Codata(codatatype) => Shape::Nominal(codatatype),
+            Owner::Codata(codatatype) | Owner::Opaque(codatatype) => Shape::Nominal(codatatype),
             _ => Shape::Cell(constructor),
         };
         let known = |truth| Ok(Verdict::Known(truth));

@@ -25,6 +25,7 @@ pub enum Sort {
     Dict,
     /// Any but an array.
     Collection(Collection),
+    Opaque,
     Function,
     Codata(TypeDeclarationId),
 }
@@ -72,10 +73,17 @@ impl Reducer<'_> {
         match self.program[constructor].owner {
             _ if [prelude::NIL, prelude::CONS].contains(&constructor) => Sort::List,
             Owner::Codata(codatatype) => Sort::Codata(codatatype),
+            Owner::Opaque(_) => Sort::Opaque,
             Owner::Sealed(module) if &self.program.names[self.program[module].name] == "dict" => Sort::Dict,
             Owner::Sealed(module) if &self.program.names[self.program[module].name] == "set" => Sort::Set,
             _ => Sort::Cell,
         }
+    }
+
+    /// The opaque type of a value, after its name.
+    pub(super) fn opaque_type(&self, value: &Value) -> Option<(&str, TypeDeclarationId)> {
+        let Owner::Opaque(owner) = self.program[value.constructor()?].owner else { return None };
+        Some((&self.program.names[self.program[owner].name], owner))
     }
 
     pub(super) fn equal(&mut self, left: &Value, right: &Value) -> Outcome<bool> {
@@ -146,10 +154,12 @@ impl Reducer<'_> {
                 return Ok(Ordering::Equal);
             }
             _ if sort == Sort::Tuple && !ordered => left.parts().len().cmp(&right.parts().len()),
-            _ if sort == Sort::Cell => {
+            _ if matches!(sort, Sort::Cell | Sort::Opaque) => {
                 let name =
                     |value: &Value| value.constructor().map(|c| &self.program.names[self.program[c].name]);
-                let key = |value: &Value| (name(value), value.parts().len(), value.constructor());
+                let key = |value: &Value| {
+                    (self.opaque_type(value), name(value), value.parts().len(), value.constructor())
+                };
                 key(left).cmp(&key(right))
             }
             _ => {

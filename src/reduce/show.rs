@@ -48,6 +48,10 @@ impl Reducer<'_> {
             (_, Value::Float(x)) => self.append(text, &format!("{x:?}"))?,
             (Sort::String, _) => self.quote(text, value.text())?,
             (Sort::Function, _) => self.append(text, "<fn>")?,
+            (Sort::Opaque, _) => {
+                let name = self.opaque_type(value).map_or("", |(name, _)| name);
+                self.append(text, &format!("<{name}>"))?;
+            }
             (Sort::Codata(codatatype), _) => {
                 self.append(text, &format!("<{}>", &program.names[program[codatatype].name]))?;
             }

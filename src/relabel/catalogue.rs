@@ -75,7 +75,7 @@ pub struct Catalogue {
 impl Catalogue {
     pub fn new(program: &Program, typing: &Typing, types: &mut Types) -> Answer<Catalogue> {
         let owner = |(id, constructor): (_, &term::Constructor)| match constructor.owner {
-            Owner::Codata(codatatype) => Some((id, codatatype)),
+            Owner::Codata(codatatype) | Owner::Opaque(codatatype) => Some((id, codatatype)),
             _ => None,
         };
         let mut catalogue = Catalogue {
@@ -149,7 +149,7 @@ impl Catalogue {
     fn add_nominals(&mut self, program: &Program, types: &mut Types) {
         for (id, declaration) in program.type_declarations.iter() {
             match declaration.definition {
-                TypeDefinition::Codata(_) => {}
+                TypeDefinition::Codata(_) | TypeDefinition::OpaqueData(_) => {}
                 TypeDefinition::Opaque(Opaque::Host(index)) => drop(self.host_types.insert(index, id)),
                 TypeDefinition::Opaque(_) => {
                     self.collections.extend(program.collection(id).map(|kind| (kind, id)))

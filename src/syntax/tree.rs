@@ -27,7 +27,7 @@ pub struct Declaration<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum DeclarationKind<'a> {
     Import(Import),
-    Data { codata: bool, name: Word, binders: &'a [Binder<'a>], alternatives: &'a [Alternative<'a>] },
+    Data { kind: DataKind, name: Word, binders: &'a [Binder<'a>], alternatives: &'a [Alternative<'a>] },
     Alias { name: Word, binders: &'a [Binder<'a>], bound: Option<&'a Type<'a>>, body: &'a Type<'a> },
     Constant { name: Word, annotation: Option<&'a Type<'a>>, value: &'a Expr<'a> },
     Function(&'a Function<'a>),
@@ -159,6 +159,13 @@ pub struct NamedType<'a> {
 pub enum Argument<'a> {
     Type(Type<'a>),
     Term(Expr<'a>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DataKind {
+    Plain,
+    Codata,
+    Opaque,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -66,6 +66,8 @@ pub struct TypeDeclaration {
 pub enum TypeDefinition {
     Data(Vec<Alternative>),
     Codata(Vec<Alternative>),
+    /// Nominal like codata, but strict. Only its own file sees its constructors.
+    OpaqueData(Vec<Alternative>),
     /// A name for a type, an operator or a family.
     Alias {
         bound: Option<TypeExprId>,
@@ -107,6 +109,37 @@ pub enum Owner {
     /// Declared by a private datatype of a standard module, so that no program can name or forge it.
     Sealed(ModuleId),
     Codata(TypeDeclarationId),
+    Opaque(TypeDeclarationId),
+}
+
+impl Owner {
+    /// The type of its values, if the constructor is no type itself.
+    pub fn nominal(self) -> Option<TypeDeclarationId> {
+        match self {
+            Owner::Codata(declaration) | Owner::Opaque(declaration) => Some(declaration),
+            Owner::Shared | Owner::Sealed(_) => None,
+        }
+    }
+}
+
+impl TypeDefinition {
+    pub fn alternatives(&self) -> &[Alternative] {
+        match self {
+            Self::Data(alternatives) | Self::Codata(alternatives) | Self::OpaqueData(alternatives) => {
+                alternatives
+            }
+            Self::Alias { .. } | Self::Opaque(_) => &[],
+        }
+    }
+
+    pub fn is_nominal(&self) -> bool {
+        matches!(self, Self::Codata(_) | Self::OpaqueData(_) | Self::Opaque(_))
+    }
+
+    /// Whether its values are finite trees of its constructors, and so have a size.
+    pub fn is_inductive(&self) -> bool {
+        matches!(self, Self::Data(_) | Self::OpaqueData(_))
+    }
 }
 
 const fn known<T>(index: u32) -> Idx<T> {

@@ -116,8 +116,9 @@ fn markdown(title: &str, level: usize, sources: &Sources, outline: &Outline) -> 
         paragraphs.push(format!("{heading}# `{name}`"));
         for entry in entries {
             paragraphs.extend([format!("```text\n{}\n```", entry.signature), entry.documentation.clone()]);
-            let documented =
-                entry.constructors.iter().filter(|constructor| !constructor.documentation.is_empty());
+            let documented = entry.constructors.iter().filter(|constructor| {
+                constructor.public == entry.public && !constructor.documentation.is_empty()
+            });
             let item = |each: &Entry| {
                 format!("- `{}`: {}", each.signature, each.documentation.replace('\n', "\n  "))
             };

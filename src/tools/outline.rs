@@ -58,9 +58,8 @@ impl Reader<'_> {
         let (sort, name, inferred) = match declaration.kind {
             DeclarationKind::Import(_) | DeclarationKind::Assertion(_) => return None,
             DeclarationKind::Data { name, alternatives, .. } => {
-                constructors.extend(
-                    alternatives.iter().filter_map(|each| self.constructor(each, declaration.public)),
-                );
+                let public = declaration.public && !self.is_opaque(declaration);
+                constructors.extend(alternatives.iter().filter_map(|each| self.constructor(each, public)));
                 (Sort::Datatype, name, false)
             }
             DeclarationKind::Alias { name, .. } => (Sort::Alias, name, false),
@@ -112,7 +111,9 @@ impl Reader<'_> {
                     && matches!(other.kind, DeclarationKind::Data { name, .. } if name.name == wanted)
             })
         };
-        let DeclarationKind::Alias { body, .. } = declaration.kind else { return false };
+        let DeclarationKind::Alias { body, .. } = declaration.kind else {
+            return matches!(declaration.kind, DeclarationKind::Data { kind: tree::DataKind::Opaque, .. });
+        };
         self.standard
             && match body.kind {
                 TypeKind::Named(named) => is_private(named.name.name),

@@ -110,6 +110,9 @@ impl Prover<'_> {
                     {
                         (conduct.runs_unknown, conduct.tests) = (true, true);
                     }
+                    PatternKind::Construct(constructor, _) => {
+                        conduct.tests |= program[constructor].owner.nominal().is_some()
+                    }
                     PatternKind::Is(..) => conduct.tests = true,
                     _ => {}
                 },

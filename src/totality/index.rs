@@ -17,7 +17,11 @@ impl Index {
             index.components.extend(component.items.iter().map(|&item| (item, position)));
         }
         for (datatype, declaration) in program.type_declarations.iter() {
-            let TypeDefinition::Data(alternatives) = &declaration.definition else { continue };
+            let (TypeDefinition::Data(alternatives) | TypeDefinition::OpaqueData(alternatives)) =
+                &declaration.definition
+            else {
+                continue;
+            };
             for alternative in alternatives {
                 if let Alternative::Constructor { constructor, .. } = alternative {
                     index.datatypes.entry(*constructor).or_default().push(datatype);

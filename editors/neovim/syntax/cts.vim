@@ -5,7 +5,7 @@ endif
 
 syntax keyword ctsKeyword as assert case else exists fn forall if import in is let pub refute type
 syntax keyword ctsBoolean True False
-syntax match ctsKeyword /\<\%(co\)\=data\ze\s\+[[:upper:]]/
+syntax match ctsKeyword /\<\%(co\|opaque\s\+\)\=data\ze\s\+[[:upper:]]/
 syntax match ctsKeyword /\<test\ze\s\+"/
 syntax match ctsKeyword /\<\%(total\ze\s\+open\|open\ze\)\s\+multi\s\+fn\s/
 syntax match ctsKeyword /\<\%(total\|corec\|multi\)\ze\s\+\%(\%(corec\|multi\)\s\+\)\=fn\s/

@@ -343,7 +343,7 @@ impl Checker<'_> {
             let variables: Rc<[Variable]> =
                 variances.iter().map(|_| self.types().variable(None, Type::ANY)).collect();
             match declared.definition {
-                TypeDefinition::Codata(_) | TypeDefinition::Opaque(_) => {
+                TypeDefinition::Codata(_) | TypeDefinition::OpaqueData(_) | TypeDefinition::Opaque(_) => {
                     (self.types().nominal(declaration, &variables), variables)
                 }
                 _ => (self.types().named(declaration, &variables), variables),

@@ -115,7 +115,7 @@ impl Elaborator<'_> {
         let program = self.program;
         let arity = program[constructor].arity;
         let declarations = match program[constructor].owner {
-            Owner::Codata(id) => &[id][..],
+            Owner::Codata(id) | Owner::Opaque(id) => &[id][..],
             _ => program[module].constructors.get(&constructor).map_or(&[][..], Vec::as_slice),
         };
         let (mut arrows, mut accepted, mut searched) = (Vec::new(), Vec::new(), Vec::new());
@@ -203,7 +203,7 @@ impl Elaborator<'_> {
         fields: &[Type],
     ) -> Answer<Option<Type>> {
         let declared = self.declared(module, constructor);
-        if let Owner::Codata(_) = self.program[constructor].owner {
+        if self.program[constructor].owner.nominal().is_some() {
             return self.least_result(declared.arrows[0], fields);
         }
         let cell = self.types.cell(constructor, fields);
@@ -242,7 +242,7 @@ impl Elaborator<'_> {
 
     /// The fields of a codata constructor in a value of type `scrutinee`.
     pub fn codata_fields(&mut self, constructor: ConstructorId, scrutinee: Type) -> Answer<Vec<Type>> {
-        let Owner::Codata(id) = self.program[constructor].owner else {
+        let Some(id) = self.program[constructor].owner.nominal() else {
             return self.types.cell_fields(scrutinee, constructor, self.program[constructor].arity);
         };
         let arrow = self.declared(self.program[id].module, constructor).arrows[0];

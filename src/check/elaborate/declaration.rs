@@ -54,7 +54,15 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn is_nominal(&self, id: TypeDeclarationId) -> bool {
-        matches!(self.program[id].definition, TypeDefinition::Codata(_) | TypeDefinition::Opaque(_))
+        self.program[id].definition.is_nominal()
+    }
+
+    fn sort_of(&self, nominal: TypeDeclarationId) -> &'static str {
+        if let TypeDefinition::Codata(_) = self.program[nominal].definition {
+            "a codatatype"
+        } else {
+            "an opaque type"
+        }
     }
 
     /// The codatatype or opaque type with `Any` for every parameter.
@@ -81,7 +89,7 @@ impl Elaborator<'_> {
                 let members = self.alternatives(id, alternatives);
                 (Nature::Data, Type::ANY, self.types.union_all(members))
             }
-            TypeDefinition::Codata(alternatives) => {
+            TypeDefinition::Codata(alternatives) | TypeDefinition::OpaqueData(alternatives) => {
                 let members = self.alternatives(id, alternatives);
                 (Nature::Nominal, Type::ANY, self.types.tuple(&members))
             }
@@ -127,13 +135,19 @@ impl Elaborator<'_> {
         let message = match self.types[ty].clone() {
             _ if self.types.has_error(ty) => return Type::ERROR,
             _ if self.is_nominal(id) => {
-                "a codatatype cannot include another type: its constructors belong to it alone".into()
+                format!(
+                    "{} cannot include another type: its constructors belong to it alone",
+                    self.sort_of(id)
+                )
             }
             Node::Named(included, arguments)
                 if matches!(self.program[included].definition, TypeDefinition::Data(_)) =>
             {
                 self.state(id).includes.push((included, arguments.to_vec(), span));
                 return ty;
+            }
+            Node::Nominal(included, _) if self.program[included].definition.is_inductive() => {
+                format!("`{}` is opaque, so its constructors belong to it alone", self.show_as_built(ty))
             }
             _ => format!(
                 "`{}` is not a datatype, so it has no alternatives to include",
@@ -154,7 +168,11 @@ impl Elaborator<'_> {
         self.declaration(id);
         let declaration = &self.program[id];
         let name = &self.program.names[declaration.name];
-        if is_sized && !matches!(declaration.definition, TypeDefinition::Data(_) | TypeDefinition::Codata(_))
+        if is_sized
+            && !matches!(
+                declaration.definition,
+                TypeDefinition::Data(_) | TypeDefinition::Codata(_) | TypeDefinition::OpaqueData(_)
+            )
         {
             let error = Diagnostic::new(Code::BadType, span, format!("`{name}` cannot have a size"));
             return self.report(error.note("only a datatype or a codatatype has one"));
@@ -244,7 +262,9 @@ impl Elaborator<'_> {
         for &id in group {
             match self.program[id].definition {
                 TypeDefinition::Data(_) => drop(self.occurrences(id)),
-                TypeDefinition::Codata(_) => is_sound &= self.check_covariance(id),
+                TypeDefinition::Codata(_) | TypeDefinition::OpaqueData(_) => {
+                    is_sound &= self.check_covariance(id)
+                }
                 _ => {}
             }
         }
@@ -264,7 +284,7 @@ impl Elaborator<'_> {
                 self.report(Diagnostic::new(
                     Code::BadType,
                     declared_at,
-                    "a codatatype's parameters must be types, not operators",
+                    format!("{}'s parameters must be types, not operators", self.sort_of(id)),
                 ));
                 return false;
             }
@@ -282,7 +302,7 @@ impl Elaborator<'_> {
                     self.report(
                         error
                             .label(declared_at, "declared here")
-                            .note("a codatatype is covariant in its parameters"),
+                            .note(format!("{} is covariant in its parameters", self.sort_of(id))),
                     );
                     return false;
                 }

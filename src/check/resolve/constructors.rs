@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{Resolver, Symbol, plural};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Span};
-use crate::syntax::tree::Word;
+use crate::syntax::tree::{DataKind, Word};
 use crate::term::*;
 
 type Arities = SmallVec<[ConstructorId; 1]>;
@@ -65,8 +65,14 @@ impl Resolver<'_> {
         word: Word,
         arity: usize,
         datatype: TypeDeclarationId,
-        codata: bool,
+        kind: DataKind,
     ) -> ConstructorId {
+        let (codata, in_scope) = (kind == DataKind::Codata, self.find_constructor(word.name, arity));
+        if kind == DataKind::Opaque
+            || in_scope.is_some_and(|it| matches!(self.program[it].owner, Owner::Opaque(_)))
+        {
+            return self.declare_opaque_constructor(word, arity, datatype, in_scope);
+        }
         let is_hidden =
             self.program[self.module].origin == Origin::Standard && !self.program[datatype].public;
         let owner = match (codata, is_hidden) {
@@ -74,7 +80,6 @@ impl Resolver<'_> {
             (false, true) => Owner::Sealed(self.module),
             (false, false) => Owner::Shared,
         };
-        let in_scope = self.find_constructor(word.name, arity);
         let mut known = self.constructors.known.get(&(word.name, arity)).copied().filter(|_| !is_hidden);
         if in_scope.is_none() && self.predecessor().is_some() {
             // An entry of a session may declare a codatatype anew.
@@ -99,6 +104,31 @@ impl Resolver<'_> {
             constructor
         });
         self.bring_into_scope(constructor, datatype);
+        self.note_definition(word.span, Symbol::Constructor(constructor));
+        constructor
+    }
+
+    /// It is known in this module alone, so it clashes only with what is in scope here.
+    fn declare_opaque_constructor(
+        &mut self,
+        word: Word,
+        arity: usize,
+        datatype: TypeDeclarationId,
+        in_scope: Option<ConstructorId>,
+    ) -> ConstructorId {
+        let owner = Owner::Opaque(datatype);
+        let constructor = self.program.constructors.alloc(Constructor { name: word.name, arity, owner });
+        if let Some(earlier) = in_scope {
+            self.report(|this| {
+                let other = &this.program[this.program[this.module].constructors[&earlier][0]];
+                let message = format!("the constructor `{}` is already declared", this.text(word.name));
+                Diagnostic::new(Code::Duplicate, word.span, message)
+                    .label(other.span, "this type has it")
+                    .note("in its file, a constructor of an opaque type belongs to that type alone")
+            });
+        } else {
+            self.bring_into_scope(constructor, datatype);
+        }
         self.note_definition(word.span, Symbol::Constructor(constructor));
         constructor
     }
@@ -136,7 +166,7 @@ impl Resolver<'_> {
                         }
                     }
                     TypeDefinition::Alias { body, .. } => include(*body),
-                    TypeDefinition::Opaque(_) => {}
+                    TypeDefinition::OpaqueData(_) | TypeDefinition::Opaque(_) => {}
                 }
             }
         }
@@ -181,6 +211,7 @@ impl Resolver<'_> {
         let found = self.find_constructor(word.name, arity);
         match (found, self.constructors_named(word.name).first()) {
             (Some(constructor), _) => self.use_constructor(constructor, word.span),
+            (None, None) if let Some(owner) = self.hiding(word.name) => self.hidden_constructor(word, owner),
             (None, None) => self.unknown_constructor(word),
             (None, Some(&other)) => {
                 self.note_use(word.span, Symbol::Constructor(other));
@@ -194,6 +225,26 @@ impl Resolver<'_> {
         found
     }
 
+    /// A `pub` opaque type of another file that has a constructor of this name.
+    fn hiding(&self, name: Name) -> Option<TypeDeclarationId> {
+        self.program.constructors.values().find_map(|constructor| match constructor.owner {
+            Owner::Opaque(owner) if constructor.name == name && self.program[owner].public => Some(owner),
+            _ => None,
+        })
+    }
+
+    fn hidden_constructor(&mut self, word: Word, owner: TypeDeclarationId) {
+        self.report(|this| {
+            let message = format!("unknown constructor `{}`", this.text(word.name));
+            Diagnostic::new(Code::UnknownName, word.span, message)
+                .label(
+                    this.program[owner].span,
+                    "this type is opaque, so only its own file has its constructors",
+                )
+                .help("use the functions of that file")
+        });
+    }
+
     /// Such as "1 or 2 fields".
     pub(super) fn arities(&self, name: Name) -> String {
         let mut arities: Vec<_> =
@@ -205,7 +256,7 @@ impl Resolver<'_> {
 
     pub(super) fn use_constructor(&mut self, constructor: ConstructorId, span: Span) {
         self.note_use(span, Symbol::Constructor(constructor));
-        if let Owner::Codata(datatype) = self.program[constructor].owner {
+        if let Some(datatype) = self.program[constructor].owner.nominal() {
             self.mention(Item::Type(datatype));
         }
     }

@@ -51,11 +51,11 @@ impl<'a> Resolver<'a> {
         match declaration.kind {
             DeclarationKind::Import(_) | DeclarationKind::Assertion(_) => None,
             DeclarationKind::Alias { name, .. } => Some(Item::Type(self.declare_type(name, public))),
-            DeclarationKind::Data { codata, name, alternatives, .. } => {
+            DeclarationKind::Data { kind, name, alternatives, .. } => {
                 let id = self.declare_type(name, public);
                 let constructors = alternatives.iter().filter_map(|alternative| match *alternative {
                     tree::Alternative::Constructor { name, fields, span } => {
-                        let constructor = self.declare_constructor(name, fields.len(), id, codata);
+                        let constructor = self.declare_constructor(name, fields.len(), id, kind);
                         Some(Alternative::Constructor { constructor, fields: Vec::new(), span })
                     }
                     tree::Alternative::Include(_) => None,
@@ -153,15 +153,15 @@ impl<'a> Resolver<'a> {
 
     fn define_type(&mut self, id: TypeDeclarationId, declaration: DeclarationKind) {
         let (parameters, definition) = match declaration {
-            DeclarationKind::Data { codata, binders, alternatives, .. } => {
+            DeclarationKind::Data { kind, binders, alternatives, .. } => {
                 let parameters = self.binders(binders);
                 let alternatives = self.alternatives(id, alternatives);
                 (
                     parameters,
-                    if codata {
-                        TypeDefinition::Codata(alternatives)
-                    } else {
-                        TypeDefinition::Data(alternatives)
+                    match kind {
+                        tree::DataKind::Plain => TypeDefinition::Data(alternatives),
+                        tree::DataKind::Codata => TypeDefinition::Codata(alternatives),
+                        tree::DataKind::Opaque => TypeDefinition::OpaqueData(alternatives),
                     },
                 )
             }

@@ -63,7 +63,7 @@ impl Resolver<'_> {
         };
         let is_constructor = |name, arity| {
             self.find_constructor(name, arity).is_some_and(|found| {
-                reading == Reading::Value || !matches!(self.program[found].owner, Owner::Codata(_))
+                reading == Reading::Value || self.program[found].owner.nominal().is_none()
             })
         };
         match (phrase.kind, reading) {

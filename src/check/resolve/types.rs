@@ -183,12 +183,14 @@ impl Resolver<'_> {
     }
 
     fn cell(&mut self, constructor: ConstructorId, fields: Vec<TypeExprId>, word: Word) -> TypeExprKind {
-        let Owner::Codata(owner) = self.program[constructor].owner else {
+        let Some(owner) = self.program[constructor].owner.nominal() else {
             return TypeExprKind::Cell(constructor, fields);
         };
         self.report(|this| {
-            let message =
-                format!("`{}` is a constructor of codata, so it is not a type", this.text(word.name));
+            let message = format!(
+                "`{}` is a constructor of codata or of an opaque type, so it is not a type",
+                this.text(word.name)
+            );
             let help = format!("use the type `{}`", this.text(this.program[owner].name));
             Diagnostic::new(Code::BadType, word.span, message).help(help)
         });

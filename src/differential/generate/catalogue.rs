@@ -104,8 +104,8 @@ fn read_features(text: &str) -> Vec<Feature> {
 /// Gives the names that the declaration brings, and adds it to `definitions` if it is a datatype.
 fn declare(text: &str, definitions: &mut Definitions) -> Vec<String> {
     let mut reader = Reader::new(text);
-    let keyword =
-        std::iter::repeat_with(|| reader.word()).find(|word| !matches!(*word, "total" | "corec" | "multi"));
+    let keyword = std::iter::repeat_with(|| reader.word())
+        .find(|word| !matches!(*word, "total" | "corec" | "multi" | "opaque"));
     let mut names = vec![reader.word().to_owned()];
     // Of the `type`s, the model knows those without parameters.
     if matches!(keyword, Some("data" | "codata"))
@@ -125,9 +125,12 @@ fn declare(text: &str, definitions: &mut Definitions) -> Vec<String> {
                 names.push(name.clone());
             }
         }
-        definitions
-            .0
-            .insert(names[0].clone(), Definition { is_codata: keyword == Some("codata"), alternatives });
+        // The forms alone make the values of an opaque type.
+        if !text.starts_with("opaque") {
+            definitions
+                .0
+                .insert(names[0].clone(), Definition { is_codata: keyword == Some("codata"), alternatives });
+        }
     }
     names
 }
@@ -142,8 +145,18 @@ fn standard_forms(module: &str) -> Vec<Form> {
             .filter(|signature| plain && !signature.contains("Never") && !signature.contains("(&"))
     });
     // The model has no maps either, so those of `record` are taken at `Any`.
-    let at_any = |signature: &str| signature.replace("{..: a}", "{}").replace("[a](", "(").replace(" a)", " Any)").replace("[a]", "[Any]");
-    signatures.map(|signature| standard_form(module, &if module == "record" { at_any(signature) } else { signature.to_owned() })).collect()
+    let at_any = |signature: &str| {
+        signature
+            .replace("{..: a}", "{}")
+            .replace("[a](", "(")
+            .replace(" a)", " Any)")
+            .replace("[a]", "[Any]")
+    };
+    signatures
+        .map(|signature| {
+            standard_form(module, &if module == "record" { at_any(signature) } else { signature.to_owned() })
+        })
+        .collect()
 }
 
 fn standard_form(module: &str, signature: &str) -> Form {

@@ -5,6 +5,7 @@ data Even = Z | S(Odd)
 data Odd = S(Even)
 data Tree = Leaf | Twig(Int) | Node(Tree, Int, Tree)
 type Nested = Int | List[Nested]
+opaque data Crate[a] = Sealed | Boxed(a) | Twice(Crate[a], Float)
 codata Flow[a] = Stop | Next(a, Flow[a])
 
 fn choose[a](args: List[String], first: a, others: List[a]) -> a =

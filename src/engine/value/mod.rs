@@ -175,7 +175,7 @@ impl Data for Value {
                     }
                     Role::Dict => Value::Dict(reader.entries(value)?),
                     Role::Set => Value::Set(reader.members(value)?),
-                    Role::Codata(_) => Value::Kept(reader.value(value)?),
+                    Role::Codata(_) | Role::Opaque(_) => Value::Kept(reader.value(value)?),
                 }
             }
             View::Closure(_) | View::Suspension(_) | View::Host(_) => Value::Kept(reader.value(value)?),

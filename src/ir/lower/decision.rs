@@ -36,6 +36,8 @@ pub(super) enum Access {
     Forced(TypeDeclarationId),
     /// The variable at that place among those of a regular pattern, which the list matches.
     Captured(term::PatternId, usize),
+    /// The same value, with that opaque type seen as its cells.
+    Opened(TypeDeclarationId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -156,6 +158,14 @@ impl<'a, 'p> Match<'a, 'p> {
             Access::Label(label) => types.record_field(whole_type, label).map(|field| field.ty),
             Access::Forced(_) => Ok(whole_type),
             Access::Captured(..) => Ok(Type::ANY),
+            Access::Opened(declaration) => {
+                let arity = program[declaration].parameters.len();
+                types.nominal_cells(whole_type, declaration, arity).map(|cells| {
+                    let all = types.nominal(declaration, &vec![Type::ANY; arity]);
+                    let others = types.difference(whole_type, all);
+                    types.union(others, cells)
+                })
+            }
         };
         let place = self.loose(ty.unwrap_or(Type::ANY));
         self.parts[place.0].origin = Some((whole, access));
@@ -427,6 +437,7 @@ impl<'a, 'p> Match<'a, 'p> {
                 self.lowering.emit_typed(Op::Load(Container::Tuple, object, index), ty, SiteId::NONE)
             }
             Access::Label(label) => self.lowering.field(object, self.type_at(whole), label, ty),
+            Access::Opened(_) => object,
             Access::Forced(declaration) => self.lowering.force(object, declaration, self.span),
             Access::Captured(pattern, index) => {
                 let values = self.lowering.captures(pattern, object, self.type_at(whole));

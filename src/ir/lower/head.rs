@@ -132,6 +132,7 @@ impl Lowering<'_> {
             Shape::Nominal(declaration) => match self.program[declaration].definition {
                 _ if let Some(kind) = self.program.collection(declaration) => Class::Collection(kind),
                 TypeDefinition::Opaque(Opaque::Host(index)) => Class::Host(index),
+                TypeDefinition::OpaqueData(_) => return None,
                 _ => Class::Suspension(Some(self.codatatype(declaration))),
             },
         };
@@ -151,7 +152,9 @@ impl Lowering<'_> {
         declaration: TypeDeclarationId,
     ) -> impl Iterator<Item = ConstructorId> {
         let alternatives = match &self.program[declaration].definition {
-            TypeDefinition::Codata(alternatives) => &alternatives[..],
+            TypeDefinition::Codata(alternatives) | TypeDefinition::OpaqueData(alternatives) => {
+                &alternatives[..]
+            }
             _ => &[],
         };
         alternatives.iter().filter_map(|alternative| match alternative {

@@ -157,10 +157,13 @@ impl Lowering<'_> {
             let (codatatype, sealed_in) = match constructor.owner {
                 Owner::Shared => (None, None),
                 Owner::Sealed(module) => (None, Some(program.names[program[module].name].into())),
-                Owner::Codata(declaration) => (Some(self.codatatype(declaration)), None),
+                Owner::Codata(declaration) | Owner::Opaque(declaration) => {
+                    (Some(self.codatatype(declaration)), None)
+                }
             };
             let (name, arity) = (program.names[constructor.name].into(), constructor.arity as u32);
-            self.module.constructors.push(Constructor { name, arity, codatatype, sealed_in });
+            let is_opaque = matches!(constructor.owner, Owner::Opaque(_));
+            self.module.constructors.push(Constructor { name, arity, codatatype, is_opaque, sealed_in });
         }
     }
 

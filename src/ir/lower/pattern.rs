@@ -141,6 +141,8 @@ impl Match<'_, '_> {
                 if let Owner::Codata(declaration) = program[constructor].owner {
                     cell = self.part(place, Access::Forced(declaration));
                     add(rows, cell, Question::Force, Vec::new());
+                } else if let Owner::Opaque(declaration) = program[constructor].owner {
+                    cell = self.part(place, Access::Opened(declaration));
                 }
                 self.expect_shape(cell, Shape::Cell(constructor), rows);
                 for (index, &field) in fields.iter().enumerate() {

@@ -68,12 +68,21 @@ impl<'a> Parser<'a, '_> {
         match self.kind() {
             Kind::Pub | Kind::Import | Kind::Assert | Kind::Refute | Kind::Let => self.peek(1) != Kind::Colon,
             Kind::Type => self.peek(1) == Kind::Upper,
-            _ => self.at_function() || (self.at_data() && self.peek(1) == Kind::Upper) || self.at_test(),
+            _ => {
+                self.at_function()
+                    || (self.at_data() && self.peek(1) == Kind::Upper)
+                    || self.at_opaque()
+                    || self.at_test()
+            }
         }
     }
 
     fn at_data(&self) -> bool {
         self.is_word(0, "data") || self.is_word(0, "codata")
+    }
+
+    fn at_opaque(&self) -> bool {
+        self.is_word(0, "opaque") && self.is_word(1, "data")
     }
 
     fn at_test(&self) -> bool {
@@ -117,7 +126,7 @@ impl<'a> Parser<'a, '_> {
             Kind::Let => self.constant(),
             Kind::Assert | Kind::Refute => DeclarationKind::Assertion(self.assertion()),
             _ if self.peek(self.modifier_count()) == Kind::Fn => DeclarationKind::Function(self.function()),
-            _ if self.at_data() => self.data(),
+            _ if self.at_data() || self.at_opaque() => self.data(),
             _ if self.is_word(0, "test") => self.test(),
             _ => return None,
         })
@@ -149,7 +158,12 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn data(&mut self) -> DeclarationKind<'a> {
-        let codata = self.is_word(0, "codata");
+        let kind = match self.is_word(0, "codata") {
+            true => DataKind::Codata,
+            false if self.at_opaque() => DataKind::Opaque,
+            false => DataKind::Plain,
+        };
+        self.position += usize::from(kind == DataKind::Opaque);
         self.advance();
         let name = self.name(Kind::Upper, "the name of the type");
         let binders = self.binders();
@@ -166,7 +180,7 @@ impl<'a> Parser<'a, '_> {
             self.report(self.here(), "expected `|` or the end of the declaration", help);
             self.stay_quiet();
         }
-        DeclarationKind::Data { codata, name, binders, alternatives: self.slice(&alternatives) }
+        DeclarationKind::Data { kind, name, binders, alternatives: self.slice(&alternatives) }
     }
 
     fn alternative(&mut self) -> Alternative<'a> {

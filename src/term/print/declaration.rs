@@ -39,12 +39,15 @@ impl Printer<'_> {
         self.text(match declaration.definition {
             TypeDefinition::Data(_) => "data ",
             TypeDefinition::Codata(_) => "codata ",
+            TypeDefinition::OpaqueData(_) => "opaque data ",
             TypeDefinition::Alias { .. } | TypeDefinition::Opaque(_) => "type ",
         });
         self.name(declaration.name);
         self.binders(&declaration.parameters);
         match &declaration.definition {
-            TypeDefinition::Data(alternatives) | TypeDefinition::Codata(alternatives) => {
+            TypeDefinition::Data(alternatives)
+            | TypeDefinition::Codata(alternatives)
+            | TypeDefinition::OpaqueData(alternatives) => {
                 self.text(if alternatives.is_empty() { "" } else { " = " });
                 self.separated(" | ", alternatives, |this, alternative| match alternative {
                     Alternative::Constructor { constructor, fields, .. } => {

@@ -37,8 +37,12 @@ impl<'d> Formatter<'d> {
                 let import = self.word("import ") + self.verbatim(target.span);
                 alias.map_or(import, |alias| import + " as " + self.verbatim(alias.span))
             }
-            DeclarationKind::Data { codata, name, binders, alternatives } => {
-                let keyword = self.word(if codata { "codata " } else { "data " });
+            DeclarationKind::Data { kind, name, binders, alternatives } => {
+                let keyword = self.word(match kind {
+                    DataKind::Plain => "data ",
+                    DataKind::Codata => "codata ",
+                    DataKind::Opaque => "opaque data ",
+                });
                 keyword + self.verbatim(name.span) + self.binders(binders) + self.alternatives(alternatives)
             }
             DeclarationKind::Alias { name, binders, bound, body } => {

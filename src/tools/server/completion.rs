@@ -17,7 +17,7 @@ use crate::syntax::{self, Kind};
 use crate::term::print::quoted;
 use crate::term::{ExprId, ExprKind, Global, Module, ModuleId, Program};
 
-const WORDS: &str = "as assert case codata corec data else exists fn forall if import in is let multi open pub refute test total type";
+const WORDS: &str = "as assert case codata corec data else exists fn forall if import in is let multi opaque open pub refute test total type";
 
 /// Each label once; the first to be added hides the others.
 struct Items<'c>(BTreeMap<String, Value>, &'c Client);

@@ -201,12 +201,12 @@ impl Prover<'_> {
                 (fields.iter().map(|&(_, field)| field).collect(), types.collect())
             }
             PatternKind::Construct(constructor, fields) => match program[*constructor].owner {
-                Owner::Codata(codatatype)
+                Owner::Codata(codatatype) | Owner::Opaque(codatatype)
                     if self.types.outline(known).other_shapes && self.declares_function(codatatype) =>
                 {
                     return Err(downcast_error(&program.names[program[codatatype].name], span));
                 }
-                Owner::Codata(codatatype) => {
+                Owner::Codata(codatatype) | Owner::Opaque(codatatype) => {
                     (fields.clone(), self.codata_fields(known, codatatype, *constructor))
                 }
                 _ => (fields.clone(), self.types.cell_fields(known, *constructor, fields.len())),
@@ -227,7 +227,7 @@ impl Prover<'_> {
             found |= match program[pattern].kind {
                 PatternKind::Is(_, written) => self.typing.tests.get(&written).is_some_and(|&ty| self.types.holds_function(ty)),
                 PatternKind::Construct(constructor, _) => {
-                    matches!(program[constructor].owner, Owner::Codata(codatatype) if self.declares_function(codatatype))
+                    matches!(program[constructor].owner, Owner::Codata(codatatype) | Owner::Opaque(codatatype) if self.declares_function(codatatype))
                 }
                 _ => false,
             };
@@ -242,11 +242,7 @@ impl Prover<'_> {
         codatatype: TypeDeclarationId,
         constructor: ConstructorId,
     ) -> Answer<Vec<Type>> {
-        let members =
-            self.types.nominal_arguments(known, codatatype, self.program[codatatype].parameters.len())?;
-        let cells: Vec<_> =
-            members.iter().map(|arguments| self.types.codata_cells(codatatype, arguments)).collect();
-        let cells = self.types.union_all(cells);
+        let cells = self.types.nominal_cells(known, codatatype, self.program[codatatype].parameters.len())?;
         self.types.cell_fields(cells, constructor, self.program[constructor].arity)
     }
 }

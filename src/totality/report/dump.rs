@@ -155,7 +155,7 @@ impl Prover<'_> {
                 (TypeExprKind::Record(fields, _), _) => {
                     pending.extend(fields.iter().map(|field| (field.ty, behind(Edge::Label(field.label)))))
                 }
-                (_, Some(datatype)) if matches!(program[datatype].definition, TypeDefinition::Data(_)) => {
+                (_, Some(datatype)) if program[datatype].definition.is_inductive() => {
                     let size = self.size_of(datatype);
                     if !self.measures.is_trivial(size) {
                         measures.push(path.iter().rfold(size, |measure, &edge| self.lift(edge, measure).0));

@@ -205,14 +205,18 @@ impl Prover<'_> {
             let spine = self.measures.spines.entry(datatype).or_insert_with(|| {
                 let mut edges = Vec::new();
                 for member in index.group(program, datatype) {
-                    let TypeDefinition::Data(alternatives) = &program[member].definition else { continue };
+                    let (TypeDefinition::Data(alternatives) | TypeDefinition::OpaqueData(alternatives)) =
+                        &program[member].definition
+                    else {
+                        continue;
+                    };
                     for alternative in alternatives {
                         let Alternative::Constructor { constructor, fields, .. } = alternative else {
                             continue;
                         };
                         for (&field, position) in fields.iter().zip(0..) {
                             if let TypeExprKind::Named { declaration, .. } = program[field].kind
-                                && matches!(program[declaration].definition, TypeDefinition::Data(_))
+                                && program[declaration].definition.is_inductive()
                                 && index.together(declaration, datatype)
                             {
                                 edges.push(Edge::Field(*constructor, position));

@@ -131,10 +131,7 @@ impl<'a> Prover<'a> {
 }
 
 pub fn alternatives(program: &Program, declaration: TypeDeclarationId) -> &[Alternative] {
-    match &program[declaration].definition {
-        TypeDefinition::Data(alternatives) | TypeDefinition::Codata(alternatives) => alternatives,
-        _ => &[],
-    }
+    program[declaration].definition.alternatives()
 }
 
 fn includes(program: &Program, datatype: TypeDeclarationId) -> impl Iterator<Item = TypeDeclarationId> {
@@ -233,17 +230,20 @@ impl Builder<'_, '_> {
         let program = self.prover.program;
         let environment = self.environment(declaration, arguments, outer);
         match program[declaration].definition {
-            TypeDefinition::Data(_) if self.group.contains(&declaration) && environment.is_empty() => {
+            TypeDefinition::Data(_) | TypeDefinition::OpaqueData(_)
+                if self.group.contains(&declaration) && environment.is_empty() =>
+            {
                 smallvec![self.target]
             }
-            TypeDefinition::Data(_) if self.group.contains(&declaration) => self
-                .state(Shape::Declared(declaration), &environment)
-                .into_iter()
-                .chain([self.target])
-                .collect(),
-            TypeDefinition::Data(_) | TypeDefinition::Opaque(Opaque::Array) => {
+            TypeDefinition::Data(_) | TypeDefinition::OpaqueData(_) if self.group.contains(&declaration) => {
                 self.state(Shape::Declared(declaration), &environment)
+                    .into_iter()
+                    .chain([self.target])
+                    .collect()
             }
+            TypeDefinition::Data(_)
+            | TypeDefinition::OpaqueData(_)
+            | TypeDefinition::Opaque(Opaque::Array) => self.state(Shape::Declared(declaration), &environment),
             TypeDefinition::Alias { body, .. } if !self.expanding.contains(&declaration) => {
                 self.expanding.push(declaration);
                 let found = self.measures(body, &environment);

@@ -27,7 +27,7 @@ use super::{
 };
 use crate::{
     diagnostic::Diagnostic,
-    term::{ExprId, Item, TypeDefinition, prelude},
+    term::{ExprId, Item, prelude},
 };
 
 /// By how much an argument may grow on part of a cycle.
@@ -330,6 +330,6 @@ impl Prover<'_> {
     fn annotated_size(&mut self, parameter: ValueId) -> Option<Measure> {
         let annotation = self.written_parameter(parameter)?.annotation?;
         let datatype = declaration_behind(self.program, annotation)?;
-        matches!(self.program[datatype].definition, TypeDefinition::Data(_)).then(|| self.size_of(datatype))
+        self.program[datatype].definition.is_inductive().then(|| self.size_of(datatype))
     }
 }

@@ -134,7 +134,15 @@ impl Types {
             .collect()
     }
 
-    /// The constructors of a codatatype with these arguments, as a union of cells.
+    /// The cells that the values of a codatatype or an opaque type within `ty` are made of.
+    pub fn nominal_cells(&mut self, ty: Type, declaration: TypeDeclarationId, arity: usize) -> Answer<Type> {
+        let members = self.nominal_arguments(ty, declaration, arity)?;
+        let cells: Vec<_> =
+            members.iter().map(|arguments| self.codata_cells(declaration, arguments)).collect();
+        Ok(self.union_all(cells))
+    }
+
+    /// The constructors of a codatatype or an opaque type with these arguments, as a union of cells.
     pub fn codata_cells(&mut self, declaration: TypeDeclarationId, arguments: &[Type]) -> Type {
         let Some(definition) = self.definitions.get(&declaration) else { return Type::ANY };
         let cells = self.apply_operator(definition.body, arguments);

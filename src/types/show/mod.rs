@@ -1,5 +1,6 @@
 //! Writes types in the syntax of the language.
 
+mod hidden;
 pub(super) mod term;
 pub(super) mod tidy;
 pub(super) mod witness;
@@ -202,6 +203,7 @@ impl<'a> Printer<'a> {
             Node::Text(text) => self.push(&quoted(&program.names[text])),
             Node::Append(..) | Node::Repeat(..) => self.list(ty),
             Node::Cell(..) if self.ends_as_list(ty) => self.list(ty),
+            Node::Cell(constructor, _) if self.hidden_cell(constructor, ty) => {}
             Node::Cell(constructor, fields) => {
                 self.push(&program.names[program[constructor].name]);
                 if !fields.is_empty() {
@@ -268,6 +270,7 @@ impl<'a> Printer<'a> {
     }
 
     fn declaration(&mut self, id: TypeDeclarationId) {
+        let id = self.public_name(id);
         let declaration = &self.program[id];
         if self.module.is_some_and(|module| self.program[module].types.get(&declaration.name) != Some(&id)) {
             self.qualify(declaration.module);

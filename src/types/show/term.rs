@@ -56,6 +56,7 @@ impl Printer<'_> {
             Form::Construct(constructor) if [prelude::NIL, prelude::CONS].contains(&constructor) => {
                 self.list_term(term, slots)
             }
+            Form::Construct(constructor) if self.hidden_value(constructor, term) => {}
             Form::Construct(constructor) => {
                 self.push(&program.names[program[constructor].name]);
                 if !parts.is_empty() {

@@ -176,7 +176,11 @@ impl Types {
                 let mut fields = Vec::new();
                 for label in listed.map(|field| field.label).collect::<std::collections::BTreeSet<_>>() {
                     let (old, new) = (earlier.field(label), later.field(label));
-                    fields.push(if new.optional { Field { ty: self.union(old.ty, new.ty), ..old } } else { new });
+                    fields.push(if new.optional {
+                        Field { ty: self.union(old.ty, new.ty), ..old }
+                    } else {
+                        new
+                    });
                 }
                 let rest = self.union(earlier.rest, later.rest);
                 members.push(self.record_with_rest(fields, rest));
