@@ -16,23 +16,60 @@ use crate::{
 /// The bytes that one built-in operation in a type may take.
 const MOST_BYTES: usize = 16 << 20;
 
-/// Works on numbers, strings, tuples and the prelude's cells.
+/// Works on numbers, strings, tuples, records, arrays, and the cells of the prelude and of JSON.
 pub fn call_builtin(types: &mut Types, builtin: Builtin, arguments: &[Term]) -> Answer<Outcome> {
     if builtin == Builtin::Panic {
         return Ok(Outcome::Failed);
     }
-    let is_plain = matches!(builtin.module(), "prelude" | "int" | "float" | "string" | "list");
+    let is_plain = matches!(
+        builtin.module(),
+        "prelude" | "int" | "float" | "string" | "list" | "array" | "record" | "json"
+    );
     if !is_plain || builtin.has_effect() || builtin.arity() != arguments.len() {
         return Ok(Outcome::Blocked);
     }
     let arena = Bump::new();
-    let mut machine =
-        TermMachine { types, arena: &arena, needs_all: builtin != Builtin::ListReverse, input: None };
-    let result =
-        (arguments.iter().map(|&argument| machine.read(argument, true)).collect::<Result<Vec<_>, _>>())
-            .and_then(|arguments| builtin::call(&mut machine, builtin, &arguments))
-            .and_then(|result| machine.write_back(result));
+    let mut machine = TermMachine { types, arena: &arena, input: None };
+    let read = |(position, &argument)| machine.read(argument, Need::of(builtin, position));
+    let arguments = arguments.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>();
+    let result = arguments
+        .and_then(|arguments| builtin::call(&mut machine, builtin, &arguments))
+        .and_then(|result| machine.write_back(result));
     result.map(Outcome::Value).or_else(|stop| stop)
+}
+
+/// How much of an argument an operation looks at. The rest may be unknown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Need {
+    Nothing,
+    /// Not the elements.
+    Top,
+    /// The spine of a list, and the first of each pair in it.
+    Keys,
+    Key,
+    All,
+}
+
+impl Need {
+    fn of(builtin: Builtin, position: usize) -> Need {
+        use Builtin::*;
+        match (builtin, position) {
+            (ArrayRepeat, 0) | (ArrayPush | ArrayFill, 1) | (ArraySet | ArrayInsert, 2) => Need::Nothing,
+            (RecordFromEntries, _) => Need::Keys,
+            (ListReverse | Merged, _) => Need::Top,
+            _ if matches!(builtin.module(), "array" | "record") => Need::Top,
+            _ => Need::All,
+        }
+    }
+
+    fn of_part(self, form: Form, index: usize) -> Need {
+        match (self, index) {
+            (Need::All, _) | (Need::Key, 0) => Need::All,
+            (_, 1) if form == Form::Construct(prelude::CONS) => self,
+            (Need::Keys, _) => Need::Key,
+            _ => Need::Nothing,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +79,9 @@ enum Value<'a> {
     String(&'a str),
     Cell(Known, &'a [Value<'a>]),
     Tuple(&'a [Value<'a>]),
+    Array(&'a [Value<'a>]),
+    /// Sorted by label.
+    Record(&'a [&'a str], &'a [Value<'a>]),
     /// An element that the operation only moves.
     Other(Term),
 }
@@ -49,8 +89,6 @@ enum Value<'a> {
 struct TermMachine<'a> {
     types: &'a mut Types,
     arena: &'a Bump,
-    /// Whether the operation looks at the elements of lists.
-    needs_all: bool,
     input: Option<StandardInput>,
 }
 
@@ -58,8 +96,8 @@ type Stop = Answer<Outcome>;
 const BLOCKED: Stop = Ok(Outcome::Blocked);
 
 impl<'a> TermMachine<'a> {
-    fn read(&mut self, term: Term, is_needed: bool) -> Result<Value<'a>, Stop> {
-        if !is_needed {
+    fn read(&mut self, term: Term, need: Need) -> Result<Value<'a>, Stop> {
+        if need == Need::Nothing {
             return Ok(Value::Other(term));
         }
         self.work(1)?;
@@ -70,16 +108,37 @@ impl<'a> TermMachine<'a> {
             }
             Node::Term(Form::Int(value), _) => Value::Int(value),
             Node::Term(Form::Float(bits), _) => Value::Float(f64::from_bits(bits)),
-            Node::Term(Form::Construct(constructor), parts) => {
-                let &(known, _) =
-                    prelude::CONSTRUCTORS.iter().find(|entry| entry.1 == constructor).ok_or(BLOCKED)?;
-                let read =
-                    |(index, &part)| crate::stack::grow(|| self.read(part, self.needs_all || index > 0));
-                let fields = parts.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
-                Value::Cell(known, self.arena.alloc_slice_copy(&fields))
+            Node::Term(form @ Form::Construct(constructor), parts) => {
+                let (known, _) =
+                    self.types.known_constructors().find(|entry| entry.1 == constructor).ok_or(BLOCKED)?;
+                Value::Cell(known, self.read_parts(form, &parts, need)?)
+            }
+            Node::Term(Form::Tuple, parts) => Value::Tuple(self.read_parts(Form::Tuple, &parts, need)?),
+            Node::Term(Form::Array, parts) => Value::Array(self.read_parts(Form::Array, &parts, need)?),
+            Node::Term(Form::Record, parts) => {
+                let arena = self.arena;
+                let spelled =
+                    |(label, value)| Some((&*arena.alloc_str(self.types.label_text(label)?), value));
+                let mut fields: Vec<_> = self
+                    .types
+                    .labelled(&parts)
+                    .into_iter()
+                    .map(spelled)
+                    .collect::<Option<_>>()
+                    .ok_or(BLOCKED)?;
+                fields.sort_unstable();
+                let (labels, values): (Vec<_>, Vec<_>) = fields.into_iter().unzip();
+                Value::Record(arena.alloc_slice_copy(&labels), self.read_parts(Form::Record, &values, need)?)
             }
             _ => return Err(BLOCKED),
         })
+    }
+
+    fn read_parts(&mut self, form: Form, parts: &[Term], need: Need) -> Result<&'a [Value<'a>], Stop> {
+        self.work(parts.len() as u64 / 4)?;
+        let read = |(index, &part)| crate::stack::grow(|| self.read(part, need.of_part(form, index)));
+        let values = parts.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.arena.alloc_slice_copy(&values))
     }
 
     fn write_back(&mut self, value: Value) -> Result<Term, Stop> {
@@ -90,9 +149,11 @@ impl<'a> TermMachine<'a> {
             Value::Int(value) => (Form::Int(value), &[][..]),
             Value::Float(value) => (Form::Float(value.to_bits()), &[][..]),
             Value::Tuple(fields) => (Form::Tuple, fields),
+            Value::Array(elements) => (Form::Array, elements),
+            Value::Record(_, values) => (Form::Record, values),
             Value::Cell(known, fields) => (
                 Form::Construct(
-                    prelude::CONSTRUCTORS.iter().find(|entry| entry.0 == known).ok_or(BLOCKED)?.1,
+                    self.types.known_constructors().find(|entry| entry.0 == known).ok_or(BLOCKED)?.1,
                 ),
                 fields,
             ),
@@ -101,14 +162,17 @@ impl<'a> TermMachine<'a> {
             .iter()
             .map(|&field| crate::stack::grow(|| self.write_back(field)))
             .collect::<Result<Parts, _>>()?;
-        Ok(self.types.term(form, &fields))
+        let Value::Record(labels, _) = value else { return Ok(self.types.term(form, &fields)) };
+        let labels: Vec<_> =
+            labels.iter().map(|label| self.types.label(label)).collect::<Option<_>>().ok_or(BLOCKED)?;
+        Ok(self.types.record_term(labels.into_iter().zip(fields).collect()))
     }
 }
 
 /// A term is typed only after it is elaborated, so the readers put up with a value of the wrong kind.
 impl<'a> Machine for TermMachine<'a> {
     type Value = Value<'a>;
-    type Shape = ();
+    type Shape = &'a [&'a str];
     type Stop = Stop;
 
     fn kind(&self, value: &Value) -> Kind {
@@ -117,7 +181,8 @@ impl<'a> Machine for TermMachine<'a> {
             Value::Float(_) => Kind::Float,
             Value::String(_) => Kind::String,
             Value::Cell(known, _) => Kind::Known(*known),
-            Value::Tuple(_) | Value::Other(_) => Kind::Other,
+            Value::Record(..) => Kind::Record,
+            Value::Tuple(_) | Value::Array(_) | Value::Other(_) => Kind::Other,
         }
     }
 
@@ -134,11 +199,19 @@ impl<'a> Machine for TermMachine<'a> {
     }
 
     fn fields(value: &Self::Value) -> &[Self::Value] {
-        if let Value::Cell(_, fields) | Value::Tuple(fields) = value { fields } else { &[] }
+        if let Value::Cell(_, fields)
+        | Value::Tuple(fields)
+        | Value::Array(fields)
+        | Value::Record(_, fields) = value
+        {
+            fields
+        } else {
+            &[]
+        }
     }
 
-    fn label<'b>(&'b self, _record: &'b Self::Value, _index: usize) -> &'b str {
-        ""
+    fn label<'b>(&'b self, record: &'b Self::Value, index: usize) -> &'b str {
+        if let Value::Record(labels, _) = record { labels[index] } else { "" }
     }
 
     fn int(value: i64) -> Self::Value {
@@ -163,16 +236,42 @@ impl<'a> Machine for TermMachine<'a> {
         Ok(Value::Tuple(self.arena.alloc_slice_copy(components)))
     }
 
-    fn array(&mut self, _elements: &[Self::Value]) -> Result<Self::Value, Stop> {
-        Err(BLOCKED)
+    fn array(&mut self, elements: &[Self::Value]) -> Result<Self::Value, Stop> {
+        Ok(Value::Array(self.arena.alloc_slice_copy(elements)))
     }
 
-    fn shape(&mut self, _labels: &[&str]) -> Result<(), Stop> {
-        Err(BLOCKED)
+    /// One that writes in place gives the array and its result, as any function with a `&` parameter does here.
+    fn collection(&mut self, builtin: Builtin, arguments: &[Self::Value]) -> Result<Self::Value, Stop> {
+        let Some((array, others)) = arguments.split_first() else { return self.array(&[]) };
+        let (mut elements, mut result) = (Self::fields(array).to_vec(), Value::Tuple(&[]));
+        let length = elements.len();
+        let below = |index: &Value<'a>, end| {
+            usize::try_from(Self::as_int(index)).ok().filter(|&index| index < end).ok_or(Ok(Outcome::Failed))
+        };
+        match (builtin, others) {
+            (Builtin::ArrayPush, &[element]) => elements.push(element),
+            (Builtin::ArrayTakeLast, []) => result = elements.pop().ok_or(BLOCKED)?,
+            (Builtin::ArraySwap, [first, second]) => {
+                elements.swap(below(first, length)?, below(second, length)?)
+            }
+            (Builtin::ArrayInsert, [index, element]) => elements.insert(below(index, length + 1)?, *element),
+            (Builtin::ArrayRemove, [index]) => result = elements.remove(below(index, length)?),
+            (Builtin::ArrayExtend, [other]) => elements.extend(Self::fields(other)),
+            (Builtin::ArrayTruncate, [kept]) => elements.truncate(below(kept, usize::MAX)?),
+            (Builtin::ArrayFill, &[element]) => elements.fill(element),
+            _ => return Err(BLOCKED),
+        }
+        let array = self.array(&elements)?;
+        self.tuple(&[array, result])
     }
 
-    fn record(&mut self, _shape: &(), _values: &[Self::Value]) -> Result<Self::Value, Stop> {
-        Err(BLOCKED)
+    fn shape(&mut self, labels: &[&str]) -> Result<Self::Shape, Stop> {
+        let arena = self.arena;
+        Ok(arena.alloc_slice_fill_iter(labels.iter().map(|label| &*arena.alloc_str(label))))
+    }
+
+    fn record(&mut self, shape: &Self::Shape, values: &[Self::Value]) -> Result<Self::Value, Stop> {
+        Ok(Value::Record(shape, self.arena.alloc_slice_copy(values)))
     }
 
     fn work(&mut self, units: u64) -> Result<(), Stop> {

@@ -5,6 +5,7 @@
 
 mod assertion;
 mod builtin;
+mod command;
 mod constructor;
 mod declaration;
 mod kind;
@@ -23,10 +24,10 @@ use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
     term::{
-        ConstructorId, ExprId, Global, ModuleId, PatternId, Program, TypeDeclarationId, TypeParameterId,
-        VariableId,
+        Assigned, ConstructorId, ExprId, Global, ModuleId, PatternId, Program, TypeDeclarationId,
+        TypeParameterId, VariableId,
     },
-    types::{Answer, Limit, Node, Type, Types, Variable},
+    types::{Answer, Limit, Node, Term, Type, Types, Variable},
 };
 
 /// The characters of a type or a value that an error shows.
@@ -60,6 +61,9 @@ pub struct Elaborator<'p> {
     /// The functions and constants that terms have mentioned, and those of them that are not translated yet.
     globals: FxHashSet<Global>,
     untranslated: Vec<Global>,
+    assigned: Assigned,
+    /// The terms that stand for operands which have been evaluated already.
+    operands: FxHashMap<ExprId, Term>,
 }
 
 /// What the checker of expressions must still show about the terms in a type.
@@ -106,6 +110,8 @@ impl<'p> Elaborator<'p> {
             included_constructors: 0,
             globals: FxHashSet::default(),
             untranslated: Vec::new(),
+            assigned: Assigned::default(),
+            operands: FxHashMap::default(),
         }
     }
 

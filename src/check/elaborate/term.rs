@@ -24,7 +24,6 @@ pub fn first_command(program: &Program, expr: ExprId) -> Option<(ExprId, &'stati
                 ExprKind::For { .. } | ExprKind::ForRange { .. } | ExprKind::While(..) => Some("loop"),
                 ExprKind::Break | ExprKind::Continue | ExprKind::Return(_) | ExprKind::Try(_) => Some("jump"),
                 ExprKind::Block(statements, _) if statements.iter().any(has_else) => Some("jump"),
-                ExprKind::Part(..) | ExprKind::Index(..) => Some("index"),
                 _ => None,
             };
             found = does.map(|does| (inner, does));
@@ -73,24 +72,12 @@ impl Elaborator<'_> {
     pub(super) fn translate_globals(&mut self) {
         while let Some(global) = self.untranslated.pop() {
             let definition = match global {
-                Global::Function(function) if self.has_command(function) => None,
                 Global::Function(function) => self.function(function),
-                Global::Constant(constant) => {
-                    let value = self.program[constant].value;
-                    first_command(self.program, value).is_none().then(|| self.translate(value))
-                }
+                Global::Constant(constant) => Some(self.body(self.program[constant].value, &[])),
             };
             if let Some(definition) = definition {
                 self.types.define_global(global, definition);
             }
-        }
-    }
-
-    fn has_command(&self, function: FunctionId) -> bool {
-        match &self.program[function].body {
-            Body::Expr(body) => first_command(self.program, *body).is_some(),
-            Body::Multi(branches) => branches.iter().any(|&branch| self.has_command(branch)),
-            Body::Builtin(_) | Body::Host(_) => false,
         }
     }
 
@@ -115,7 +102,10 @@ impl Elaborator<'_> {
         self.collecting(|this| this.ty(written)).0
     }
 
-    fn translate(&mut self, expr: ExprId) -> Term {
+    pub(super) fn translate(&mut self, expr: ExprId) -> Term {
+        if let Some(value) = self.operands.remove(&expr) {
+            return value;
+        }
         let program = self.program;
         grow(|| match &program[expr].kind {
             ExprKind::Int(value) => self.types.term(Form::Int(*value), &[]),
@@ -203,10 +193,13 @@ impl Elaborator<'_> {
             ExprKind::Binary(operator, left, right) => {
                 self.compound(Form::Binary(*operator), &[*left, *right])
             }
-            // Of the right kind, and still an error.
-            ExprKind::Part(..)
-            | ExprKind::Index(..)
-            | ExprKind::Assign { .. }
+            &ExprKind::Index(subject, key) => self.compound(Form::Index, &[subject, key]),
+            &ExprKind::Part(tuple, position) => {
+                let parts = [self.translate(tuple), self.types.term(Form::Int(position.into()), &[])];
+                self.types.term(Form::Index, &parts)
+            }
+            // Of the right kind, and still an error: a command is a term only in the body of a function.
+            ExprKind::Assign { .. }
             | ExprKind::InOut(_)
             | ExprKind::For { .. }
             | ExprKind::ForRange { .. }
@@ -220,7 +213,12 @@ impl Elaborator<'_> {
     }
 
     fn conditional(&mut self, condition: ExprId, yes: Term, no: Term) -> Term {
-        let (condition, truth, falsity) = (self.translate(condition), self.truth(true), self.truth(false));
+        let condition = self.translate(condition);
+        self.choice(condition, yes, no)
+    }
+
+    pub(super) fn choice(&mut self, condition: Term, yes: Term, no: Term) -> Term {
+        let (truth, falsity) = (self.truth(true), self.truth(false));
         let (yes, no) = (
             self.types.term(Form::Arm(0), &[truth, truth, yes]),
             self.types.term(Form::Arm(0), &[falsity, truth, no]),
@@ -228,7 +226,7 @@ impl Elaborator<'_> {
         self.types.term(Form::Case, &[condition, yes, no])
     }
 
-    fn statement(&mut self, statement: &Statement, rest: Term) -> Term {
+    pub(super) fn statement(&mut self, statement: &Statement, rest: Term) -> Term {
         let always = self.truth(true);
         let wildcard = self.types.term(Form::Wildcard, &[]);
         let parts = match statement {
@@ -266,7 +264,8 @@ impl Elaborator<'_> {
                     .iter()
                     .map(|parameter| self.value_variable(parameter.variable))
                     .collect();
-                let body = self.translate(*body);
+                let in_out = parameters.iter().zip(&function.parameters).filter(|(_, own)| own.in_out);
+                let body = self.body(*body, &in_out.map(|(&variable, _)| variable).collect::<Vec<_>>());
                 let form = if function.corec { Form::Corec(arity) } else { Form::Lambda(arity) };
                 Some(self.types.binding_term(form, &parameters, &[body]))
             }
@@ -292,7 +291,10 @@ impl Elaborator<'_> {
                 }
                 Some(self.types.term(Form::Dispatch(arity), &parts))
             }
-            Body::Builtin(builtin) => Some(self.types.term(Form::Builtin(*builtin), &[])),
+            Body::Builtin(builtin) => {
+                self.types.learn_names(self.program);
+                Some(self.types.term(Form::Builtin(*builtin), &[]))
+            }
             Body::Host(_) => None,
         }
     }

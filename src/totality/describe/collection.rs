@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::Describer;
 use crate::{
-    term::{ExprId, ModuleId, Origin, Owner, Program, prelude},
+    term::{ExprId, prelude},
     totality::{
         Prover,
         flow::{Edge, Kind, Operation, ValueId},
     },
-    types::{Outline, Shape, Type},
+    types::{Outline, Type},
+    typing,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +23,7 @@ enum Collection {
     Bag,
     /// Gives its values by key, and pairs to a loop.
     Map,
-    /// A Stream, or anything else.
+    /// A Stream, or what has not been checked.
     Unknown,
 }
 
@@ -34,14 +35,17 @@ pub enum Walk {
     Endless,
 }
 
-fn of_module(program: &Program, module: ModuleId) -> Collection {
-    match &program.names[program[module].name] {
-        _ if program[module].origin != Origin::Standard => Collection::Unknown,
-        "array" => Collection::Array,
-        "bytes" => Collection::Flat,
-        "set" | "queue" => Collection::Bag,
-        "dict" | "table" => Collection::Map,
-        _ => Collection::Unknown,
+impl From<typing::Collection> for Collection {
+    fn from(kind: typing::Collection) -> Collection {
+        use typing::Collection::*;
+        match kind {
+            List => Collection::List,
+            Array => Collection::Array,
+            String | Bytes => Collection::Flat,
+            Set | Queue => Collection::Bag,
+            Dict | Table => Collection::Map,
+            Stream => Collection::Unknown,
+        }
     }
 }
 
@@ -51,20 +55,8 @@ impl Prover<'_> {
     }
 
     fn collections(&mut self, expr: ExprId) -> Vec<Collection> {
-        let (program, outline) = (self.program, self.outline(expr));
-        let shapes = outline.shapes.iter().map(|&(shape, _)| match shape {
-            Shape::Cell(cell) if [prelude::NIL, prelude::CONS].contains(&cell) => Collection::List,
-            Shape::Cell(cell) if let Owner::Sealed(module) = program[cell].owner => {
-                of_module(program, module)
-            }
-            Shape::Nominal(declaration) => of_module(program, program[declaration].module),
-            _ => Collection::Unknown,
-        });
-        let has_strings = outline.other_strings || !outline.strings.is_empty();
-        let mut all: Vec<_> = shapes.chain(has_strings.then_some(Collection::Flat)).collect();
-        all.extend(outline.other_shapes.then_some(Collection::Unknown));
-        all.dedup();
-        all
+        let kinds = self.typing.collections.get(&expr);
+        kinds.map_or(vec![Collection::Unknown], |kinds| kinds.iter().map(Collection::from).collect())
     }
 
     /// Whether a loop over it runs `corec` bodies, and so may not end. One that cannot be reached does not.

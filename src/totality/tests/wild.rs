@@ -141,7 +141,20 @@ const ANY_SORT: Forms = &[
     "{ fn go(k: Nat, $#: %) -> % = case k { Z => @#, S(j) => go(j, @#) }; ~go(@N, @#) }",
 ];
 
+const LOOPS: Forms = &[
+    "{ var w: % = @#; var k: Int = @I; while k > 0 { let $# = w; w = @#; let $I = k; k = k - 1; if (@I) > 0 { k = @I } }; w }",
+    "{ var w: % = @#; var k: Nat = @N; while True { let $# = w; case k { Z => break, S($N) => { w = @#; k = @N } } }; w }",
+    "{ var w: % = @#; var k: List[Nat] = @L; while True { let [$N, ..rest] = k else { break }; k = rest; let $L = k; if (@I) > 0 { k = @L; continue }; let $# = w; w = @# }; w }",
+    "{ var w: % = @#; for $N in (@L) { let $# = w; if (@I) > 0 { w = @# } }; w }",
+    "{ var w: % = @#; for $I in (@I)..2 { let $# = w; w = @# }; w }",
+    "{ var i: Int = @I; var j: Int = @I; while i < 3 && j < 3 { let $I = i; if (@I) > 0 { i += 1 } else { j += @I }; while i < 2 { i += 1; j = @I } }; ~@# }",
+    "{ fn go() -> % = { var i: Int = @I; while i < 3 { let $I = i; if (@I) > 1 { return @# }; i += 1; if (@I) < 0 { i = @I } }; ~@# }; go() }",
+    "{ fn put(&w: %) -> () = { let $# = w; w = @# }; ~var w: % = @#; put(&w); w }",
+    "{ var w: % = @#; let early = fn() -> % => w; w = @#; if (@I) > 0 { early() } else { w } }",
+];
+
 pub struct Wild {
+    has_loops: bool,
     random: Rng,
     /// The sorts of each function's parameters and result.
     signatures: Vec<(Vec<&'static Sort>, &'static Sort)>,
@@ -161,8 +174,9 @@ impl Wild {
     const HELPERS: usize = 3;
 
     /// Declarations that go after `helpers.cts`. `try0` runs `f0` on some samples, and so on.
-    pub fn program(seed: u64) -> String {
+    pub fn program(seed: u64, has_loops: bool) -> String {
         let mut wild = Wild {
+            has_loops,
             random: Rng::with_seed(seed),
             signatures: Vec::new(),
             scope: Vec::new(),
@@ -251,6 +265,7 @@ impl Wild {
             return self.fill(&format!("f{current}({})", holes.join(", ")), wanted, 2);
         }
         let form = match if depth == 0 { 0 } else { self.random.usize(..20) } {
+            5..=6 | 19 if self.has_loops => self.pick(LOOPS).to_owned(),
             7..=10 => self.pick(wanted.builds).to_owned(),
             11..=16 if !callees.is_empty() => {
                 let callee = self.pick(&callees);

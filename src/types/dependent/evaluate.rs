@@ -7,6 +7,7 @@
 use rustc_hash::FxHashSet;
 use string_interner::Symbol;
 
+use super::vocabulary::Vocabulary;
 use crate::{
     language::Builtin,
     term::{ConstructorId, Global, prelude},
@@ -23,6 +24,7 @@ pub(in crate::types) struct Terms {
     values: FxHashMap<Term, Outcome>,
     calls: FxHashMap<Term, Outcome>,
     builtins: Option<CallBuiltin>,
+    pub vocabulary: Vocabulary,
 }
 
 /// Applies a built-in function to normal terms.
@@ -314,7 +316,7 @@ impl Types {
     }
 
     /// The label and the value of each [`Form::Label`].
-    pub(in crate::types) fn labelled(&self, fields: &[Term]) -> Vec<(Name, Term)> {
+    pub fn labelled(&self, fields: &[Term]) -> Vec<(Name, Term)> {
         let field = |&field: &Term| match &self[field] {
             Node::Term(Form::Label(label), value) => Some((*label, value[0])),
             _ => None,
@@ -419,6 +421,7 @@ impl Types {
                     | Form::Float(_)
                     | Form::Construct(_)
                     | Form::Tuple
+                    | Form::Array
                     | Form::Record
                     | Form::Lambda(_)
                     | Form::Corec(_)

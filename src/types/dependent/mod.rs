@@ -3,3 +3,4 @@
 pub(super) mod evaluate;
 pub(super) mod forget;
 pub(super) mod primitive;
+mod vocabulary;

@@ -26,6 +26,12 @@ impl Types {
                 let all = [&values[1..], &old[..]].concat();
                 Some(Outcome::Value(self.record_term(self.labelled(&all))))
             }
+            (Form::Index | Form::Store, Some(whole))
+                if let Node::Term(Form::Int(index), _) = self[values[1]] =>
+            {
+                self.at_index(&whole, usize::try_from(index).unwrap_or(usize::MAX), values.get(2).copied())?
+            }
+            (Form::Elements, Some(whole)) => self.elements(values[0], &whole)?.map(Outcome::Value),
             (Form::Interpolate, _) => {
                 match values.iter().map(|&value| self.printed(value)).collect::<Option<String>>() {
                     Some(text) => Some(self.string_value(&text)?),
@@ -35,6 +41,44 @@ impl Types {
             _ => None,
         };
         Ok(reduced.unwrap_or_else(|| Outcome::Value(self.term(form, values))))
+    }
+
+    /// Reads a part, or gives a copy with `stored` in its place.
+    fn at_index(&mut self, whole: &Node, index: usize, stored: Option<Term>) -> Answer<Option<Outcome>> {
+        let found = match (whole, stored) {
+            (Node::Term(Form::Array | Form::Tuple, parts), None) => parts.get(index).copied(),
+            (Node::Term(form @ (Form::Array | Form::Tuple), parts), Some(stored)) => {
+                self.spend(parts.len() / 4)?;
+                (index < parts.len())
+                    .then(|| self.term(*form, &[&parts[..index], &[stored], &parts[index + 1..]].concat()))
+            }
+            (Node::Characters(text), None) => {
+                self.spend_on_text(text)?;
+                text.chars().nth(index).map(|character| self.characters(&character.to_string()))
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(found.map_or(Outcome::Failed, Outcome::Value)))
+    }
+
+    fn elements(&mut self, collection: Term, node: &Node) -> Answer<Option<Term>> {
+        let elements = match node {
+            Node::Term(Form::Construct(cell), _) if [prelude::NIL, prelude::CONS].contains(cell) => {
+                return Ok(Some(collection));
+            }
+            Node::Term(Form::Array, elements) => elements.to_vec(),
+            Node::Characters(text) => {
+                text.chars().map(|character| self.characters(&character.to_string())).collect()
+            }
+            _ => return Ok(None),
+        };
+        self.spend(elements.len())?;
+        let empty = self.term(Form::Construct(prelude::NIL), &[]);
+        Ok(Some(
+            elements
+                .into_iter()
+                .rfold(empty, |rest, element| self.term(Form::Construct(prelude::CONS), &[element, rest])),
+        ))
     }
 
     /// Of a repeated label the first counts.
@@ -128,7 +172,7 @@ impl Types {
             self.spend(1)?;
             let is_data = |value| match self[value] {
                 Node::Term(Form::Construct(constructor), _) => !self.terms.hidden.contains(&constructor),
-                Node::Term(Form::Int(_) | Form::Float(_) | Form::Tuple | Form::Label(_), _)
+                Node::Term(Form::Int(_) | Form::Float(_) | Form::Tuple | Form::Array | Form::Label(_), _)
                 | Node::Characters(_) => true,
                 // Fields are not in the order in which `==` meets them, so none may be unknown.
                 Node::Term(Form::Record, _) => self.flags(value) == 0,

@@ -126,6 +126,13 @@ pub enum Form {
     /// A record, then `Label`s.
     Update,
     Field(Name),
+    Array,
+    /// A collection or a tuple, and an index.
+    Index,
+    /// The same and a value, to give a copy with that in its place.
+    Store,
+    /// The list of what a `for` over a collection visits.
+    Elements,
     Global(Global),
     Builtin(Builtin),
     /// The callee, then the arguments.
@@ -284,6 +291,7 @@ impl Types {
                 | Form::Float(_)
                 | Form::Construct(_)
                 | Form::Tuple
+                | Form::Array
                 | Form::Record
                 | Form::Label(_),
                 _,

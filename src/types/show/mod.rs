@@ -157,8 +157,12 @@ impl<'a> Printer<'a> {
         self.push(".");
     }
 
+    fn label_text(&self, label: Name) -> String {
+        self.types.invented_label(label).map_or_else(|| &self.program.names[label], |text| &**text).to_owned()
+    }
+
     pub fn label(&mut self, label: Name) {
-        let text = &self.program.names[label];
+        let text = &self.label_text(label);
         if is_lower_name(text) {
             self.push(text);
         } else {

@@ -64,9 +64,16 @@ impl Printer<'_> {
                 }
             }
             Form::Tuple => self.terms("(", parts, ")", slots),
+            Form::Array => self.terms("array.from_list([", parts, "])", slots),
+            Form::Index => {
+                self.operand(parts[0]);
+                self.terms("[", &parts[1..], "]", slots);
+            }
+            Form::Store => self.terms("array.set(", parts, ")", slots),
+            Form::Elements => self.term(parts[0]),
             Form::Record => {
                 let mut fields: Vec<_> = parts.iter().copied().zip(self.types.labelled(parts)).collect();
-                fields.sort_by_key(|&(_, (label, _))| &program.names[label]);
+                fields.sort_by_cached_key(|&(_, (label, _))| self.label_text(label));
                 self.terms("{", &fields.into_iter().map(|(field, _)| field).collect::<Vec<_>>(), "}", slots);
             }
             Form::Label(label) => {
