@@ -35,7 +35,7 @@ pub(super) fn text_of(program: &Program, item: Item) -> Vec<Node> {
             if let TypeDefinition::Alias { bound, body } = definition {
                 types.extend(bound.iter().chain([body]));
             }
-            for alternative in alternatives(definition) {
+            for alternative in definition.alternatives() {
                 match alternative {
                     Alternative::Constructor { fields, .. } => types.extend(fields),
                     Alternative::Include(ty) => types.push(*ty),
@@ -48,13 +48,6 @@ pub(super) fn text_of(program: &Program, item: Item) -> Vec<Node> {
                 .chain(types.into_iter().map(Node::Type))
                 .collect()
         }
-    }
-}
-
-fn alternatives(definition: &TypeDefinition) -> &[Alternative] {
-    match definition {
-        TypeDefinition::Data(alternatives) | TypeDefinition::Codata(alternatives) => alternatives,
-        _ => &[],
     }
 }
 

@@ -29,10 +29,12 @@ impl Linter<'_> {
             Shape::Cell(constructor) => {
                 self.types.cell_fields(ty, constructor, self.program[constructor].arity)
             }
-            Shape::Record => self
-                .types
-                .records(ty)
-                .map(|cases| cases.iter().flat_map(|case| &case.fields).map(|field| field.ty).collect()),
+            Shape::Record => self.types.records(ty).map(|cases| {
+                cases
+                    .iter()
+                    .flat_map(|case| case.fields.iter().map(|field| field.ty).chain(case.rest.as_map_value()))
+                    .collect()
+            }),
             Shape::Nominal(declaration) => {
                 let arity = self.program[declaration].parameters.len();
                 self.types.nominal_arguments(ty, declaration, arity).map(|members| {

@@ -7,6 +7,7 @@ mod conversions;
 mod foreign;
 mod futures;
 mod hosts;
+mod opaque;
 mod reloading;
 mod sandbox;
 mod tasks;

@@ -35,19 +35,18 @@ pub enum Walk {
     Endless,
 }
 
-impl From<typing::Collection> for Collection {
-    fn from(kind: typing::Collection) -> Collection {
-        use typing::Collection::*;
-        match kind {
-            List => Collection::List,
-            Array => Collection::Array,
-            String | Bytes => Collection::Flat,
-            Set | Queue => Collection::Bag,
-            Dict | Table => Collection::Map,
-            Stream => Collection::Unknown,
-        }
-    }
-}
+/// How each of the checker's kinds is treated.
+const KINDS: [(&[typing::Collection], Collection); 6] = {
+    use typing::Collection::*;
+    [
+        (&[List], Collection::List),
+        (&[Array], Collection::Array),
+        (&[String, Bytes], Collection::Flat),
+        (&[Set, Queue], Collection::Bag),
+        (&[Dict, Table], Collection::Map),
+        (&[Stream], Collection::Unknown),
+    ]
+};
 
 impl Prover<'_> {
     fn outline(&mut self, expr: ExprId) -> Arc<Outline> {
@@ -55,8 +54,9 @@ impl Prover<'_> {
     }
 
     fn collections(&mut self, expr: ExprId) -> Vec<Collection> {
-        let kinds = self.typing.collections.get(&expr);
-        kinds.map_or(vec![Collection::Unknown], |kinds| kinds.iter().map(Collection::from).collect())
+        let Some(&found) = self.typing.collections.get(&expr) else { return vec![Collection::Unknown] };
+        let possible = KINDS.iter().filter(|(kinds, _)| kinds.iter().any(|&kind| found.contains(kind)));
+        possible.map(|&(_, collection)| collection).collect()
     }
 
     /// Whether a loop over it runs `corec` bodies, and so may not end. One that cannot be reached does not.

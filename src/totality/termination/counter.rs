@@ -59,7 +59,11 @@ impl Prover<'_> {
                 let Some(same) = cases.first().and_then(|first| self.symbols.linear_part(first)) else {
                     continue;
                 };
-                let candidates = if own.contains(&same) {
+                // A value that the caller makes, such as the counter of a `for`, is lost at the next call.
+                let is_lasting = self.symbols.sum(same).terms.iter().all(|&(term, _)| {
+                    !matches!(self.symbols.arena[term], Symbol::Opaque(value) if matches!(self.flow[value].kind, Kind::Unknown))
+                });
+                let candidates = if is_lasting && own.contains(&same) {
                     vec![same]
                 } else {
                     own.iter().copied().take(DISTANCE_LIMIT).chain([same]).collect()

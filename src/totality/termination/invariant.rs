@@ -53,15 +53,27 @@ impl Prover<'_> {
 
     /// A call's arguments, as far as its result depends on them: writing an element keeps an array's length.
     pub(super) fn essential(&mut self, callee: RoutineId, mut arguments: Vec<SymbolId>) -> Vec<SymbolId> {
-        let body = self.flow[callee].function().map(|function| &self.program[function].body);
-        if let (Some(Body::Builtin(Builtin::ArrayLength)), [array]) = (body, &mut arguments[..]) {
+        if let (Some(Builtin::ArrayLength), [array]) = (self.builtin(callee), &mut arguments[..]) {
             *array = self.same_length(*array);
         }
         arguments
     }
 
+    fn builtin(&self, routine: RoutineId) -> Option<Builtin> {
+        let Body::Builtin(builtin) = self.program[self.flow[routine].function()?].body else { return None };
+        Some(builtin)
+    }
+
     /// The earliest array that is known to be as long.
     fn same_length(&mut self, array: SymbolId) -> SymbolId {
+        if let Symbol::Part(outputs, edge) = self.symbols.arena[array]
+            && let Symbol::Call(callee, arguments) = &self.symbols.arena[outputs]
+            && matches!(self.builtin(*callee), Some(Builtin::ArraySwap | Builtin::ArrayFill))
+            && edge == Edge::output(1, 0)
+        {
+            let before = arguments[0];
+            return self.same_length(before);
+        }
         let Symbol::Opaque(value) = self.symbols.arena[array] else { return array };
         if let Some(&known) = self.symbols.same_lengths.get(&array) {
             return known;

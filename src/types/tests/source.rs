@@ -153,3 +153,20 @@ fn a_function_test_is_proved_by_instances_or_refuted_by_an_argument() {
     let wrong: Vec<_> = answers.filter(|(case, answer)| *answer != Ok(case.2)).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
+
+#[test]
+fn dictionaries_and_sets_are_shown_as_a_program_would_write_them() {
+    let (program, module, mut checked) = checked(
+        r#"import dict
+import set
+pub let wide: dict.Dict[String, Any] \ dict.Dict[String, Int] = panic("")
+pub let members: set.Set[Int] = panic("")"#,
+    );
+    let shown = ["wide", "members"].map(|name| {
+        let ty = checked.type_of(program[module].values[&program.names.find(name).unwrap()]).unwrap();
+        let plain = checked.types.unfold(ty).unwrap();
+        (checked.types.witness(ty, &program).unwrap(), checked.types.show(plain, &program, module))
+    });
+    assert_eq!(shown[0].0, r#"dict.from_list([("", "")])"#);
+    assert_eq!(shown[1], ("set.new()".to_owned(), "set.Set[Int]".to_owned()));
+}

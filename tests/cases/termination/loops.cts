@@ -35,6 +35,7 @@ total fn field(n: Int) -> Int = { var at = {x: 0, y: 0}; while at.x < n { at.y +
 fn step(&i: Int, s: String) -> String = { i += 1; s[i - 1] }
 total fn scan(s: String) -> () = { var i = 0; while i < string.length(s) { print(step(&i, s)) } }
 total fn clear(&a: array.Array[Int]) -> () = { var i = 0; while i < array.length(a) { for j in 0..i { if j > 2 { a[j] = 0 } } i += 1 } }
+total fn flip(&a: array.Array[Int]) -> () = { var i = 1; while i < array.length(a) { if a[0] > a[i] { array.swap(&a, 0, i) } i += 1 } }
 total fn subsets(from: Int, n: Int) -> Int = { var count = 1; for i in from..n { count += subsets(i + 1, n) } count }
 total fn size(w: Wide) -> Int = {
   var n = 1;
@@ -85,7 +86,7 @@ total fn some(s: stream.Stream[Int]) -> Int = { var n = 0; for _ in s { if n > 9
 //| fn spin() -> Int = spin()
 //| fn f() -> Int = { var g = fn() -> Int => 0; g = spin; total fn h() -> Int = g(); h() }
 //! reject not-total
-//| fn f() -> Int = { total fn g() -> Int = { while True {} } g() }
+//| fn f() -> Int = { total fn g() -> Int = { while True {} }; g() }
 //! reject size-mismatch
 //| fn grow(n: Nat^i) -> Nat^i = { var m = n; for _ in 0..2 { m = S(m) } m }
 //! reject size-mismatch
