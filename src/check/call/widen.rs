@@ -193,7 +193,16 @@ impl Checker<'_> {
                 Some(values) => {
                     let before = self.types().other_fields(earlier, &case.fields)?;
                     let before = if self.is_subtype(before, values)? { before } else { Type::NEVER };
-                    self.widen_part(values, before, step)?
+                    let is_map = |node: &Node| matches!(node, Node::Record { rest, .. } if rest.as_map_value().is_some());
+                    // Maps that go on nesting end as records of anything.
+                    if step.widening == Widening::Coarse
+                        && !self.is_subtype(values, before)?
+                        && self.elaborator.types.reaches(values, is_map)
+                    {
+                        Type::ANY
+                    } else {
+                        self.widen_part(values, before, step)?
+                    }
                 }
                 None if case.rest == Type::NEVER && step.widening == Widening::Written => Type::ANY,
                 None => case.rest,

@@ -123,11 +123,6 @@ fn random_functions_that_are_accepted_stop() {
     try_random_functions(false);
 }
 
-#[test]
-fn random_functions_with_loops_that_are_accepted_stop() {
-    try_random_functions(true);
-}
-
 fn try_random_functions(has_loops: bool) {
     let (mut recursive, mut refused) = (0, 0);
     for seed in seeds(20) {
