@@ -73,7 +73,7 @@ impl Survey {
             _ => None,
         });
         let written = program.type_exprs.values().filter_map(|ty| match &ty.kind {
-            TypeExprKind::Record(fields) => {
+            TypeExprKind::Record(fields, _) => {
                 Some(fields.iter().filter(|field| !field.optional).map(|field| field.label).collect())
             }
             _ => None,

@@ -319,7 +319,20 @@ impl Search<'_, '_> {
                 demands.push(Demand { ty: field.ty, ..*record });
             }
         }
-        let mut fields = Vec::new();
+        let mut rests = Vec::new();
+        for record in records.iter() {
+            let Node::Record { fields, rest } = self.checker.node(record.ty) else { continue };
+            for (label, (_, demands)) in columns.iter_mut().filter(|_| rest != Type::ANY) {
+                demands.extend(
+                    fields
+                        .iter()
+                        .all(|field| field.label != *label)
+                        .then_some(Demand { ty: rest, ..*record }),
+                );
+            }
+            rests.push(rest);
+        }
+        let (mut fields, rest) = (Vec::new(), self.types().intersection_all(rests));
         for (label, (optional, demands)) in columns {
             fields.push(Field {
                 label,
@@ -327,7 +340,7 @@ impl Search<'_, '_> {
                 optional,
             });
         }
-        *records = vec![Demand { ty: self.types().record(fields, false), ..records[0] }];
+        *records = vec![Demand { ty: self.types().record_with_rest(fields, rest), ..records[0] }];
     }
 
     fn results_agree(&mut self, arrows: &[Demand]) -> Answer<bool> {

@@ -115,7 +115,15 @@ impl Search<'_, '_> {
     /// Two types of one shape, or of one name.
     fn compare_parts(&mut self, lower: Type, upper: Type, span: Span) -> Answer<()> {
         let (below, above) = (self.checker.node(lower), self.checker.node(upper));
-        if let (Node::Record { fields: given, .. }, Node::Record { fields, .. }) = (&below, &above) {
+        if let (Node::Record { fields: given, rest: others }, Node::Record { fields, rest }) =
+            (&below, &above)
+        {
+            if let Some(values) = rest.as_map_value() {
+                let unlisted = given.iter().filter(|own| fields.iter().all(|field| field.label != own.label));
+                for other in unlisted.map(|own| own.ty).chain((!others.closes_record()).then_some(*others)) {
+                    self.queue(other, values, span);
+                }
+            }
             for field in fields.iter() {
                 match given.binary_search_by_key(&field.label, |given| given.label) {
                     Ok(index) => {
@@ -269,12 +277,15 @@ impl Search<'_, '_> {
             }
             (Shape::Tuple(arity), _) => vec![self.types().tuple_fields(known, arity)?],
             (Shape::Nominal(id), _) => self.types().nominal_arguments(known, id, wanted.len())?,
-            (_, Node::Record { fields, .. }) => {
+            (_, Node::Record { fields, rest }) => {
                 let mut row = Vec::new();
                 for field in fields.iter() {
                     let given = self.checker.project(known, field.label)?;
                     self.conflict_unless(field.optional || !given.optional);
                     row.push(given.ty);
+                }
+                if rest.as_map_value().is_some() {
+                    row.push(self.types().other_fields(known, &fields)?);
                 }
                 vec![row]
             }
