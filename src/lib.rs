@@ -72,6 +72,8 @@ mod watchdog;
 /// Runs the Rust samples of the manual as tests.
 #[cfg(all(doctest, feature = "derive"))]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/pausing.md")]
+#[doc = include_str!("../docs/projects.md")]
 struct Manual;
 
 #[cfg(feature = "derive")]

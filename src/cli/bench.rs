@@ -45,7 +45,7 @@ impl Bench {
     pub fn execute(self) -> Outcome {
         let arguments = texts(&self.operands[1..])?;
         let file = options::read(self.operands[0].as_ref())?;
-        let analyse = || self.flags.compile.check.analyse_quietly(file.clone(), None);
+        let analyse = || self.flags.compile.check.for_running().analyse_quietly(file.clone(), None);
         warn(&analyse()?);
 
         let is_first = |&(index, engine): &(usize, &EngineKind)| !self.engines[..index].contains(engine);

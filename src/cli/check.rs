@@ -132,8 +132,7 @@ fn diagnostic_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
 
 impl TypeOf {
     pub fn execute(self) -> Outcome {
-        let mut analysis =
-            CheckFlags { total: false }.analyse(self.file.as_deref(), Some(&self.expression))?;
+        let mut analysis = CheckFlags::default().analyse(self.file.as_deref(), Some(&self.expression))?;
         print(&(analysis.expression_type() + "\n"))
     }
 }

@@ -8,8 +8,13 @@ use super::{
 };
 use crate::{
     diagnostic::{Code, nearest},
+    driver::{AnyFile, identity},
     standard,
-    tools::{document, explain, server},
+    tools::{
+        document, explain,
+        project::{self, Purpose},
+        server,
+    },
 };
 
 /// Serve an editor over the Language Server Protocol, on standard input and output
@@ -27,7 +32,7 @@ pub struct Serve {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ctsc doc list\n  ctsc doc sort")]
 pub struct Document {
-    /// A standard module or one of its items, `prelude`, a file (`-` for standard input), or words to search the standard modules for; without it, all standard modules
+    /// A standard module or one of its items, `prelude`, `host` in a project, a file (`-` for standard input), or words to search the standard modules for; without it, all standard modules
     #[arg(value_name = "MODULE_OR_FILE")]
     module: Option<PathBuf>,
 }
@@ -55,6 +60,17 @@ impl Document {
     pub fn execute(self) -> Outcome {
         let Some(path) = self.module else { return print(&document::library()) };
         let name = path.to_string_lossy();
+        let identity = identity(&path.canonicalize().unwrap_or_default());
+        if let Some(host) =
+            project::host_of(&identity, &AnyFile, Purpose::Checking).map_err(Failure::Compile)?
+        {
+            if identity == host.file.identity || (identity.is_empty() && name == "host") {
+                return print_quoting(&document::host(&host));
+            }
+            if host.modules().any(|module| module == name) {
+                return print_quoting(&document::host_module(&host, &name));
+            }
+        }
         if let Some(page) = document::standard_module(&name, 1) {
             return print(&page);
         }
@@ -80,7 +96,7 @@ impl Document {
                 ))),
             };
         }
-        let mut analysis = CheckFlags { total: false }.analyse_quietly(read(&path)?, None)?;
+        let mut analysis = CheckFlags::default().analyse_quietly(read(&path)?, None)?;
         print_quoting(&document::root_module(&mut analysis))
     }
 }

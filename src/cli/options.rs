@@ -14,14 +14,19 @@ use crate::{
     check::resolve::{Request, SourceFile},
     driver::{Analysis, AnyFile, EngineKind, Limits, RunOptions, read_source},
     source::decode,
-    tools::files,
+    tools::{
+        files,
+        project::{self, Purpose},
+    },
 };
 
-#[derive(clap::Args, Clone, Copy)]
+#[derive(clap::Args, Clone, Copy, Default)]
 pub struct CheckFlags {
     /// Demand a proof that every function stops
     #[arg(long)]
     pub total: bool,
+    #[arg(skip)]
+    pub purpose: Purpose,
 }
 
 #[derive(clap::Args, Clone, Copy)]
@@ -114,7 +119,7 @@ impl ExecuteFlags {
 
 impl RunFlags {
     pub fn check(self) -> CheckFlags {
-        self.execute.compile.check
+        self.execute.compile.check.for_running()
     }
 
     pub fn options(self) -> RunOptions {
@@ -123,10 +128,16 @@ impl RunFlags {
 }
 
 impl CheckFlags {
+    /// Puts stand-ins in the place of a host's functions.
+    pub fn for_running(self) -> CheckFlags {
+        CheckFlags { purpose: Purpose::Running, ..self }
+    }
+
     /// Checks a file, with an expression among its declarations if there is one.
     pub fn analyse_quietly(self, file: SourceFile, expression: Option<&str>) -> Outcome<Analysis> {
         let expression = expression.map(|text| SourceFile::unsaved("<expression>", text));
-        let request = Request { io: true, expression, ..Request::new(file, &AnyFile) };
+        let host = project::host_of(&file.identity, &AnyFile, self.purpose).map_err(Failure::Compile)?;
+        let request = Request { io: true, host: host.as_ref(), expression, ..Request::new(file, &AnyFile) };
         Analysis::new(request, self.total).map_err(Failure::Compile)
     }
 

@@ -24,9 +24,10 @@ use super::{
     report::{Failure, Outcome, colour, print, say},
 };
 use crate::{
-    driver::{EngineKind, Error, RunOptions},
+    driver::{AnyFile, identity, EngineKind, Error, RunOptions},
     standard,
     syntax::{Entry, classify},
+    tools::project::{Purpose, host_of},
     tools::repl::{self, Answer},
 };
 
@@ -89,7 +90,9 @@ impl Repl {
         if editor.is_some() {
             print(&format!("ctsc {}. Type :help for help.\n", env!("CARGO_PKG_VERSION")))?;
         }
-        let repl = repl::Repl::new(options, self.flags.check().total);
+        let file = self.file.as_ref().and_then(|file| file.canonicalize().ok()).unwrap_or_default();
+        let host = host_of(&identity(&file), &AnyFile, Purpose::Running).map_err(Failure::Compile)?;
+        let repl = repl::Repl::new(options, self.flags.check().total, host);
         let pipe = BufReader::with_capacity(LOOK_AHEAD_BYTES, io::stdin());
         let mut prompt = Prompt { repl, editor, pipe, interrupt, waiting, extensible: false };
         let mut status = 0;

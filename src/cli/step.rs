@@ -32,7 +32,7 @@ pub struct Step {
 
 impl Step {
     pub fn execute(self) -> Outcome {
-        let mut analysis = self.check.analyse(self.file.as_deref(), Some(&self.expression))?;
+        let mut analysis = self.check.for_running().analyse(self.file.as_deref(), Some(&self.expression))?;
         let entry = analysis.expression.expect("an expression was asked for");
         let (limits, mut output) =
             (self.limits.options(EngineKind::Reduce).reducer_limits(), std::io::stdout());

@@ -1,6 +1,7 @@
 //! A module's signatures and `///` comments as Markdown.
 
 use super::outline::{Entry, Outline, Sort, outline};
+use crate::check::resolve::HostInterface;
 use crate::driver::Analysis;
 use crate::source::Sources;
 use crate::standard;
@@ -8,9 +9,23 @@ use crate::standard;
 /// `None` if there is no standard module of this name. The prelude counts as one.
 pub fn standard_module(name: &str, level: usize) -> Option<String> {
     let text = if name == "prelude" { standard::PRELUDE } else { standard::source(name)? };
+    Some(library_module(name, text, level))
+}
+
+fn library_module(name: &str, text: &str, level: usize) -> String {
     let mut sources = Sources::default();
     let file = sources.add(name, text);
-    Some(markdown(name, level, &sources, &outline(&sources, file, true)))
+    markdown(name, level, &sources, &outline(&sources, file, true))
+}
+
+/// All that a host offers.
+pub fn host(host: &HostInterface) -> String {
+    let modules = host.modules().map(|module| host_module(host, module));
+    [library_module("host", &host.section(""), 1)].into_iter().chain(modules).collect::<Vec<_>>().join("\n")
+}
+
+pub fn host_module(host: &HostInterface, module: &str) -> String {
+    library_module(module, &host.section(module), 1)
 }
 
 /// One section of a standard module's page.

@@ -8,6 +8,7 @@ pub mod files;
 pub mod format;
 pub mod hierarchy;
 pub mod outline;
+pub mod project;
 pub mod repl;
 mod rewrite;
 pub mod server;

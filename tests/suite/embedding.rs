@@ -8,6 +8,8 @@ mod foreign;
 mod futures;
 mod hosts;
 mod opaque;
+#[cfg(feature = "cli")]
+mod project;
 mod reloading;
 mod sandbox;
 mod tasks;

@@ -422,3 +422,18 @@ fn answers_at_every_stage_of_typing_a_program_and_ends_in_order() {
     editor.notify("exit", Value::Null);
     assert!(editor.server.wait().unwrap().success());
 }
+
+#[test]
+fn the_hosts_names_are_known_in_a_project() {
+    let interface = "/// The tax on an amount.\npub fn tax(cents: Int) -> Int = builtin\n\n\
+                     // module: geo\n\npub fn far() -> Int = builtin\n";
+    let mut editor = Editor::new(&[("ctsc.toml", "interface = 'host.cts'"), ("host.cts", interface)]);
+    assert_eq!(editor.set("import geo\npub let due = t‸ax(geo.far())").diagnostics(), Vec::<Value>::new());
+    assert!(editor.ask("hover", "").unwrap().to_string().contains("The tax on an amount."));
+    assert!(editor.ask("rename", "levy").unwrap_err().contains("declared by the host"));
+    let definition =
+        editor.set("import geo\npub let due = geo.f‸ar()").ask("definition", "").unwrap().to_string();
+    assert!(definition.contains("host.cts") && definition.contains("\"line\":5"), "{definition}");
+    assert!(editor.set("let due = t‸").ask("completion", "").unwrap().to_string().contains("\"tax\""));
+    assert!(editor.set("import ‸").ask("completion", "").unwrap().to_string().contains("\"geo\""));
+}

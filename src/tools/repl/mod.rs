@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use self::session::Session;
 use crate::{
-    check::resolve::{Request, SourceFile},
+    check::resolve::{HostInterface, Request, SourceFile},
     driver::{Analysis, AnyFile, Error, RunOptions, Warning},
     source::Sources,
     syntax::{Kind, Token, are_statements, lex},
@@ -19,6 +19,7 @@ const LONGEST_ECHO: usize = 400;
 pub struct Repl {
     options: RunOptions,
     total: bool,
+    host: Option<HostInterface>,
     /// The declarations that were accepted, oldest first.
     entries: Vec<SourceFile>,
     /// The identities of the entries that are statements.
@@ -35,10 +36,11 @@ pub struct Answer {
 }
 
 impl Repl {
-    pub fn new(options: RunOptions, total: bool) -> Repl {
+    pub fn new(options: RunOptions, total: bool, host: Option<HostInterface>) -> Repl {
         let mut repl = Repl {
             options,
             total,
+            host,
             entries: Vec::new(),
             statements: Vec::new(),
             inputs: 0,
@@ -137,7 +139,7 @@ impl Repl {
     fn analyse(&self, root: SourceFile, expression: Option<SourceFile>) -> Result<Analysis, Error> {
         let (earlier, statements) = (self.entries.clone(), self.statements.clone());
         Analysis::new(
-            Request { io: true, earlier, statements, expression, ..Request::new(root, &AnyFile) },
+            Request { io: true, host: self.host.as_ref(), earlier, statements, expression, ..Request::new(root, &AnyFile) },
             self.total,
         )
     }
@@ -181,10 +183,17 @@ fn names_in_scope(program: &Program, root: ModuleId) -> BTreeSet<String> {
     };
     let prelude =
         program.modules.iter().find(|(_, module)| module.origin == Origin::Standard).map(|(id, _)| id);
+    let host = program.modules.iter().find(|(_, module)| module.origin == Origin::Host).map(|(id, _)| id);
     let constructors =
         program[root].constructors.keys().map(|&constructor| &program.names[program[constructor].name]);
-    let mut names: BTreeSet<_> =
-        prelude.into_iter().chain([root]).flat_map(declared).chain(constructors).map(str::to_owned).collect();
+    let mut names: BTreeSet<_> = prelude
+        .into_iter()
+        .chain(host)
+        .chain([root])
+        .flat_map(declared)
+        .chain(constructors)
+        .map(str::to_owned)
+        .collect();
     for (&alias, &module) in &program[root].imports {
         names.extend(declared(module).map(|name| format!("{}.{name}", &program.names[alias])));
     }

@@ -88,7 +88,10 @@ pub fn complete(workspace: &mut Workspace, place: TextDocumentPositionParams) ->
         };
         match context {
             Context::Import => {
-                standard::NAMES.iter().for_each(|name| items.add(name, ItemKind::Module, None, ""))
+                let host = snapshot().host;
+                let names =
+                    standard::NAMES.iter().copied().chain(host.iter().flat_map(|host| host.modules()));
+                names.for_each(|name| items.add(name, ItemKind::Module, None, ""))
             }
             Context::After(prefix) => after_dot(&mut snapshot(), prefix, word.end, &mut items),
             Context::Anywhere => in_scope(&mut snapshot(), word.start, &mut items),
@@ -169,7 +172,7 @@ fn in_scope(snapshot: &mut Snapshot, start: u32, items: &mut Items) {
         .keys()
         .for_each(|name| items.add(&snapshot.program.names[*name], ItemKind::Module, None, ""));
     items.add_module(snapshot, snapshot.root);
-    items.add_module(snapshot, PRELUDE);
+    snapshot.host_module().into_iter().chain([PRELUDE]).for_each(|module| items.add_module(snapshot, module));
     for (constructor, datatypes) in root.constructors {
         let (name, place) = (snapshot.program[constructor].name, snapshot.program[datatypes[0]].span);
         items.add_declared(snapshot, name, ItemKind::Constructor, place);

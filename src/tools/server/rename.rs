@@ -29,6 +29,9 @@ fn renamable(snapshot: &Snapshot, offset: u32) -> Result<(Span, Symbol), String>
         _ if definitions.iter().any(|place| snapshot.is_standard(place.file)) => {
             return Err(format!("`{name}` is declared by a standard module"));
         }
+        _ if definitions.iter().any(|place| snapshot.is_of_host(place.file)) => {
+            return Err(format!("`{name}` is declared by the host"));
+        }
         _ => {}
     }
     Ok((span, symbol))

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::uri;
 use super::workspace::source_file;
 use crate::advice;
-use crate::check::resolve::{Index, Loader, Request, SourceFile, Symbol, resolve};
+use crate::check::resolve::{HostInterface, Index, Loader, Request, SourceFile, Symbol, resolve};
 use crate::check::{self, Checked};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::driver::read_import;
@@ -17,6 +17,7 @@ use crate::lint;
 use crate::source::{FileId, Span};
 use crate::term::{ExprId, ModuleId, Origin, Program};
 use crate::tools::outline::{Entry, outline};
+use crate::tools::project::{Purpose, host_of};
 use crate::types::Type;
 
 /// What a program is read from.
@@ -76,6 +77,7 @@ pub struct Snapshot {
     /// The errors in syntax or names.
     pub unresolved: Vec<Diagnostic>,
     imports: Vec<Import>,
+    pub host: Option<HostInterface>,
     checked: Option<Checked>,
     outlines: FxHashMap<FileId, Vec<Entry>>,
 }
@@ -84,13 +86,24 @@ impl Snapshot {
     /// Resolves names. Types are checked when something first asks for one.
     pub fn new(root: SourceFile, texts: &Texts, cursor: u32) -> Snapshot {
         let loader = Overlay { texts, imports: RefCell::default() };
-        let resolved = resolve(Request { io: true, cursor: Some(cursor), ..Request::new(root, &loader) });
+        let (host, faulty_project) = match host_of(&root.identity, &loader, Purpose::Checking) {
+            Ok(host) => (host, None),
+            Err(error) => (None, Some(error)),
+        };
+        let request =
+            Request { io: true, host: host.as_ref(), cursor: Some(cursor), ..Request::new(root, &loader) };
+        let mut resolved = resolve(request);
+        if let Some(error) = &faulty_project {
+            let place = error.place().map_or_else(String::new, |place| format!("in {place}: "));
+            resolved.diagnostics.insert(0, Diagnostic::unplaced(Code::Import, place + error.message()));
+        }
         Snapshot {
             program: resolved.program,
             root: resolved.root,
             index: resolved.index,
             unresolved: resolved.diagnostics,
             imports: loader.imports.into_inner(),
+            host,
             checked: None,
             outlines: FxHashMap::default(),
         }
@@ -170,13 +183,22 @@ impl Snapshot {
             .collect()
     }
 
+    /// The module of the names that the host puts in scope.
+    pub fn host_module(&self) -> Option<ModuleId> {
+        self.program.modules.iter().find(|(_, module)| module.origin == Origin::Host).map(|(id, _)| id)
+    }
+
+    pub fn is_of_host(&self, file: FileId) -> bool {
+        self.program.modules.values().any(|module| module.file == file && module.origin == Origin::Host)
+    }
+
     pub fn is_standard(&self, file: FileId) -> bool {
         self.program.modules.values().any(|module| module.file == file && module.origin == Origin::Standard)
     }
 
     /// The top-level declaration that holds the name at `name`.
     pub fn declaration(&mut self, name: Span) -> Option<&Entry> {
-        let standard = self.is_standard(name.file);
+        let standard = self.is_standard(name.file) || self.is_of_host(name.file);
         let sources = &self.program.sources;
         let entries =
             self.outlines.entry(name.file).or_insert_with(|| outline(sources, name.file, standard).entries);
