@@ -24,7 +24,7 @@ use super::{
     report::{Failure, Outcome, colour, print, say},
 };
 use crate::{
-    driver::{AnyFile, identity, EngineKind, Error, RunOptions},
+    driver::{AnyFile, EngineKind, Error, RunOptions, identity},
     standard,
     syntax::{Entry, classify},
     tools::project::{Purpose, host_of},

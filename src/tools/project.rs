@@ -39,7 +39,8 @@ pub fn host_of(
 ) -> Result<Option<HostInterface>, Error> {
     let Some(path) = find(&path_from_identity(identity)) else { return Ok(None) };
     let unreadable = |cause| Error::new(Code::Import, format!("cannot read {}: {cause}", path.display()));
-    let project = loader.load(&SourceFile::unsaved(&driver::identity(&path), ""), FILE_NAME).map_err(unreadable)?;
+    let project =
+        loader.load(&SourceFile::unsaved(&driver::identity(&path), ""), FILE_NAME).map_err(unreadable)?;
     let error = |code, bytes: Range<usize>, message: String| {
         let mut sources = Sources::default();
         let file = sources.add(&*project.name, project.text.clone());

@@ -139,7 +139,14 @@ impl Repl {
     fn analyse(&self, root: SourceFile, expression: Option<SourceFile>) -> Result<Analysis, Error> {
         let (earlier, statements) = (self.entries.clone(), self.statements.clone());
         Analysis::new(
-            Request { io: true, host: self.host.as_ref(), earlier, statements, expression, ..Request::new(root, &AnyFile) },
+            Request {
+                io: true,
+                host: self.host.as_ref(),
+                earlier,
+                statements,
+                expression,
+                ..Request::new(root, &AnyFile)
+            },
             self.total,
         )
     }
