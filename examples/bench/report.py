@@ -29,9 +29,10 @@ from run_peers import (
 PROJECT = FOLDER.parent.parent
 PAGE = PROJECT / "docs" / "performance.md"
 OCAML = ["ocamlopt", "ocamlc"]
+SCRIPT_PEERS = ["node", "luajit", "lua", "rust"]
 LIMITS = ["--fuel", "1000000000000", "--timeout", "3600"]
 ENGINES = {"jit": [], "interp": ["--engine", "interp"], "limited": LIMITS}
-PARTS = ["core", "everyday", "multi", "peers"]
+PARTS = ["loops", "more_loops", "core", "everyday", "multi", "peers"]
 START_UP_RUNS = 200
 GROWTH_RUNS = 25
 LARGE_LINES = 10_000
@@ -42,6 +43,7 @@ VERSION_COMMANDS = {
     "Node": "node --version",
     "LuaJIT": "luajit -v",
     "Lua": "lua5.4 -v",
+    "Rust": "rustc --version",
 }
 
 Rows = dict[str, Row]
@@ -90,6 +92,30 @@ def against_peers(rows: Rows) -> str:
     lines = [[name, *(f"{column[name]:.2f}" for column in columns)] for name in rows]
     lines.append(["geometric mean", *(f"**{mean(rows, label, 'ocamlopt'):.2f}**" for label in labels)])
     return table(header, lines)
+
+
+def against_scripts(rows: Rows) -> str:
+    def seconds(row: Row, label: str) -> float:
+        return min(row["node"].seconds, row["luajit"].seconds) if label == "faster" else row[label].seconds
+
+    pairs = {
+        "JIT ÷ the faster of Node and LuaJIT": ("jit", "faster"),
+        "JIT ÷ Rust": ("jit", "rust"),
+        "interpreter ÷ Lua": ("interp", "lua"),
+        "JIT with limits ÷ JIT": ("limited", "jit"),
+    }
+    columns = {
+        title: [seconds(row, ours) / seconds(row, theirs) for row in rows.values()]
+        for title, (ours, theirs) in pairs.items()
+        if theirs == "faster" or all(theirs in row for row in rows.values())
+    }
+    columns["peak memory ÷ Node's"] = [row["jit"].mib / row["node"].mib for row in rows.values()]
+    lines = [
+        [name.removeprefix("loops/"), f"{row['jit'].seconds:.3f} s", *(f"{each[at]:.2f}" for each in columns.values())]
+        for at, (name, row) in enumerate(rows.items())
+    ]
+    lines.append(["geometric mean", "", *(f"**{statistics.geometric_mean(each):.2f}**" for each in columns.values())])
+    return table(["workload", "JIT", *columns], lines)
 
 
 def multi_against_case(ctsc: str, known: list[Workload], runs: int) -> str:
@@ -189,6 +215,9 @@ def measure_part(part: str, ctsc: str, runs: int, small: bool) -> dict[str, str]
         sections = {"targets": summary, "core": against_ocaml(rows)}
     elif part == "everyday":
         sections = {part: against_ocaml(run_group(ctsc, everyday, list(ENGINES), OCAML, runs))}
+    elif part.endswith("loops"):
+        group = [w for w in known if w.group == part]
+        sections = {part: against_scripts(run_group(ctsc, group, list(ENGINES), SCRIPT_PEERS, runs))}
     elif part == "multi":
         sections = {part: multi_against_case(ctsc, known, runs)}
     else:

@@ -30,6 +30,7 @@ PEERS = {
     "chez": ("main.ss", CHEZ_BUILD + " && test -f main.so", "chezscheme --program {dir}/main.so"),
     "node": ("main.js", "true", "node --stack-size=900000 {dir}/main.js"),
     "luajit": ("main.lua", "true", "luajit {dir}/main.lua"),
+    "rust": ("main.rs", "rustc --edition 2021 -C opt-level=3 main.rs -o main", "{dir}/main"),
     "lua": ("main.lua", "true", "lua5.4 {dir}/main.lua"),
 }
 
@@ -132,7 +133,7 @@ def print_table(rows: dict[str, Row], labels: list[str], means: dict[str, float]
     lines += [[name, *(show(row.get(label)) for label in labels)] for name, row in rows.items()]
     lines.append(["geomean", *(f"{means[label]:.2f}x" if label in means else "-" for label in labels)])
     for first, *rest in lines:
-        print(f"{first:<14}" + "".join(f"{text:>15}" for text in rest))
+        print(f"{first:<20}" + "".join(f"{text:>15}" for text in rest))
 
 
 def main() -> int:
