@@ -10,7 +10,9 @@ use ctsc_runtime::{
 };
 
 use super::{Argument, Emitter};
-use crate::ir::{BlockId, Callee, Class, Comparison, Liveness, Operand, Tag, Terminator, Test};
+use crate::ir::{
+    Block, BlockId, Callee, Class, Comparison, Liveness, Operand, SiteId, Tag, Terminator, Test,
+};
 
 /// A switch with more tests than this to make uses a table.
 const MAX_CHAINED_TESTS: usize = 2;
@@ -42,8 +44,7 @@ impl Emitter<'_> {
             Terminator::Jump(target, arguments) => {
                 self.pass_to_block(*target, arguments, liveness);
                 if *target <= id {
-                    self.may_fail(block.site);
-                    self.emit(Opcode::Loop, &[Target(self.label(*target))]);
+                    self.go_round(*target, block.site);
                 } else {
                     self.go_to(*target, next);
                 }
@@ -103,6 +104,24 @@ impl Emitter<'_> {
         if self.registers.suffice() {
             self.move_all(&transfers);
         }
+    }
+
+    /// A back edge. If the loop starts with a comparison, that is made here, which saves a dispatch in each turn.
+    fn go_round(&mut self, mut header: BlockId, site: SiteId) {
+        let Block { instructions, terminator, .. } = &self.function[header];
+        if let ([], &Terminator::Branch(Test::Int(Comparison::Less, Operand::Value(left), right), yes, no)) =
+            (&instructions[..], terminator)
+        {
+            let (opcode, bound) = match right {
+                Operand::Value(right) => (Opcode::LoopIfLess, Register(self.registers.of(right))),
+                constant => (Opcode::LoopIfBelow, Word(self.linked.word(constant).expect("it is an Int"))),
+            };
+            self.may_fail(site);
+            self.emit(opcode, &[Register(self.registers.of(left)), bound, Target(self.label(yes))]);
+            header = no;
+        }
+        self.may_fail(site);
+        self.emit(Opcode::Loop, &[Target(self.label(header))]);
     }
 
     fn go_to(&mut self, target: BlockId, next: Option<BlockId>) {

@@ -110,14 +110,11 @@ impl Emitter<'_> {
                 );
             }
             Op::FieldSlot { record, label, at_least } => {
-                let slot = runtime::Value::int(
-                    self.module.slot_of(at_least, label).expect("the record has the field"),
-                );
-                let hints = [
-                    Word(self.linked.labels[label.index()]),
-                    Number(self.linked.shapes[at_least.index()].0),
-                    Word(slot),
-                ];
+                let (likely, slot) = match self.module.slot_of(at_least, label) {
+                    Some(slot) => (self.linked.shapes[at_least.index()], runtime::Value::int(slot)),
+                    None => (runtime::Tag::ARRAY, runtime::Value::UNIT),
+                };
+                let hints = [Word(self.linked.labels[label.index()]), Number(likely.0), Word(slot)];
                 self.simple(instruction, Opcode::FieldSlot, &[record], &hints);
             }
             Op::Count(collection) => self.simple(instruction, Opcode::Count, &[collection], &[]),
@@ -142,6 +139,10 @@ impl Emitter<'_> {
                     &[target, padded(0), padded(1)],
                     &[Number(builtin as u32)],
                 );
+            }
+            Op::Inherit { parent, part } => {
+                let operands = [parent, part].map(|operand| Argument::Register(self.read(operand)));
+                self.store(instruction, Opcode::Inherit, &operands);
             }
             Op::Share(value) => {
                 let value = Argument::Register(self.read(value));

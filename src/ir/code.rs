@@ -69,7 +69,7 @@ pub struct Function {
     pub results: Vec<Repr>,
     /// Indexed by [`Value`].
     pub values: Vec<Repr>,
-    /// What static types say of some tagged values. Only the optimiser reads it.
+    /// What static types say of some tagged values. It only serves speed.
     pub forms: FxHashMap<Value, Form>,
     /// Tagged values whose types have no room for a collection, record or tuple. Only `ownership` reads it.
     pub inert: FxHashSet<Value>,
@@ -189,8 +189,13 @@ pub enum Op {
     Push(Operand, Operand),
     /// What the operation does to its `&` parameter, given up to two more operands.
     Write(Builtin, Operand, Vec<Operand>),
-    /// Clears the owned bit of any value that has one. Only `ownership` makes this and the next.
+    /// Clears the owned bit of any value that has one. Only `ownership` makes this and the next two.
     Share(Operand),
+    /// Shares a part that has been moved out of its parent, unless the parent is owned.
+    Inherit {
+        parent: Operand,
+        part: Operand,
+    },
     AllocateOwned(Layout, Vec<Operand>),
 
     Measure(Measure, Operand),
@@ -450,6 +455,7 @@ macro_rules! walks {
                     | Op::Find(left, right)
                     | Op::Push(left, right)
                     | Op::CodePoint(left, right)
+                    | Op::Inherit { parent: left, part: right }
                     | Op::Character(left, right)
                     | Op::ForceFinish(left, right)
                     | Op::Equal(left, right)

@@ -127,7 +127,7 @@ impl Verifier<'_> {
             Op::Call(callee, arguments) => self.call(*callee, arguments)?,
             Op::BoxFloat(_) | Op::FloatToInt(_) => self.all(&given, true).and(Ok(vec![Repr::Tagged]))?,
             Op::UnboxFloat(_) | Op::IntToFloat(_) => self.all(&given, false).and(Ok(vec![Repr::Float]))?,
-            Op::Fill { .. } | Op::SetGlobal(..) | Op::Share(_) => {
+            Op::Fill { .. } | Op::SetGlobal(..) | Op::Share(_) | Op::Inherit { .. } => {
                 self.all(&given, false).and(Ok(Vec::new()))?
             }
             _ if takes_floats => self.all(&given, true).and(Ok(vec![Repr::Float]))?,

@@ -13,6 +13,8 @@ mod embedding;
 #[cfg(feature = "cli")]
 mod function_tests;
 #[cfg(feature = "cli")]
+mod growth;
+#[cfg(feature = "cli")]
 mod io;
 #[cfg(feature = "cli")]
 mod language_server;

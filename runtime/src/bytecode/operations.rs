@@ -303,6 +303,12 @@ operations! {
         s.vm.at_safepoint(&operands, |vm, all| vm.write(Builtin::ALL[builtin as usize], all[0], [all[1], all[2]]))
     });
     Share(x: R) => { s.get(x).share(); s.next() };
+    Inherit(parent: R, part: R) => {
+        if !s.get(parent).is_owned() {
+            s.get(part).share();
+        }
+        s.next()
+    };
     Find(to: R, table: R, key: R) => s.slowly(to, |s| s.vm.table_find(s.get(table), s.get(key)));
     /// A record of the shape `likely` has the field in `slot`.
     FieldSlot(to: R, record: R, label: Value, likely: u32, slot: Value) => {

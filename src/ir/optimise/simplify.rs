@@ -242,6 +242,9 @@ impl Simplifier<'_> {
                 });
                 match fold_int(op, left, right) {
                     Folded::Same(operand) => return Some(operand),
+                    Folded::Do(op, .., (low, high)) if low == high && !op.can_fail() => {
+                        return Some(Operand::Int(low));
+                    }
                     Folded::Do(op, left, right, range) => {
                         (instruction.op, *knowledge) = (Op::Int(op, left, right), Knowledge::Int(range));
                     }

@@ -12,33 +12,31 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{owners::View, *};
+use super::{
+    owners::View,
+    steps::{Step, Steps},
+    *,
+};
 
 /// A longer path is cut short, which can only make a loan conflict sooner.
 const MAX_PATH: usize = 3;
-/// Stands in a path for any slot.
-const ANY: i32 = i32::MIN;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Path {
     length: u8,
-    steps: [i32; MAX_PATH],
-}
-
-fn step(slot: Option<i64>) -> i32 {
-    slot.and_then(|slot| i32::try_from(slot).ok()).unwrap_or(ANY)
+    steps: [Step; MAX_PATH],
 }
 
 impl Path {
-    fn of(steps: impl Iterator<Item = i32>) -> Path {
+    fn of(steps: impl Iterator<Item = Step>) -> Path {
         let mut path = Path::default();
         for (slot, step) in path.steps.iter_mut().zip(steps) {
-            (*slot, path.length) = (step, path.length + 1);
+            (*slot, path.length) = (if step.is_constant() { step } else { Step::Any }, path.length + 1);
         }
         path
     }
 
-    fn steps(self) -> impl Iterator<Item = i32> {
+    fn steps(self) -> impl Iterator<Item = Step> {
         self.steps.into_iter().take(self.length.into())
     }
 }
@@ -63,6 +61,7 @@ struct Lending<'a> {
     function: &'a Function,
     view: View<'a>,
     liveness: &'a Liveness,
+    steps: Steps,
     loans: Vec<Loan>,
     at: Point,
     /// For the current block: the position of each value's last use, past the end if it outlives the block.
@@ -79,6 +78,7 @@ pub(super) fn find_shares(function: &Function, view: View) -> Shares {
         function,
         view,
         liveness: &liveness,
+        steps: Steps::new(function),
         loans: Vec::new(),
         at: (BlockId(0), 0),
         last_uses: FxHashMap::default(),
@@ -269,7 +269,7 @@ impl Lending<'_> {
     }
 
     /// The value becomes a child of the owner `parent`.
-    fn adopt(&mut self, value: Value, parent: Value, step: i32, operands: &[Value]) {
+    fn adopt(&mut self, value: Value, parent: Value, step: Step, operands: &[Value]) {
         if !self.view.has_nested_writes() {
             return self.escape(value, operands);
         }
@@ -310,18 +310,19 @@ impl Lending<'_> {
             return self.write(op, object, results[0], &operands);
         }
         match *op {
-            Op::Take(Operand::Value(object), slot) if self.view.is_owner(results[0]) => {
-                let taken = step(slot.constant());
+            _ if let Some(object) = op.loaded().filter(|_| self.view.is_owner(results[0])) => {
+                // Another name for the object could still read the slot.
+                self.recall(object, &[], |path| path.length == 0);
+                let taken = self.steps.of(op);
                 self.transfer(object, results[0], |path| {
-                    let first = path.steps().next()?;
-                    (first == taken || first == ANY || taken == ANY).then(|| Path::of(path.steps().skip(1)))
+                    path.steps().next()?.may_be(taken).then(|| Path::of(path.steps().skip(1)))
                 });
             }
-            _ if let Some((Operand::Value(object), slot)) = op.loaded() => {
+            _ if let Some(object) = op.loaded() => {
                 for loan in self.loans_through(object, results[0]) {
                     // Nothing can conflict with a loan from a caller, so its path would only cost time.
                     let deeper = loan.lender.is_some() && !loan.is_indirect;
-                    let path = Path::of(loan.path.steps().chain(deeper.then_some(step(slot))));
+                    let path = Path::of(loan.path.steps().chain(deeper.then_some(self.steps.of(op))));
                     self.lend(Loan { path, ..loan });
                 }
             }
@@ -329,7 +330,7 @@ impl Lending<'_> {
                 for (index, field) in
                     (0..).zip(fields).filter_map(|(index, field)| Some((index, field.value()?)))
                 {
-                    self.adopt(field, results[0], step(Slot::of_field(index).constant()), &operands);
+                    self.adopt(field, results[0], self.steps.of_slot(Slot::of_field(index)), &operands);
                 }
             }
             Op::Allocate(..) | Op::Suspend(..) => {
@@ -355,14 +356,18 @@ impl Lending<'_> {
             self.consume(object, operands);
             self.recall(object, operands, |path| path.length == 0);
         }
-        let slot = if let Op::Store { slot, .. } = op { step(slot.constant()) } else { ANY };
+        let slot = self.steps.of(op);
         values(op.stored()).into_iter().for_each(|value| self.adopt(value, result, slot, operands));
         operands.iter().for_each(|&operand| self.detach(operand));
         if let Operand::Value(object) = object {
             // The general writes move the elements about.
             let moves = matches!(op, Op::Write(..) | Op::Push(..));
             self.transfer(object, result, |path| {
-                Some(if moves { Path::of(std::iter::once(ANY).chain(path.steps().skip(1))) } else { path })
+                Some(if moves {
+                    Path::of(std::iter::once(Step::Any).chain(path.steps().skip(1)))
+                } else {
+                    path
+                })
             });
         }
     }

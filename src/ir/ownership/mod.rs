@@ -4,14 +4,18 @@
 //! if that has its *owned* bit set, and [`Op::Share`] clears the bit wherever a second name could tell.
 //!
 //! 1. [`owners`] finds the values whose bit is believed: those that flow into a write and are known to have
-//!    one name. That settles which parameters a function consumes.
+//!    one name. That settles which parameters a function consumes, and which loads are [`moves`].
 //! 2. [`loans`] follows, in each function, the other values that point into an owner, and shares one when it
 //!    is still needed after a write that could change it.
 //! 3. [`rewrite`] puts that into the code, and drops the tests of the bit that are sure to pass.
+//!    [`hoist`] moves others out of loops.
 
+mod hoist;
 mod loans;
+mod moves;
 mod owners;
 mod rewrite;
+mod steps;
 
 use super::*;
 
@@ -28,6 +32,7 @@ pub fn resolve(module: &mut Module, audit: bool) {
         if view.is_involved() {
             let shares = loans::find_shares(function, view);
             rewrite::rewrite(function, view, shares, audit && !spill::is_large(function));
+            hoist::hoist_tests(function);
         }
     }
 }
@@ -40,6 +45,17 @@ impl Op {
                 Some(object)
             }
             _ => None,
+        }
+    }
+
+    /// The object that it only looks into.
+    fn inspected(&self) -> Option<Operand> {
+        match *self {
+            Op::Count(object)
+            | Op::FieldSlot { record: object, .. }
+            | Op::Find(object, _)
+            | Op::Inherit { parent: object, .. } => Some(object),
+            _ => self.loaded().map(Operand::from),
         }
     }
 

@@ -6,8 +6,9 @@
 //! where it is consumed. A value that is not demanded is never written, and needs no care.
 
 use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::*;
+use super::{moves::Moves, *};
 
 pub(super) struct Owners {
     /// For each function, the node of its first value, and of its first result.
@@ -130,6 +131,19 @@ fn closure_codes(module: &Module) -> Vec<bool> {
     is_code
 }
 
+/// The results of calls and allocations, and the records that the function builds anew from their fields.
+fn new_objects(function: &Function) -> FxHashSet<Value> {
+    let (mut new, mut built) = (FxHashSet::default(), FxHashSet::default());
+    for Instruction { results, op, .. } in instructions(function) {
+        if let Op::Allocate(layout @ Layout::Record(_), fields) = op {
+            built.insert(Form::Object(*layout, fields.len() as u32));
+        }
+        new.extend(results.iter().filter(|_| matches!(op, Op::Call(..) | Op::Allocate(..))));
+    }
+    new.extend(function.forms.iter().filter(|(_, form)| built.contains(form)).map(|(&value, _)| value));
+    new
+}
+
 fn recursive_functions(module: &Module) -> Vec<bool> {
     let edges = functions(module).flat_map(|(id, function)| {
         calls(function).filter_map(move |(callee, _)| {
@@ -187,7 +201,12 @@ impl Owners {
             host_keeps: ops().any(|op| matches!(op, Op::Host(..))),
         };
         let is_code = closure_codes(module);
-        owners.is_owner = owners.demanded(module, &owners.able_to_own(module, &is_code));
+        let mut able = owners.able_to_own(module, &is_code);
+        // The first move makes the bits of children count, which can call for more.
+        if owners.allow_moves(module, &mut able) && !std::mem::replace(&mut owners.has_nested_writes, true) {
+            owners.allow_moves(module, &mut able);
+        }
+        owners.is_owner = owners.demanded(module, &able);
         owners.is_lent = owners.lent(module, &is_code);
         owners.gives_away = functions(module)
             .map(|(id, function)| {
@@ -261,6 +280,40 @@ impl Owners {
         able.iter().zip(&self.is_inert).map(|(&able, &is_inert)| able && !is_inert).collect()
     }
 
+    /// Marks as able to own the loads that are demanded and can move their results. Says whether there are any.
+    fn allow_moves(&self, module: &Module, able: &mut [bool]) -> bool {
+        let (mut hoped, mut found) = (able.to_vec(), false);
+        for (id, function) in functions(module) {
+            for load in instructions(function).filter(|instruction| instruction.op.loaded().is_some()) {
+                let node = self.value(id, load.results[0]);
+                hoped[node] = !self.is_inert[node];
+            }
+        }
+        let wanted = self.demanded(module, &hoped);
+        for (id, function) in functions(module) {
+            let mut analysis = None;
+            for block in function.block_ids() {
+                for (index, Instruction { results, op, .. }) in
+                    function[block].instructions.iter().enumerate()
+                {
+                    let Some(object) = op.loaded() else { continue };
+                    let node = self.value(id, results[0]);
+                    if wanted[node]
+                        && !able[node]
+                        && able[self.value(id, object)]
+                        && !matches!(op, Op::Take(..))
+                    {
+                        let (moves, new) =
+                            analysis.get_or_insert_with(|| (Moves::new(function), new_objects(function)));
+                        able[node] = moves.may_move(block, index, |object| new.contains(&object));
+                        found |= able[node];
+                    }
+                }
+            }
+        }
+        found
+    }
+
     fn demanded(&self, module: &Module, able: &[bool]) -> Vec<bool> {
         let (mut edges, mut seeds) = (Vec::new(), Vec::new());
         for (id, function) in functions(module) {
@@ -275,6 +328,9 @@ impl Owners {
                 }
                 match op {
                     Op::Take(object, _) => seeds.extend(nodes(&[*object])),
+                    _ if let Some(object) = op.loaded() => {
+                        edges.push((self.value(id, results[0]), self.value(id, object)))
+                    }
                     Op::Allocate(_, fields) if self.has_nested_writes => {
                         edges.extend(
                             nodes(fields).into_iter().map(|field| (self.value(id, results[0]), field)),
@@ -327,7 +383,7 @@ impl Owners {
 
     fn lent(&self, module: &Module, is_code: &[bool]) -> Vec<bool> {
         // One more node stands for each position among the arguments of calls of closures of each arity.
-        let (mut edges, mut positions) = (Vec::new(), rustc_hash::FxHashMap::default());
+        let (mut edges, mut positions) = (Vec::new(), FxHashMap::default());
         let mut position = |arity: usize, index: usize| {
             let next = self.is_inert.len() + positions.len();
             *positions.entry((arity, index)).or_insert(next)
@@ -335,7 +391,7 @@ impl Owners {
         for (id, function) in functions(module) {
             self.for_each_passing(id, function, |from, to| edges.push((from, to)));
             for Instruction { results, op, .. } in instructions(function) {
-                if let Some((Operand::Value(object), _)) = op.loaded() {
+                if let Some(object) = op.loaded() {
                     edges.push((self.value(id, object), self.value(id, results[0])));
                 }
             }
@@ -360,20 +416,5 @@ impl Owners {
         let passes: Vec<bool> =
             self.is_inert.iter().map(|is_inert| !is_inert).chain(positions.values().map(|_| true)).collect();
         spread(edges, (0..self.is_owner.len()).filter(|&node| self.is_owner[node]).collect(), &passes)
-    }
-}
-
-impl Op {
-    /// The record, tuple or collection that it reads a part of, and that part's slot if it has a fixed one.
-    pub(super) fn loaded(&self) -> Option<(Operand, Option<i64>)> {
-        match *self {
-            Op::Load(Container::Record | Container::Tuple, object, index) => {
-                Some((object, Slot::of_field(index).constant()))
-            }
-            Op::Field { record: object, .. } | Op::Element(object, _) | Op::Take(object, _) => {
-                Some((object, None))
-            }
-            _ => None,
-        }
     }
 }

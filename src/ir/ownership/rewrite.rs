@@ -1,7 +1,6 @@
 //! Puts the analysis into a function's code.
 
 use ctsc_runtime::Builtin;
-use smallvec::smallvec;
 
 use super::{loans::Shares, owners::View, *};
 
@@ -24,6 +23,8 @@ fn add(function: &mut Function, id: BlockId, mut instruction: Instruction, view:
     let (site, is_owner) =
         (instruction.site, instruction.results.first().is_some_and(|&result| view.is_owner(result)));
     match &mut instruction.op {
+        // The JIT has a cheaper write barrier for Floats.
+        Op::BoxFloat(_) => _ = function.forms.insert(instruction.results[0], Form::Float),
         Op::Allocate(layout, fields) if is_owner => {
             instruction.op = Op::AllocateOwned(*layout, std::mem::take(fields))
         }
@@ -33,23 +34,35 @@ fn add(function: &mut Function, id: BlockId, mut instruction: Instruction, view:
             *object =
                 function.push(id, Op::Builtin(Builtin::ArrayAudit, vec![*object]), Repr::Tagged, site).into();
         }
-        &mut Op::Take(object, slot) => {
-            instruction.op = Op::Element(object, slot);
-            if audit && is_owner {
-                // The audit would take the slot, which nothing reads before it is filled again, for a second name.
-                function[id].instructions.push(instruction);
-                let op = Op::Store {
-                    object,
-                    slot: Slot::known(slot.number),
-                    value: Operand::Int(0),
-                    is_owned: true,
-                };
-                instruction = Instruction { results: smallvec![function.add_value(Repr::Tagged)], op, site };
-            }
-        }
         _ => {}
     }
+    let (op, result) = (instruction.op.clone(), instruction.results.first().copied());
+    if let Op::Take(object, slot) = op {
+        instruction.op = Op::Element(object, slot);
+    }
     function[id].instructions.push(instruction);
+    let (Some(object), Some(part), true) = (op.loaded(), result, is_owner) else { return };
+    if !matches!(op, Op::Take(..)) {
+        function.push_store(id, Op::Inherit { parent: object.into(), part: part.into() });
+    }
+    // The audit would take the slot, which nothing reads before it is filled again, for a second name.
+    if audit {
+        let number = match op {
+            Op::Element(_, slot) | Op::Take(_, slot) => slot.number,
+            Op::Load(_, _, index) => Slot::of_field(index).number,
+            Op::Field { record, label, at_least } => {
+                function.push(id, Op::FieldSlot { record, label, at_least }, Repr::Immediate, site).into()
+            }
+            _ => unreachable!("it is a load"),
+        };
+        let clear = Op::Store {
+            object: object.into(),
+            slot: Slot::known(number),
+            value: Operand::Int(0),
+            is_owned: false,
+        };
+        function.push(id, clear, Repr::Tagged, site);
+    }
 }
 
 /// The result of a write is owned for as long as nothing is done with it but reading it.
@@ -68,7 +81,7 @@ fn drop_sure_tests(function: &mut Function) {
             if let Op::Store { object, is_owned, .. } = op {
                 *is_owned |= object.value().is_some_and(|object| owned.contains(&object));
             }
-            if op.loaded().is_none() && !matches!(op, Op::Count(_) | Op::FieldSlot { .. } | Op::Find(..)) {
+            if op.inspected().is_none() {
                 op.for_each_operand(|operand| owned.retain(|&value| *operand != value.into()));
             }
             if op.written().is_some() || matches!(op, Op::AllocateOwned(..)) {

@@ -87,7 +87,7 @@ impl Translator<'_> {
     }
 
     /// Goes on in a new block unless `condition` holds.
-    fn leave_if(&mut self, condition: clif::Value, target: clif::Block) {
+    pub(super) fn leave_if(&mut self, condition: clif::Value, target: clif::Block) {
         let next = self.builder.create_block();
         self.builder.ins().brif(condition, target, [], next, []);
         self.builder.switch_to_block(next);

@@ -228,7 +228,8 @@ impl Translator<'_> {
             Op::Store { object, slot, value, is_owned } => self.store(object, slot, value, is_owned, site),
             Op::Push(sequence, value) => self.push(sequence, value, site),
             Op::Write(builtin, target, ref operands) => self.write(builtin, target, operands, site),
-            Op::Share(value) => return self.share(value),
+            Op::Share(value) => return self.share(value, None),
+            Op::Inherit { parent, part } => return self.share(part, Some(parent)),
             // Frames may keep dead values, so only the interpreter can prove that an object has one name.
             Op::Builtin(ctsc_runtime::Builtin::ArrayAudit, ref written) => self.operand(written[0]),
             Op::Measure(measure, string) => self.measure(measure, string),

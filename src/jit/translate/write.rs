@@ -8,12 +8,19 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use ctsc_runtime::{Builtin, Context, STORE_ENTRY_BYTES, Value};
 
 use super::{TRUSTED, Translator};
-use crate::ir::{LabelId, Layout, Operand, Repr, ShapeId, SiteId, Slot};
+use crate::ir::{Form, LabelId, Layout, Operand, Repr, ShapeId, SiteId, Slot};
 use crate::jit::helpers;
 use crate::jit::instance::JitInstance;
 
 /// A base, and an offset from it.
 type Address = (clif::Value, i32);
+
+#[derive(Clone, Copy)]
+enum Barrier {
+    ForPointer,
+    /// Few Floats have a box.
+    ForBoxedFloat,
+}
 
 impl Translator<'_> {
     fn slot_address(&mut self, object: clif::Value, number: Operand) -> Address {
@@ -65,8 +72,14 @@ impl Translator<'_> {
         self.choose(is_owned, |_| object, |this| this.cold_call(helpers::own, &[object], site))
     }
 
-    pub(super) fn share(&mut self, value: Operand) {
+    pub(super) fn share(&mut self, value: Operand, unless_owned: Option<Operand>) {
         let (value, clear, done) = (self.operand(value), self.cold_block(), self.builder.create_block());
+        if let Some(parent) = unless_owned {
+            let parent = self.operand(parent);
+            let size_word = self.size_word(parent);
+            let is_owned = self.owned_bit(size_word);
+            self.leave_if(is_owned, done);
+        }
         let is_pointer = self.is_pointer(value);
         self.require(is_pointer, done);
         // The image is never owned, and must not be written.
@@ -80,22 +93,35 @@ impl Translator<'_> {
         self.builder.switch_to_block(done);
     }
 
-    /// Makes room for the write barrier, and says whether storing `value` needs one.
-    fn prepare_barrier(&mut self, value: Operand, site: SiteId) -> bool {
-        let may_be_young = value.value().is_some_and(|value| self.function[value] == Repr::Tagged);
-        if may_be_young {
+    /// Makes room for the write barrier, and says how likely storing `value` is to need one.
+    fn prepare_barrier(&mut self, value: Operand, site: SiteId) -> Option<Barrier> {
+        let may_be_young = value.value().filter(|&value| self.function[value] == Repr::Tagged);
+        if may_be_young.is_some() {
             self.make_room(STORE_ENTRY_BYTES as u32, site);
         }
         // An old object must never point past the allocation pointer, even after an error.
         self.bump_allocation_pointer();
-        may_be_young
+        may_be_young.map(|value| match self.function.forms.get(&value) {
+            Some(Form::Float) => Barrier::ForBoxedFloat,
+            _ => Barrier::ForPointer,
+        })
     }
 
     /// Adds the slot to the store list if it is in an old object and now points to one that is not.
-    fn barrier(&mut self, object: clif::Value, (base, offset): Address, value: clif::Value) {
+    fn barrier(&mut self, kind: Barrier, object: clif::Value, (base, offset): Address, value: clif::Value) {
         let (inspect, done) = (self.builder.create_block(), self.builder.create_block());
-        let is_pointer = self.is_pointer(value);
-        self.builder.ins().brif(is_pointer, inspect, [], done, []);
+        match kind {
+            Barrier::ForPointer => {
+                let is_pointer = self.is_pointer(value);
+                self.builder.ins().brif(is_pointer, inspect, [], done, []);
+            }
+            Barrier::ForBoxedFloat => {
+                let is_small =
+                    self.builder.ins().band_imm_u(value, (Value::FLOAT_BITS ^ Value::POINTER_BITS) as i64);
+                self.builder.ins().brif(is_small, done, [], inspect, []);
+                self.builder.set_cold_block(inspect);
+            }
+        }
         self.builder.switch_to_block(inspect);
         let heap = self.context_field(JitInstance::VM_OFFSET);
         let [start, bytes] = [offset_of!(Context, old_start), offset_of!(Context, old_bytes)]
@@ -105,7 +131,13 @@ impl Translator<'_> {
         {
             let distance = self.builder.ins().isub(pointer, start);
             let matters = self.builder.ins().icmp(condition, distance, bytes);
-            self.require(matters, done);
+            let next = if let Barrier::ForBoxedFloat = kind {
+                self.cold_block()
+            } else {
+                self.builder.create_block()
+            };
+            self.builder.ins().brif(matters, next, [], done, []);
+            self.builder.switch_to_block(next);
         }
         let (next, list) = (self.allocation_pointer(), offset_of!(Context, store_list) as i32);
         let slot = self.builder.ins().iadd_imm_s(base, i64::from(offset));
@@ -128,20 +160,20 @@ impl Translator<'_> {
         is_owned: bool,
         site: SiteId,
     ) -> clif::Value {
-        let needs_barrier = self.prepare_barrier(value, site);
+        let barrier = self.prepare_barrier(value, site);
         let former = self.operand(object);
         self.check_bounds(former, slot, site);
         let object = if is_owned { former } else { self.own(object, site) };
         let (address, value) = (self.slot_address(object, slot.number), self.operand(value));
         self.builder.ins().store(TRUSTED, value, address.0, address.1);
-        if needs_barrier {
-            self.barrier(object, address, value);
+        if let Some(kind) = barrier {
+            self.barrier(kind, object, address, value);
         }
         object
     }
 
     pub(super) fn push(&mut self, sequence: Operand, value: Operand, site: SiteId) -> clif::Value {
-        let needs_barrier = self.prepare_barrier(value, site);
+        let barrier = self.prepare_barrier(value, site);
         let [sequence, value] = [sequence, value].map(|operand| self.operand(operand));
         let (grow, done) = (self.cold_block(), self.builder.create_block());
         let size_word = self.size_word(sequence);
@@ -156,8 +188,8 @@ impl Translator<'_> {
             (self.address_of(sequence, end), self.builder.ins().iadd_imm_s(end, Value::int(1).bits() as i64));
         self.builder.ins().store(TRUSTED, value, address.0, address.1);
         self.builder.ins().store(TRUSTED, longer, sequence, Value::FIELDS_OFFSET);
-        if needs_barrier {
-            self.barrier(sequence, address, value);
+        if let Some(kind) = barrier {
+            self.barrier(kind, sequence, address, value);
         }
         self.builder.ins().jump(done, &[sequence.into()]);
 
@@ -193,15 +225,12 @@ impl Translator<'_> {
     ) -> clif::Value {
         self.bump_allocation_pointer();
         let record = self.operand(record);
+        let ask = |this: &mut Self| {
+            let label = this.label(label);
+            this.query(helpers::field_slot, &[record, label], site)
+        };
+        let Some(slot) = self.program.module.slot_of(likely, label) else { return ask(self) };
         let is_likely = self.has_tag(record, self.program.linked.tag(Layout::Record(likely), 0));
-        let slot = self.program.module.slot_of(likely, label).expect("the record has the field");
-        self.choose(
-            is_likely,
-            |this| this.word(Value::int(slot).bits()),
-            |this| {
-                let label = this.label(label);
-                this.query(helpers::field_slot, &[record, label], site)
-            },
-        )
+        self.choose(is_likely, |this| this.word(Value::int(slot).bits()), ask)
     }
 }
