@@ -55,6 +55,7 @@ mod lint;
 mod reduce;
 mod regular;
 mod relabel;
+mod schema;
 mod source;
 mod stack;
 #[path = "std/mod.rs"]

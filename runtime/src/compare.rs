@@ -4,7 +4,7 @@ use std::{cmp::Ordering, sync::Arc};
 
 use smallvec::SmallVec;
 
-use crate::{Collection, Image, Kind, Role, Tag, Trap, TrapCode, Value, View, Vm};
+use crate::{Collection, Image, Kind, Packed, Role, Tag, Trap, TrapCode, Value, View, Vm};
 
 /// How deep a comparison goes on the thread's own stack.
 const RECURSION_DEPTH: u32 = 32;
@@ -23,6 +23,7 @@ enum Sort {
     Set,
     Dict,
     Collection(Collection),
+    Packed(Packed),
     Opaque,
     Function,
     Codata,
@@ -39,6 +40,7 @@ fn sort(image: &Image, view: View) -> Sort {
         View::Record(_) => Sort::Record,
         View::Array(_) => Sort::Array,
         View::Collection(kind) => Sort::Collection(kind),
+        View::Packed(sort, _) => Sort::Packed(sort),
         View::Closure(_) => Sort::Function,
         View::Suspension(_) => Sort::Codata,
         View::Host(_) => Sort::Host,
@@ -212,6 +214,10 @@ impl Vm {
             }
             (View::Float(x), View::Float(y)) => same(x == y),
             (View::String(_), _) => self.compare_strings(left, right)?,
+            (View::Packed(sort, left), View::Packed(_, right)) => {
+                self.charge_bytes(left.len().min(right.len()))?;
+                sort.order(left, right)
+            }
             (View::Host(_), _) => same(Arc::ptr_eq(left.as_host_object(), right.as_host_object())),
             (View::Collection(_), _) => {
                 return Ok(Step::Contents(self.canonical_contents(left)?, self.canonical_contents(right)?));

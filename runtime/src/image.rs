@@ -1,8 +1,11 @@
 //! What all instances of a program share: its tables, and static objects that the collector ignores.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::{
+    builtin::schema::Schema,
     string::{Buffer, LONG_BYTES, Size, VIEW_WORDS, string_words},
     value::{Kind, Tag, Value},
 };
@@ -41,6 +44,8 @@ pub struct Image {
     pub arities: Vec<u32>,
     /// How many constants each instance computes for itself.
     pub globals: u32,
+    /// The types that `validate` and its like are used with.
+    pub schemas: Vec<Arc<Schema>>,
     /// The array of labels of each shape.
     shapes: Vec<Value>,
     shapes_by_labels: FxHashMap<&'static [Value], u32>,
@@ -60,6 +65,7 @@ impl Image {
             host_types: Vec::new(),
             arities: Vec::new(),
             globals: 0,
+            schemas: Vec::new(),
             shapes: Vec::new(),
             shapes_by_labels: FxHashMap::default(),
             strings: FxHashMap::default(),

@@ -22,7 +22,7 @@ mod value;
 mod vm;
 
 pub use self::{
-    builtin::Builtin,
+    builtin::{Builtin, Folders, Grants, Packed},
     collection::Collection,
     heap::{ALLOCATION_MARGIN, Handle, HostObject, STORE_ENTRY_BYTES, Statistics},
     image::{Constructor, Image, Role},

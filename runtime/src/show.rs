@@ -101,6 +101,7 @@ impl<'a> Writer<'a> {
             View::Record(fields) => {
                 self.enclose("{", Rest::Fields { labels: image.labels(value), fields, first: true }, "}")
             }
+            View::Packed(sort, bytes) => sort.show(self.vm, bytes).and_then(|text| self.write(&text)),
             View::Closure(_) => self.opaque("fn"),
             View::Suspension(codatatype) => self.opaque(&image.codatatypes[codatatype as usize]),
             View::Host(host_type) => self.opaque(&image.host_types[host_type as usize]),

@@ -14,7 +14,7 @@
 
 use std::{fmt, slice};
 
-use crate::Collection;
+use crate::{Collection, Packed};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -43,6 +43,8 @@ pub enum Kind {
     String,
     /// Zero; the bits of a Float that does not fit in a word.
     Float,
+    /// The [`Packed`] sort; the number of bytes as an Int, and then the bytes.
+    Packed,
 }
 
 /// What an object or a value without fields is: `kind << 24 | index`.
@@ -86,7 +88,8 @@ impl Tag {
             5 => Kind::Array,
             6 => Kind::Host,
             7 => Kind::String,
-            _ => Kind::Float,
+            8 => Kind::Float,
+            _ => Kind::Packed,
         }
     }
 
@@ -129,6 +132,7 @@ pub enum View<'a> {
     Array(&'a [Value]),
     /// Any but an array; see [`Vm::contents`](crate::Vm::contents).
     Collection(Collection),
+    Packed(Packed, &'a [u8]),
     /// The function.
     Closure(u32),
     /// The codatatype.
@@ -378,6 +382,7 @@ impl Value {
             Kind::Array => View::Collection(Collection::of(tag)),
             Kind::Host => View::Host(tag.index()),
             Kind::String => View::String(self.text()),
+            Kind::Packed => View::Packed(Packed::ALL[tag.index() as usize], self.packed_bytes()),
             Kind::Float => View::Float(self.as_float()),
         }
     }

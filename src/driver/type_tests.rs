@@ -205,6 +205,7 @@ impl Values for Heap<'_> {
             View::Collection(kind) => Seen::Collection(kind, value.some_contents(relabel::MAX_PARTS + 1)),
             View::Closure(code) => Seen::Function(image.arities[code as usize] as usize),
             View::Suspension(codatatype) => Seen::Codata(self.original.codatatypes[codatatype as usize]),
+            View::Packed(sort, _) => Seen::Packed(sort),
             View::Host(index) => Seen::Host(index),
         }
     }

@@ -270,6 +270,7 @@ fn is_of_class(value: Argument<'static>, class: Class) -> Condition {
     let (class, detail) = match class {
         Class::Tuple(components) => return has_tag(value, runtime::Tag::tuple(components as usize)),
         Class::Collection(kind) => return has_tag(value, kind.tag()),
+        Class::Packed(sort) => return has_tag(value, sort.tag()),
         Class::Host(host_type) => return has_tag(value, runtime::Tag::new(Kind::Host, host_type)),
         Class::Suspension(Some(codatatype)) => {
             return has_tag(value, runtime::Tag::new(Kind::Suspension, codatatype));

@@ -171,6 +171,7 @@ impl Membership<'_> {
                 self.program.collection_type(ctsc_runtime::Collection::Array).map(Shape::Nominal)
             }
             View::Collection(kind) => self.program.collection_type(kind).map(Shape::Nominal),
+            View::Packed(sort, _) => self.program.packed_type(sort).map(Shape::Nominal),
             View::Host(index) => self.opaque(Opaque::Host(index)),
             View::Suspension(_) => None,
         };
@@ -178,6 +179,8 @@ impl Membership<'_> {
         match (outline.extent(shape), shape) {
             (Extent::All, _) => Ok(true),
             (Extent::None, _) | (_, Shape::Function(_)) => Ok(false),
+            // Nothing says what groups a pattern has.
+            _ if matches!(value.view(), View::Packed(..)) => Ok(false),
             (_, Shape::Record) => self.record_holds(value, ty),
             (_, Shape::Tuple(_) | Shape::Cell(_)) => {
                 let products = self.types.products(ty, shape, value.fields().len())?;

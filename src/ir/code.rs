@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ctsc_runtime::{Builtin, Collection};
+use ctsc_runtime::{Builtin, Collection, Packed};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -419,6 +419,7 @@ pub enum Class {
     /// A closure that takes that many arguments, besides itself.
     Function(u32),
     Collection(Collection),
+    Packed(Packed),
     /// An object of that host type.
     Host(u32),
     /// Made by [`Op::Suspend`], forced or not; of that codatatype, if one is given.

@@ -27,6 +27,7 @@ impl Linked {
         let mut image = unsafe { Image::new() };
         image.host_types = host_types;
         image.codatatypes = module.codatatypes.clone();
+        image.schemas = module.schemas.clone();
         image.globals = module.global_count as u32;
         let arity = |function: &Function| function.blocks.first().map_or(0, |entry| entry.parameters.len());
         image.arities =

@@ -80,6 +80,7 @@ pub struct Module {
     pub names: Vec<Box<str>>,
     /// Whether a host or a builtin can make records of shapes that are not in `shapes`.
     pub foreign_records: bool,
+    pub schemas: Vec<std::sync::Arc<ctsc_runtime::builtin::schema::Schema>>,
     pub run_time_types: Option<super::carried::RunTimeTypes>,
     pub static_ids: FxHashMap<Static, StaticId>,
     pub shape_ids: FxHashMap<Vec<LabelId>, ShapeId>,

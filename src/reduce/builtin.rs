@@ -1,12 +1,13 @@
 //! Lends the reducer's values and limits to the built-in operations.
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, sync::Arc};
 
-use ctsc_runtime::builtin::{Failure, Kind, Known, Machine, StandardInput};
+use ctsc_runtime::builtin::{Failure, Kind, Known, Library, Machine, Packed, Resources, schema::Schema};
 
 use super::{
     Outcome, Reducer, Stop, Value,
     limits::{error, refused, stuck},
+    order::Sort,
     value::{Head, Labels},
 };
 use crate::{
@@ -44,16 +45,20 @@ impl Machine for Reducer<'_> {
     type Stop = Box<Stop>;
 
     fn kind(&self, value: &Value) -> Kind {
-        match (value, value.constructor()) {
-            (Value::Int(_), _) => Kind::Int,
-            (Value::Float(_), _) => Kind::Float,
-            (Value::String(_), _) => Kind::String,
-            (_, Some(constructor)) => {
-                let known = self.known_constructors().iter().find(|(_, id)| *id == constructor);
+        match self.sort(value) {
+            Sort::Int => Kind::Int,
+            Sort::Float => Kind::Float,
+            Sort::String => Kind::String,
+            Sort::Record => Kind::Record,
+            Sort::Tuple => Kind::Tuple,
+            Sort::Array => Kind::Array,
+            Sort::Dict => Kind::Dict,
+            Sort::Collection(ctsc_runtime::Collection::Table) => Kind::Table,
+            Sort::Packed(sort) => Kind::Packed(sort),
+            _ => {
+                let known = self.known_constructors().iter().find(|(_, id)| Some(*id) == value.constructor());
                 known.map_or(Kind::Other, |(known, _)| Kind::Known(*known))
             }
-            _ if matches!(value.head(), Some(Head::Record(_))) => Kind::Record,
-            _ => Kind::Other,
         }
     }
 
@@ -101,6 +106,16 @@ impl Machine for Reducer<'_> {
         self.allocate(Head::Tuple, components)
     }
 
+    fn as_packed(value: &Value) -> &[u8] {
+        value.packed()
+    }
+
+    fn packed(&mut self, sort: Packed, bytes: &[u8]) -> Outcome<Value> {
+        self.budget.spend(bytes.len() as u64 / 64)?;
+        self.require_room(bytes.len())?;
+        Ok(self.heap.node(Head::Packed(sort, bytes.into()), []))
+    }
+
     fn array(&mut self, elements: &[Value]) -> Outcome<Value> {
         self.collection_of(ctsc_runtime::Collection::Array, elements)
     }
@@ -129,6 +144,10 @@ impl Machine for Reducer<'_> {
         let Err(stop): Outcome<std::convert::Infallible> = match failure {
             Failure::Overflow(message) => error(Code::Overflow, message),
             Failure::Index(message) => error(Code::Index, message),
+            Failure::DivideByZero => {
+                error(Code::DivideByZero, ctsc_runtime::TrapCode::DivideByZero.message())
+            }
+            Failure::TooLarge(message) => error(Code::Memory, message),
             Failure::Panic(message) => error(Code::Panic, message),
             Failure::OutOfMemory => refused(),
             Failure::Exit(status) => Err(Box::new(Stop::Exit(status))),
@@ -148,11 +167,34 @@ impl Machine for Reducer<'_> {
         self.output.write_all(text.as_bytes()).map_err(|cause| Box::new(Stop::Output(cause)))
     }
 
-    fn standard_input(&mut self) -> &mut StandardInput {
-        &mut self.input
-    }
-
     fn flush(&mut self) -> Outcome<()> {
         self.output.flush().map_err(|cause| Box::new(Stop::Output(cause)))
+    }
+}
+
+impl Library for Reducer<'_> {
+    fn constructor(&self, value: &Value) -> Option<u32> {
+        value.constructor().map(|constructor| constructor.into_raw().into_u32())
+    }
+
+    fn record_like(&mut self, model: &Value, values: &[Value]) -> Outcome<Value> {
+        match model.head() {
+            Some(Head::Record(labels)) => self.record(labels, values),
+            _ => stuck("a record that is none"),
+        }
+    }
+
+    fn schema(&mut self, index: usize) -> Arc<Schema> {
+        let describe = || crate::schema::describe(self.program, self.typing, self.types, index).into();
+        self.schemas.entry(index).or_insert_with(describe).clone()
+    }
+
+    fn resources(&mut self) -> &mut Resources {
+        &mut self.resources
+    }
+
+    fn has_limits(&self) -> bool {
+        let limits = &self.budget.limits;
+        limits.fuel.is_some() || limits.memory.is_some() || limits.timeout.is_some()
     }
 }

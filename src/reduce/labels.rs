@@ -181,6 +181,7 @@ impl Values for Looker<'_> {
                     node.parts.iter().take(crate::relabel::MAX_PARTS + 1).cloned().collect(),
                 ),
                 &Head::Closure(id, _) => function(id),
+                &Head::Packed(sort, _) => Seen::Packed(sort),
                 &Head::Suspension(codatatype, _) => Seen::Codata(codatatype),
             },
         }

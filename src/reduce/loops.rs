@@ -144,6 +144,7 @@ impl Reducer<'_> {
             (_, Some(Head::Collection(Collection::Table))) => {
                 source.parts().get(at..at + 2).map(|entry| (self.heap.node(Head::Tuple, entry.to_vec()), 2))
             }
+            (_, Some(Head::Packed(_, bytes))) => bytes.get(at).map(|&byte| (Value::Int(byte.into()), 1)),
             (_, Some(Head::Collection(_))) => source.parts().get(at).map(|element| (element.clone(), 1)),
             _ => {
                 let Some(cell) = cell_of(source) else { return Ok(Turn::Needs(source.clone())) };
@@ -163,6 +164,7 @@ impl Reducer<'_> {
             Some(&Head::Collection(kind)) => {
                 self.heap.node(Head::Collection(kind), source.parts()[at..].to_vec())
             }
+            Some(Head::Packed(sort, bytes)) => self.heap.node(Head::Packed(*sort, bytes[at..].into()), []),
             _ => self.heap.string(&source.text()[at..]),
         }
     }

@@ -163,6 +163,10 @@ impl Reducer<'_> {
                     Some(declaration) => Shape::Nominal(declaration),
                     None => return stuck("a collection without its type"),
                 },
+                Head::Packed(sort, _) => match program.packed_type(sort) {
+                    Some(declaration) => Shape::Nominal(declaration),
+                    None => return stuck("a packed value without its type"),
+                },
                 Head::Closure(function, _) => Shape::Function(program[function].parameters.len()),
                 Head::Suspension(codatatype, _) => Shape::Nominal(codatatype),
             },

@@ -27,9 +27,9 @@ mod stack;
 mod steps;
 mod value;
 
-use std::{cell::OnceCell, io::Write, rc::Rc};
+use std::{cell::OnceCell, io::Write, rc::Rc, sync::Arc};
 
-use ctsc_runtime::builtin::{Known, StandardInput};
+use ctsc_runtime::builtin::{Known, Resources, schema::Schema};
 use la_arena::ArenaMap;
 use rustc_hash::FxHashMap;
 
@@ -54,7 +54,9 @@ pub struct Reducer<'a> {
     typing: &'a Typing,
     types: &'a mut Types,
     output: &'a mut dyn Write,
-    input: StandardInput,
+    resources: Resources,
+    /// Each is described when it is first needed.
+    schemas: FxHashMap<usize, Arc<Schema>>,
     budget: Budget,
     heap: Heap,
     stack: Stack,
@@ -96,7 +98,8 @@ impl<'a> Reducer<'a> {
             typing,
             types,
             output,
-            input: StandardInput::default(),
+            resources: Resources::default(),
+            schemas: FxHashMap::default(),
             budget: Budget::new(limits),
             heap: Heap::default(),
             stack: Stack::default(),

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use ctsc_runtime::Collection;
+use ctsc_runtime::{Collection, Packed};
 
 use super::{Outcome, Reducer, Value, limits::error, value::Head};
 use crate::{
@@ -25,6 +25,7 @@ pub enum Sort {
     Dict,
     /// Any but an array.
     Collection(Collection),
+    Packed(Packed),
     Opaque,
     Function,
     Codata(TypeDeclarationId),
@@ -66,6 +67,7 @@ impl Reducer<'_> {
                 Head::Record(_) => return Sort::Record,
                 Head::Collection(Collection::Array) => return Sort::Array,
                 Head::Collection(kind) => return Sort::Collection(kind),
+                Head::Packed(sort, _) => return Sort::Packed(sort),
                 Head::Closure(..) | Head::Labelled(_) | Head::Call => return Sort::Function,
                 Head::Suspension(codatatype, _) => return Sort::Codata(codatatype),
             },
@@ -139,6 +141,10 @@ impl Reducer<'_> {
             }
             (Value::Float(x), Value::Float(y)) => x.partial_cmp(y).unwrap_or(Ordering::Less),
             (Value::String(_), _) => left.text().cmp(right.text()),
+            _ if let Sort::Packed(sort) = sort => {
+                self.budget.spend(left.packed().len().min(right.packed().len()) as u64 / 64)?;
+                sort.order(left.packed(), right.packed())
+            }
             _ if matches!(sort, Sort::Dict | Sort::Collection(Collection::Heap | Collection::Table)) => {
                 let mut in_order = |value: &'v Value| match sort {
                     Sort::Collection(kind) => {

@@ -114,6 +114,9 @@ impl Reducer<'_> {
     fn element(&mut self, whole: &Value, key: &Value) -> Outcome<Value> {
         let found = match self.sort(whole) {
             Sort::Array => return Ok(whole.parts()[position(key, whole.parts().len())?].clone()),
+            Sort::Packed(_) => {
+                return Ok(Value::Int(whole.packed()[position(key, whole.packed().len())?].into()));
+            }
             Sort::String => {
                 let text = whole.text();
                 let found = match text.is_ascii() {

@@ -47,6 +47,9 @@ impl Reducer<'_> {
             (_, Value::Int(n)) => self.append(text, &n.to_string())?,
             (_, Value::Float(x)) => self.append(text, &format!("{x:?}"))?,
             (Sort::String, _) => self.quote(text, value.text())?,
+            (Sort::Packed(sort), _) => {
+                sort.show(self, value.packed()).and_then(|shown| self.append(text, &shown))?
+            }
             (Sort::Function, _) => self.append(text, "<fn>")?,
             (Sort::Opaque, _) => {
                 let name = self.opaque_type(value).map_or("", |(name, _)| name);

@@ -49,6 +49,7 @@ pub enum Head {
     Tuple,
     Record(Labels),
     Collection(ctsc_runtime::Collection),
+    Packed(ctsc_runtime::Packed, Box<[u8]>),
     /// The parts are the values of the scope's captured variables.
     Closure(FunctionId, Rc<Scope>),
     /// Holds a [`Head::Call`] at first, nothing while that runs, and then the cell that it gave.
@@ -57,6 +58,12 @@ pub enum Head {
     Call,
     /// The one part is a function, to which this adds its run-time type.
     Labelled(super::labels::Labelled),
+}
+
+impl Head {
+    fn bytes(&self) -> usize {
+        WORD + if let Head::Packed(_, bytes) = self { WORD + bytes.len() } else { 0 }
+    }
 }
 
 /// What the body of a local function sees besides its parameters.
@@ -87,7 +94,7 @@ impl Heap {
             Head::Cell(constructor) if parts.is_empty() => Value::Atom(constructor),
             Head::Tuple if parts.is_empty() => Value::Unit,
             _ => {
-                self.0.update(|live| live + (1 + parts.len()) * WORD);
+                self.0.update(|live| live + head.bytes() + parts.len() * WORD);
                 Value::Node(Rc::new(Node { head, parts, heap: self.clone() }))
             }
         }
@@ -124,7 +131,7 @@ impl Node {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        self.heap.0.update(|live| live - (1 + self.parts.len()) * WORD);
+        self.heap.0.update(|live| live - self.head.bytes() - self.parts.len() * WORD);
         let mut orphans = SmallVec::new();
         self.release(&mut orphans);
         while let Some(mut orphan) = orphans.pop() {
@@ -179,6 +186,11 @@ impl Value {
             Value::String(string) => &string.text,
             _ => "",
         }
+    }
+
+    /// The bytes of a packed value; empty for anything else.
+    pub fn packed(&self) -> &[u8] {
+        if let Some(Head::Packed(_, bytes)) = self.head() { bytes } else { &[] }
     }
 
     /// The labels of a record; empty for anything else.

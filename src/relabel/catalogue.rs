@@ -69,6 +69,7 @@ pub struct Catalogue {
     /// The codatatype of each constructor that has one.
     pub(super) owners: FxHashMap<term::ConstructorId, TypeDeclarationId>,
     pub(super) collections: Vec<(crate::language::Collection, TypeDeclarationId)>,
+    pub(super) packed_types: FxHashMap<crate::language::Packed, TypeDeclarationId>,
     pub(super) host_types: FxHashMap<u32, TypeDeclarationId>,
 }
 
@@ -88,6 +89,7 @@ impl Catalogue {
             nominals: FxHashMap::default(),
             owners: program.constructors.iter().filter_map(owner).collect(),
             collections: Vec::new(),
+            packed_types: FxHashMap::default(),
             host_types: FxHashMap::default(),
         };
         catalogue.add_nominals(program, types);
@@ -151,6 +153,7 @@ impl Catalogue {
             match declaration.definition {
                 TypeDefinition::Codata(_) | TypeDefinition::OpaqueData(_) => {}
                 TypeDefinition::Opaque(Opaque::Host(index)) => drop(self.host_types.insert(index, id)),
+                TypeDefinition::Opaque(Opaque::Packed(sort)) => drop(self.packed_types.insert(sort, id)),
                 TypeDefinition::Opaque(_) => {
                     self.collections.extend(program.collection(id).map(|kind| (kind, id)))
                 }

@@ -18,6 +18,7 @@ pub enum Seen<'v, V> {
     Record(Vec<Box<str>>, &'v [V]),
     /// With its elements; for a table, each key and then its value.
     Collection(Collection, Vec<V>),
+    Packed(crate::language::Packed),
     /// Of that arity.
     Function(usize),
     Codata(TypeDeclarationId),
@@ -185,6 +186,7 @@ impl<V: Values> Describer<'_, V> {
                 self.roughly(ty)
             }
             Seen::Codata(codatatype) => self.nominal(Some(codatatype)),
+            Seen::Packed(sort) => self.nominal(catalogue.packed_types.get(&sort).copied()),
             Seen::Host(index) => self.nominal(catalogue.host_types.get(&index).copied()),
         })
     }

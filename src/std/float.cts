@@ -71,6 +71,15 @@ pub fn sum(xs: List[Float]) -> Float = {
   from(0.0, xs)
 }
 
+/// Adds the Floats that `f` gives for the elements, from left to right.
+pub fn sum_by[a](xs: List[a], f: fn(a) -> Float) -> Float = {
+  fn from(so_far: Float, left: List[a]) -> Float = case left { [] => so_far, [x, ..rest] => from(so_far + f(x), rest) };
+  from(0.0, xs)
+}
+
+/// The average, unless the list is empty.
+pub fn mean(xs: List[Float]) -> Option[Float] = if xs is [] { None } else { Some(sum(xs) / sum_by(xs, fn(_: Float) => 1.0)) }
+
 /// The square root; NaN below zero.
 pub fn sqrt(x: Float) -> Float = builtin
 

@@ -152,6 +152,9 @@ pub fn each[a](xs: List[a], f: fn(a) -> Any) -> () = case xs {
 /// Adds the Ints; `float.sum` adds Floats.
 pub fn sum(xs: List[Int]) -> Int = fold[Int, Int](xs, 0, fn(so_far, x) => so_far + x)
 
+/// Adds the Ints that `f` gives for the elements; `float.sum_by` adds Floats.
+pub fn sum_by[a](xs: List[a], f: fn(a) -> Int) -> Int = fold[a, Int](xs, 0, fn(so_far, x) => so_far + f(x))
+
 /// Multiplies the Ints.
 pub fn product(xs: List[Int]) -> Int = fold[Int, Int](xs, 1, fn(so_far, x) => so_far * x)
 
@@ -316,7 +319,10 @@ fn put_on_top[a](columns: List[List[a]], row: List[a]) -> List[List[a]] = case (
 }
 
 /// In ascending order by `compare`.
-pub fn sort[a](xs: List[a]) -> List[a] = sort_by(xs, compare)
+pub fn sort[a](xs: List[a]) -> List[a] = builtin
+
+/// In descending order by `compare`.
+pub fn sort_descending[a](xs: List[a]) -> List[a] = reverse(sort(reverse(xs)))
 
 /// In ascending order by `order`. Equal elements keep their order. `fn(x, y) => compare(y, x)` sorts downwards.
 pub fn sort_by[a](xs: List[a], order: fn(a, a) -> Ordering) -> List[a] = {
@@ -341,13 +347,19 @@ fn sort_front[a](xs: List[a], count: Int, levels: Int, order: fn(a, a) -> Orderi
   }
 
 /// In ascending order of `key`, which is called once for each element. Equal elements keep their order.
-pub fn sort_by_key[a, k](xs: List[a], key: fn(a) -> k) -> List[a] =
-  map(sorted_pairs(xs, key), fn(pair: (k, a)) => case pair { (_, x) => x })
+pub fn sort_by_key[a, k](xs: List[a], key: fn(a) -> k) -> List[a] = sort_by_keys(xs, map(xs, key))
 
-fn sorted_pairs[a, k](xs: List[a], key: fn(a) -> k) -> List[(k, a)] =
-  sort_by[(k, a)](map(xs, fn(x: a) => (key(x), x)), fn(left, right) => case (left, right) {
-    ((left_key, _), (right_key, _)) => compare(left_key, right_key),
-  })
+/// Like `sort_by_key`, from the greatest key down. Equal elements still keep their order.
+pub fn sort_by_key_descending[a, k](xs: List[a], key: fn(a) -> k) -> List[a] =
+  reverse(sort_by_keys(reverse(xs), reverse(map(xs, key))))
+
+// `keys` has one for each element.
+fn sort_by_keys[a](xs: List[a], keys: List[Any]) -> List[a] = builtin
+
+fn sorted_pairs[a, k](xs: List[a], key: fn(a) -> k) -> List[(k, a)] = {
+  let keys = map(xs, key);
+  sort_by_keys(zip(keys, xs), keys)
+}
 
 /// Merges two lists that are sorted by `order`. Among equal elements, those of `xs` come first.
 pub fn merge_by[a](xs: List[a], ys: List[a], order: fn(a, a) -> Ordering) -> List[a] = case (xs, ys) {
@@ -366,10 +378,32 @@ pub fn group_by[a, k](xs: List[a], key: fn(a) -> k) -> List[(k, List[a])] =
     ((here, x), _) => [(here, [x]), ..groups],
   })
 
+/// Each distinct element and how often it occurs, the commonest first, and ties in ascending order.
+pub fn tally[a](xs: List[a]) -> List[(a, Int)] = {
+  let counts = fold_right[a, List[(a, Int)]](sort(xs), [], fn(counted, x) => case counted {
+    [(next, count), ..rest] if compare(x, next) is Equal => [(x, count + 1), ..rest],
+    _ => [(x, 1), ..counted],
+  });
+  sort_by_key[(a, Int), Int](counts, fn(entry) => case entry { (_, count) => -count })
+}
+
+/// Like `tally`, for the key of each element.
+pub fn tally_by[a, k](xs: List[a], key: fn(a) -> k) -> List[(k, Int)] = tally(map(xs, key))
+
+/// The runs of neighbours with `==` keys, each after its key. Unlike `group_by`, it does not sort.
+pub fn chunk_by[a, k](xs: List[a], key: fn(a) -> k) -> List[(k, List[a])] =
+  fold_right[(k, a), List[(k, List[a])]](zip(map(xs, key), xs), [], fn(runs, pair) => case (pair, runs) {
+    ((here, x), [(next, members), ..rest]) if here == next => [(here, [x, ..members]), ..rest],
+    ((here, x), _) => [(here, [x]), ..runs],
+  })
+
 /// The first occurrence of each element, by `compare`, in O(n log n) time.
-pub fn unique[a](xs: List[a]) -> List[a] = {
-  let groups = group_by[(Int, a), a](enumerate(xs), fn(entry) => case entry { (_, x) => x });
-  let firsts = filter_map[(a, List[(Int, a)]), Int](groups, fn(group) => case group {
+pub fn unique[a](xs: List[a]) -> List[a] = unique_by(xs, fn(x: a) => x)
+
+/// The first element for each distinct `key`.
+pub fn unique_by[a, k](xs: List[a], key: fn(a) -> k) -> List[a] = {
+  let groups = group_by[(Int, a), k](enumerate(xs), fn(entry) => case entry { (_, x) => key(x) });
+  let firsts = filter_map[(k, List[(Int, a)]), Int](groups, fn(group) => case group {
     (_, [(index, _), .._]) => Some(index),
     _ => None,
   });

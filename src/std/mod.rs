@@ -21,8 +21,9 @@ macro_rules! modules {
 }
 
 modules!(
-    "array", "dict", "float", "heap", "int", "io", "json", "list", "option", "queue", "record", "result",
-    "set", "stream", "string", "table", "xml"
+    "array", "bigint", "bytes", "csv", "dict", "float", "heap", "int", "io", "json", "list", "option",
+    "path", "queue", "random", "record", "regex", "result", "set", "stream", "string", "table", "time",
+    "toml", "xml"
 );
 
 /// The `pub` names of a module, each with the rest of the line that declares it. It is read without parsing.

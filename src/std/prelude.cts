@@ -27,6 +27,13 @@ pub fn show(value: Any) -> String = builtin
 /// A total order on data. Reaching a function or codata is the error `incomparable`.
 pub fn compare(left: Any, right: Any) -> Ordering = builtin
 
+/// The value, if `value is schema`. Otherwise the path to the first part that does not fit, what was wanted there and
+/// what was found: `items[2].price: expected 0.., found -5`. The type is written out, as in `validate[[Int*]](value)`.
+pub fn validate[schema](value: Any) -> Result[schema, String] =
+  if value is schema { Ok(value) } else { Err(mismatch(value, schema)) }
+
+fn mismatch(value: Any, schema: Int) -> String = builtin
+
 /// Stops the program with the error `panic`.
 pub fn panic(message: String) -> Never = builtin
 

@@ -1,7 +1,7 @@
-//! The built-in collections.
+//! The built-in collections, and the other types that the runtime defines.
 
 use super::*;
-use crate::language::Collection;
+use crate::language::{Collection, Packed};
 
 impl Program {
     /// Which collection a type is, if a standard module declares it as one.
@@ -14,6 +14,11 @@ impl Program {
             (TypeDefinition::Opaque(Opaque::Array), "Table") => Some(Collection::Table),
             _ => None,
         }
+    }
+
+    pub fn packed_type(&self, sort: Packed) -> Option<TypeDeclarationId> {
+        let is_it = |declaration: &TypeDeclaration| matches!(declaration.definition, TypeDefinition::Opaque(Opaque::Packed(own)) if own == sort);
+        self.type_declarations.iter().find(|(_, declaration)| is_it(declaration)).map(|(id, _)| id)
     }
 
     pub fn collection_type(&self, kind: Collection) -> Option<TypeDeclarationId> {

@@ -80,6 +80,8 @@ pub enum TypeDefinition {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Opaque {
     Array,
+    /// `Bytes`, `Date` and the like, which have no parts.
+    Packed(crate::language::Packed),
     /// The index among the host's object types.
     Host(u32),
 }

@@ -47,6 +47,8 @@ pub struct Program {
     pub type_exprs: Arena<TypeExpr>,
     pub assertions: Vec<Assertion>,
     pub tests: Vec<Test>,
+    /// The types given to `validate` and its like, which the running program knows by their positions.
+    pub schemas: Vec<TypeExprId>,
     /// The items of user modules and what they reach of the standard ones, callee first.
     pub components: Vec<Component>,
     /// The constants of `components`, in the order in which they are evaluated.

@@ -28,7 +28,8 @@ fn modules() -> Vec<(String, Vec<Item>)> {
             if let Some(rest) =
                 ["pub fn ", "pub corec fn ", "pub let "].iter().find_map(|start| line.strip_prefix(start))
             {
-                let name = format!("{module}.{}", &rest[..rest.find(['[', '(', ':']).unwrap()]);
+                let schema = if rest.contains("[schema](") { "[{}]" } else { "" };
+                let name = format!("{module}.{}{schema}", &rest[..rest.find(['[', '(', ':']).unwrap()]);
                 items.push(Item { name, documentation });
             }
         }

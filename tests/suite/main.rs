@@ -30,3 +30,4 @@ mod source_tools;
 #[cfg(feature = "cli")]
 mod step;
 mod support;
+mod system;

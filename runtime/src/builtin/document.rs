@@ -1,4 +1,4 @@
-//! What JSON and XML have in common: places in errors, the limit on nesting, and indentation.
+//! What the formats of documents have in common: places in errors, the limit on nesting, and indentation.
 
 use super::{Machine, text_buffer::TextBuffer, values::Outcome};
 
@@ -39,12 +39,21 @@ pub fn without_byte_order_mark(text: &str) -> &str {
 
 /// `cause`, after the line and column of the byte `offset`. Both count from 1, columns in characters.
 pub fn located(text: &str, offset: usize, cause: &str) -> String {
+    located_from(1, text, offset, cause)
+}
+
+/// As [`located`], for a part of a text that starts at `first_line`.
+pub fn located_from(first_line: usize, text: &str, offset: usize, cause: &str) -> String {
     let before = &text[..text.floor_char_boundary(offset)];
-    let bytes = before.as_bytes();
-    let breaks = memchr::memchr2_iter(b'\n', b'\r', bytes);
-    let line = 1 + breaks.filter(|&at| !bytes[at..].starts_with(b"\r\n")).count();
-    let start = memchr::memrchr2(b'\n', b'\r', bytes).map_or(0, |at| at + 1);
+    let start = memchr::memrchr2(b'\n', b'\r', before.as_bytes()).map_or(0, |at| at + 1);
+    let line = first_line - 1 + line_number(before, before.len());
     format!("line {line}, column {}: {cause}", 1 + before[start..].chars().count())
+}
+
+pub fn line_number(text: &str, offset: usize) -> usize {
+    let bytes = &text.as_bytes()[..offset];
+    let breaks = memchr::memchr2_iter(b'\n', b'\r', bytes);
+    1 + breaks.filter(|&at| !bytes[at..].starts_with(b"\r\n")).count()
 }
 
 /// Text that is short enough for a message, with its control characters escaped.

@@ -1,14 +1,14 @@
 //! Built-in operations on the collected heap.
 
-use std::{cmp::Ordering, ops::Range};
+use std::{cmp::Ordering, ops::Range, sync::Arc};
 
-use super::{Builtin, Failure, Kind, Known, Machine, StandardInput};
+use super::{Builtin, Failure, Kind, Known, Library, Machine, Packed, Resources, schema::Schema};
 use crate::{Shape, Tag, Trap, TrapCode, Value, View, Vm};
 
 /// What an instance keeps between built-in operations.
 #[derive(Default)]
 pub(crate) struct State {
-    input: Option<Box<StandardInput>>,
+    resources: Option<Box<Resources>>,
     null: Option<Tag>,
     element: Option<Tag>,
     /// Zero until there is a table.
@@ -24,10 +24,19 @@ impl Builtin {
         matches!(self, ArrayNew | ArraySlice | ArrayAppend | ArrayAudit | HeapNew | QueueNew | TableNew)
     }
 
+    fn require_grant(self, vm: &Vm, arguments: &[Value]) -> Result<(), Trap> {
+        let granted = match &vm.io_grants {
+            _ if !vm.io_granted => Err("the host has not granted the module `io`".to_owned()),
+            Some(grants) => grants.check(self, |index| arguments[index].as_str()),
+            None => Ok(()),
+        };
+        granted.map_err(|refusal| Trap::new(TrapCode::Host, refusal))
+    }
+
     #[inline]
     pub(crate) fn call(self, vm: &mut Vm, arguments: &[Value]) -> Result<Value, Trap> {
-        if self.has_effect() && !vm.io_granted && self.module() == "io" {
-            return Err(Trap::new(TrapCode::Host, "the host has not granted the module `io`"));
+        if self.has_effect() && self.module() == "io" {
+            self.require_grant(vm, arguments)?;
         }
         // These write straight into the heap, where the general form needs a copy in between.
         match (self, arguments) {
@@ -69,12 +78,17 @@ impl Machine for Vm {
             View::Float(_) => Kind::Float,
             View::String(_) => Kind::String,
             View::Record(_) => Kind::Record,
+            View::Tuple(_) => Kind::Tuple,
+            View::Array(_) => Kind::Array,
+            View::Collection(crate::Collection::Table) => Kind::Table,
+            View::Packed(sort, _) => Kind::Packed(sort),
             View::Cell(tag, _) if (tag as usize) < PRELUDE.len() => Kind::Known(PRELUDE[tag as usize]),
             View::Cell(tag, fields) => {
                 let constructor = &self.image().constructors[tag as usize];
                 match (&*constructor.name, fields.len(), constructor.role) {
                     ("Null", 0, crate::Role::Plain) => Kind::Known(Null),
                     ("Element", 3, crate::Role::Plain) => Kind::Known(Element),
+                    (.., crate::Role::Dict) => Kind::Dict,
                     _ => Kind::Other,
                 }
             }
@@ -156,6 +170,15 @@ impl Machine for Vm {
         Vm::tuple(self, components)
     }
 
+    #[inline]
+    fn as_packed(value: &Value) -> &[u8] {
+        value.as_packed()
+    }
+
+    fn packed(&mut self, sort: Packed, bytes: &[u8]) -> Result<Value, Trap> {
+        Vm::packed(self, sort, bytes)
+    }
+
     fn array(&mut self, elements: &[Value]) -> Result<Value, Trap> {
         Vm::array(self, elements)
     }
@@ -187,6 +210,8 @@ impl Machine for Vm {
         match failure {
             Failure::Overflow(message) => Trap::new(TrapCode::Overflow, message),
             Failure::Index(message) => Trap::new(TrapCode::Index, message),
+            Failure::DivideByZero => TrapCode::DivideByZero.into(),
+            Failure::TooLarge(message) => Trap::new(TrapCode::Memory, message),
             Failure::Panic(message) => Trap::new(TrapCode::Panic, message),
             Failure::OutOfMemory => Trap::refused_memory(),
             Failure::Exit(status) => TrapCode::Exit(status.into()).into(),
@@ -209,8 +234,28 @@ impl Machine for Vm {
     fn flush(&mut self) -> Result<(), Trap> {
         self.flush_output()
     }
+}
 
-    fn standard_input(&mut self) -> &mut StandardInput {
-        self.builtins.input.get_or_insert_default()
+impl Library for Vm {
+    fn constructor(&self, value: &Value) -> Option<u32> {
+        if let View::Cell(constructor, _) = value.view() { Some(constructor) } else { None }
+    }
+
+    fn record_like(&mut self, model: &Value, values: &[Value]) -> Result<Value, Trap> {
+        assert!(model.has_kind(crate::Kind::Record) && model.fields().len() == values.len());
+        Vm::record(self, Shape::of(*model), values)
+    }
+
+    fn schema(&mut self, index: usize) -> Arc<Schema> {
+        self.image().schemas[index].clone()
+    }
+
+    fn resources(&mut self) -> &mut Resources {
+        self.builtins.resources.get_or_insert_default()
+    }
+
+    fn has_limits(&self) -> bool {
+        let limits = self.limits();
+        limits.fuel.is_some() || limits.memory.is_some() || limits.timeout.is_some()
     }
 }

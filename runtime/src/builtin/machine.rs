@@ -1,8 +1,12 @@
 //! What a built-in operation needs from the engine that runs it.
 
-use std::{cmp::Ordering, ops::Range};
+use std::{cmp::Ordering, ops::Range, sync::Arc};
 
-use super::{Builtin, StandardInput};
+use super::{
+    Builtin, Packed,
+    io::{OpenFiles, StandardInput},
+    schema::Schema,
+};
 
 /// The constructors that built-in operations make or look for. Those of the prelude come first, so
 /// their discriminants are their tags.
@@ -32,6 +36,11 @@ pub enum Kind {
     Float,
     String,
     Record,
+    Tuple,
+    Array,
+    Dict,
+    Table,
+    Packed(Packed),
     Known(Known),
     Other,
 }
@@ -43,10 +52,13 @@ pub enum Failure {
     Overflow(String),
     /// The run-time error `index`, with its message.
     Index(String),
+    DivideByZero,
     /// The run-time error `panic`, with its message.
     Panic(String),
     /// The run-time error `memory`: the system refused an allocation.
     OutOfMemory,
+    /// The run-time error `memory`, with its message.
+    TooLarge(&'static str),
     /// The program asks to end with this status.
     Exit(u8),
 }
@@ -66,6 +78,15 @@ impl Failure {
     }
 }
 
+/// What an instance keeps between built-in operations, outside its heap.
+#[derive(Default)]
+pub struct Resources {
+    pub(super) input: StandardInput,
+    pub(super) files: OpenFiles,
+    #[cfg(feature = "regex")]
+    pub(super) patterns: super::regex::Patterns,
+}
+
 /// Makes and reads values, and keeps the limits.
 ///
 /// No value moves or is freed while a built-in operation runs, so what the readers lend stays valid
@@ -81,6 +102,7 @@ pub trait Machine {
     fn as_int(value: &Self::Value) -> i64;
     fn as_float(value: &Self::Value) -> f64;
     fn as_str(value: &Self::Value) -> &str;
+    fn as_packed(value: &Self::Value) -> &[u8];
 
     /// How many code points a String has, if that can be told in constant time.
     fn known_length(_string: &Self::Value) -> Option<usize> {
@@ -113,6 +135,7 @@ pub trait Machine {
     fn int(value: i64) -> Self::Value;
     fn float(&mut self, value: f64) -> Result<Self::Value, Self::Stop>;
     fn string(&mut self, text: &str) -> Result<Self::Value, Self::Stop>;
+    fn packed(&mut self, sort: Packed, bytes: &[u8]) -> Result<Self::Value, Self::Stop>;
     /// A constructor applied to all of its fields, if it has any.
     fn cell(&mut self, constructor: Known, fields: &[Self::Value]) -> Result<Self::Value, Self::Stop>;
     /// `()` has no components.
@@ -144,5 +167,18 @@ pub trait Machine {
     /// Writes to the program's output.
     fn write(&mut self, text: &str) -> Result<(), Self::Stop>;
     fn flush(&mut self) -> Result<(), Self::Stop>;
-    fn standard_input(&mut self) -> &mut StandardInput;
+}
+
+/// What the modules for data and the system need besides. The machine that reduces terms in types has none of it.
+pub trait Library: Machine {
+    /// The number of a cell's constructor, which for the prelude's is that of its [`Known`].
+    fn constructor(&self, value: &Self::Value) -> Option<u32>;
+    /// A record with the labels of `model`.
+    fn record_like(&mut self, model: &Self::Value, values: &[Self::Value])
+    -> Result<Self::Value, Self::Stop>;
+    /// The type that the compiler gave this number.
+    fn schema(&mut self, index: usize) -> Arc<Schema>;
+    fn resources(&mut self) -> &mut Resources;
+    /// Whether fuel, memory or time can stop the program.
+    fn has_limits(&self) -> bool;
 }

@@ -4,6 +4,11 @@
 //! the reference reducer's own values. None calls back into CTS.
 
 mod array;
+mod bigint;
+#[cfg(feature = "bytes")]
+mod bytes;
+#[cfg(feature = "csv")]
+mod csv;
 mod document;
 mod format;
 mod heap;
@@ -11,29 +16,108 @@ mod io;
 mod json;
 mod machine;
 mod number;
+mod packed;
 mod record;
+#[cfg(feature = "regex")]
+mod regex;
+pub mod schema;
+mod sort;
 mod string;
 mod table;
 mod text_buffer;
+#[cfg(feature = "time")]
+mod time;
+#[cfg(feature = "toml")]
+mod toml;
 mod values;
 mod xml;
 
 use std::cmp::Ordering;
 
 pub(crate) use self::heap::State;
+#[cfg(feature = "regex")]
+pub use self::regex::pattern_groups;
 use self::{
     document::Layout,
     values::{Outcome, Values},
 };
 pub use self::{
     format::Format,
-    io::StandardInput,
-    machine::{Failure, Kind, Known, Machine},
+    io::{Folders, Grants},
+    machine::{Failure, Kind, Known, Library, Machine, Resources},
+    packed::Packed,
     table::Builtin,
 };
 
+/// Whether the feature that a standard module needs is on. It has the module's name.
+pub fn is_built(module: &str) -> bool {
+    let features = [
+        ("bigint", cfg!(feature = "bigint")),
+        ("bytes", cfg!(feature = "bytes")),
+        ("csv", cfg!(feature = "csv")),
+        ("regex", cfg!(feature = "regex")),
+        ("time", cfg!(feature = "time")),
+        ("toml", cfg!(feature = "toml")),
+    ];
+    !features.contains(&(module, false))
+}
+
+/// Why a module that is not built cannot be used.
+pub fn left_out(module: &str) -> String {
+    format!(
+        "the module `{module}` needs the Cargo feature `{module}` of ctsc, which this program was built without"
+    )
+}
+
+#[cfg(not(feature = "regex"))]
+pub fn pattern_groups(text: &str) -> Result<Vec<(String, bool)>, (std::ops::Range<usize>, String)> {
+    Err((0..text.len(), left_out("regex")))
+}
+
 /// Runs `builtin` on arguments of the types that its declaration gives them.
-pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value]) -> Outcome<M> {
+#[inline]
+pub fn call<M: Library>(machine: &mut M, builtin: Builtin, arguments: &[M::Value]) -> Outcome<M> {
+    if builtin.is_core() {
+        call_core(machine, builtin, arguments)
+    } else {
+        call_library(machine, builtin, arguments)
+    }
+}
+
+#[inline(never)]
+fn call_library<M: Library>(machine: &mut M, builtin: Builtin, arguments: &[M::Value]) -> Outcome<M> {
+    use Builtin::*;
+    let (value, text) = (|index: usize| &arguments[index], |index: usize| M::as_str(&arguments[index]));
+    match (builtin, builtin.module()) {
+        // `for` and indexing need these for the Bytes that `io` reads, even where their module is left out.
+        (BytesLength, _) => Ok(M::count(M::as_packed(value(0)).len())),
+        (BytesAt, _) => packed::byte_at(machine, M::as_packed(value(0)), M::as_int(value(1))),
+        (Mismatch, _) => schema::mismatch(machine, value(0), M::as_int(value(1)) as usize),
+        (JsonWithFloats, _) => schema::conform(machine, value(0), M::as_int(value(1)) as usize),
+        (XmlParse | XmlParseWith, _) => xml::parse(machine, text(0), arguments.get(1)),
+        (XmlPrint, _) => xml::print(machine, value(0), Layout::Compact),
+        (XmlPrintIndented, _) => xml::print(machine, value(0), Layout::Indented),
+        #[cfg(feature = "toml")]
+        (TomlParse, _) => toml::parse(machine, text(0)),
+        #[cfg(feature = "toml")]
+        (TomlPrint, _) => toml::print(machine, value(0)),
+        #[cfg(feature = "bigint")]
+        (_, "bigint") => bigint::call(machine, builtin, arguments),
+        #[cfg(feature = "bytes")]
+        (_, "bytes") => bytes::call(machine, builtin, arguments),
+        #[cfg(feature = "csv")]
+        (_, "csv") => csv::call(machine, builtin, arguments),
+        #[cfg(feature = "regex")]
+        (_, "regex") => regex::call(machine, builtin, arguments),
+        #[cfg(feature = "time")]
+        (_, "time") => time::call(machine, builtin, arguments),
+        (_, "io") => io::call(machine, builtin, arguments),
+        (_, module) => Err(machine.panic(left_out(module))),
+    }
+}
+
+/// Runs an operation of the modules on numbers, Strings, collections and JSON; see [`Builtin::is_core`].
+pub fn call_core<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value]) -> Outcome<M> {
     use Builtin::*;
     let value = |index: usize| &arguments[index];
     let int = |index: usize| M::as_int(&arguments[index]);
@@ -124,6 +208,7 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         StringIsLower => string::consists_of(machine, text(0), char::is_lowercase),
 
         ListReverse => machine.reversed_list(M::elements(value(0)), |_, element| Ok(element.clone())),
+        ListSort | ListSortByKeys => sort::sort(machine, value(0), arguments.get(1)),
 
         ArrayFromList => array::from_list(machine, value(0)),
         ArrayRepeat => array::repeat(machine, value(0), int(1)),
@@ -150,26 +235,7 @@ pub fn call<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         JsonParse => json::parse(machine, text(0)),
         JsonPrint => json::print(machine, value(0), Layout::Compact),
         JsonPrintIndented => json::print(machine, value(0), Layout::Indented),
-        XmlParse | XmlParseWith => xml::parse(machine, text(0), arguments.get(1)),
-        XmlPrint => xml::print(machine, value(0), Layout::Compact),
-        XmlPrintIndented => xml::print(machine, value(0), Layout::Indented),
-
-        IoReadFile => io::read_file(machine, text(0), None),
-        IoReadFileAs => io::read_file(machine, text(0), Some(text(1))),
-        IoReadStdin => io::read_stdin(machine),
-        IoReadLine => io::read_line(machine),
-        IoWriteFile | IoAppendFile => io::write_file(machine, text(0), text(1), builtin == IoAppendFile),
-        IoRemoveFile => io::change(machine, "remove", text(0), |path| std::fs::remove_file(path)),
-        IoCreateDirectory => io::change(machine, "create", text(0), |path| std::fs::create_dir_all(path)),
-        IoExists => io::test_path(machine, text(0), std::path::Path::exists),
-        IoIsDirectory => io::test_path(machine, text(0), std::path::Path::is_dir),
-        IoListDirectory => io::list_directory(machine, text(0)),
-        IoEprint => io::write_error(machine, value(0), ""),
-        IoEprintln => io::write_error(machine, value(0), "\n"),
-        IoFlush => machine.flush().and_then(|()| machine.unit()),
-        IoEnv => io::environment(machine, text(0)),
-        IoNow => machine.float(io::now()),
-        IoSleep => io::sleep(machine, float(0)),
-        IoExit => Err(io::exit(machine, int(0))),
+        JsonRewrite => json::rewrite(machine, text(0), value(1)),
+        _ => unreachable!("{builtin:?} is not of the core"),
     }
 }

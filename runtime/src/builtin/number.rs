@@ -24,7 +24,7 @@ pub fn bits(int: i64) -> u64 {
     (int as u64) << 1 >> 1
 }
 
-fn checked_radix<M: Machine>(machine: &mut M, radix: i64) -> Outcome<M, u32> {
+pub fn checked_radix<M: Machine>(machine: &mut M, radix: i64) -> Outcome<M, u32> {
     match radix {
         2..=36 => Ok(radix as u32),
         _ => Err(machine.panic(format!("the base {radix} is not from 2 to 36"))),

@@ -10,11 +10,13 @@ const FAILS: u8 = 2;
 const ALLOCATES: u8 = 4;
 /// Its work grows with its arguments, so it charges fuel and can stop at a limit.
 const METERED: u8 = 8;
+/// It makes records whose labels the program may not have written.
+const RECORDS: u8 = 16;
 
 macro_rules! builtins {
     ($($module:literal { $($(#[$note:meta])* $variant:ident = $name:literal / $arity:literal $($flag:ident)*,)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[repr(u8)]
+        #[repr(u16)]
         pub enum Builtin {
             $($($(#[$note])* $variant,)*)*
         }
@@ -61,7 +63,8 @@ builtins! {
         Compare = "compare"/2 FAILS METERED,
         Panic = "panic"/1 FAILS,
         Formatted = "formatted"/2 ALLOCATES METERED,
-        Merged = "merged"/2 ALLOCATES METERED,
+        Merged = "merged"/2 ALLOCATES METERED RECORDS,
+        Mismatch = "mismatch"/2 ALLOCATES METERED,
     }
     "int" {
         IntParse = "parse"/1 ALLOCATES METERED,
@@ -153,6 +156,8 @@ builtins! {
     }
     "list" {
         ListReverse = "reverse"/1 ALLOCATES METERED,
+        ListSort = "sort"/1 FAILS ALLOCATES METERED,
+        ListSortByKeys = "sort_by_keys"/2 FAILS ALLOCATES METERED,
     }
     "array" {
         ArrayFromList = "from_list"/1 ALLOCATES METERED,
@@ -215,20 +220,138 @@ builtins! {
         RecordValuesExcept = "values_except"/2 ALLOCATES METERED,
         RecordGet = "get"/2 ALLOCATES METERED,
         RecordSize = "size"/1,
-        RecordFromEntries = "from_entries"/1 ALLOCATES METERED,
+        RecordFromEntries = "from_entries"/1 ALLOCATES METERED RECORDS,
     }
     "json" {
-        JsonParse = "parse"/1 ALLOCATES METERED,
+        JsonParse = "parse"/1 ALLOCATES METERED RECORDS,
+        JsonRewrite = "rewrite"/2 FAILS ALLOCATES METERED,
         JsonPrint = "print"/1 FAILS ALLOCATES METERED,
         JsonPrintIndented = "print_indented"/1 FAILS ALLOCATES METERED,
+        JsonWithFloats = "with_floats"/2 ALLOCATES METERED,
     }
     "xml" {
-        XmlParse = "parse"/1 ALLOCATES METERED,
-        XmlParseWith = "parse_with"/2 ALLOCATES METERED,
+        XmlParse = "parse"/1 ALLOCATES METERED RECORDS,
+        XmlParseWith = "parse_with"/2 ALLOCATES METERED RECORDS,
         XmlPrint = "print"/1 FAILS ALLOCATES METERED,
         XmlPrintIndented = "print_indented"/1 FAILS ALLOCATES METERED,
     }
+    "toml" {
+        TomlParse = "parse"/1 ALLOCATES METERED RECORDS,
+        TomlPrint = "print"/1 FAILS ALLOCATES METERED,
+    }
+    "csv" {
+        CsvParseWith = "parse_with"/2 FAILS ALLOCATES METERED,
+        CsvRows = "rows"/3 FAILS ALLOCATES METERED RECORDS,
+        CsvPrintWith = "print_with"/2 FAILS ALLOCATES METERED,
+    }
+    "regex" {
+        RegexLiteral = "literal"/1 ALLOCATES METERED,
+        RegexCompile = "compile"/1 ALLOCATES METERED,
+        RegexPattern = "pattern"/1 ALLOCATES METERED,
+        RegexEscape = "escape"/1 ALLOCATES METERED,
+        RegexIsMatch = "is_match"/2 METERED,
+        RegexCount = "count"/2 METERED,
+        RegexFind = "find"/2 ALLOCATES METERED,
+        RegexFindPosition = "find_position"/2 ALLOCATES METERED,
+        RegexFindAll = "find_all"/2 ALLOCATES METERED,
+        RegexGroups = "groups"/2 ALLOCATES METERED,
+        RegexSplit = "split"/2 ALLOCATES METERED,
+        RegexReplace = "replace"/3 ALLOCATES METERED,
+        RegexReplaceFirst = "replace_first"/3 ALLOCATES METERED,
+        RegexCaptures = "captures"/2 ALLOCATES METERED RECORDS,
+        RegexCapturesAll = "captures_all"/2 ALLOCATES METERED RECORDS,
+        RegexPieces = "pieces"/2 ALLOCATES METERED RECORDS,
+    }
+    "bytes" {
+        BytesLength = "length"/1,
+        BytesAt = "at"/2 FAILS,
+        BytesFromString = "from_string"/1 ALLOCATES METERED,
+        BytesToString = "to_string"/1 ALLOCATES METERED,
+        BytesDecode = "decode"/2 ALLOCATES METERED,
+        BytesToList = "to_list"/1 ALLOCATES METERED,
+        BytesSlice = "slice"/3 ALLOCATES METERED,
+        BytesConcat = "concat"/1 ALLOCATES METERED,
+        BytesIndexOf = "index_of"/2 ALLOCATES METERED,
+        BytesToHex = "to_hex"/1 ALLOCATES METERED,
+        BytesFromHex = "from_hex"/1 ALLOCATES METERED,
+        BytesToBase64 = "to_base64"/1 ALLOCATES METERED,
+        BytesToBase64Url = "to_base64_url"/1 ALLOCATES METERED,
+        BytesFromBase64 = "from_base64"/1 ALLOCATES METERED,
+        BytesSha256 = "sha256"/1 ALLOCATES METERED,
+        BytesToIntBe = "to_int_be"/1 ALLOCATES METERED,
+        BytesToIntLe = "to_int_le"/1 ALLOCATES METERED,
+        BytesToSignedBe = "to_signed_be"/1 ALLOCATES METERED,
+        BytesToSignedLe = "to_signed_le"/1 ALLOCATES METERED,
+        BytesFromList = "from_list"/1 FAILS ALLOCATES METERED,
+        BytesFromIntBe = "from_int_be"/2 FAILS ALLOCATES METERED,
+        BytesFromIntLe = "from_int_le"/2 FAILS ALLOCATES METERED,
+    }
+    "bigint" {
+        BigIntToFloat = "to_float"/1 METERED,
+        BigIntFromInt = "from_int"/1 ALLOCATES METERED,
+        BigIntToInt = "to_int"/1 ALLOCATES METERED,
+        BigIntAdd = "add"/2 ALLOCATES METERED,
+        BigIntSubtract = "sub"/2 ALLOCATES METERED,
+        BigIntMultiply = "mul"/2 ALLOCATES METERED,
+        BigIntGcd = "gcd"/2 ALLOCATES METERED,
+        BigIntParseRadix = "parse_radix"/2 FAILS ALLOCATES METERED,
+        BigIntToRadix = "to_radix"/2 FAILS ALLOCATES METERED,
+        BigIntDivide = "div"/2 FAILS ALLOCATES METERED,
+        BigIntRemainder = "rem"/2 FAILS ALLOCATES METERED,
+        BigIntPower = "pow"/2 FAILS ALLOCATES METERED,
+        BigIntPowerModulo = "pow_mod"/3 FAILS ALLOCATES METERED,
+        BigIntSqrt = "sqrt"/1 FAILS ALLOCATES METERED,
+    }
+    "time" {
+        TimeYear = "year"/1,
+        TimeMonth = "month"/1,
+        TimeDay = "day"/1,
+        TimeWeekday = "weekday"/1,
+        TimeDayOfYear = "day_of_year"/1,
+        TimeDaysInMonth = "days_in_month"/1,
+        TimeDaysBetween = "days_between"/2,
+        TimeToUnix = "to_unix"/2,
+        TimeToSeconds = "to_seconds"/1,
+        TimeIsoWeek = "iso_week"/1 ALLOCATES,
+        TimeAddDays = "add_days"/2 FAILS ALLOCATES,
+        TimeAddMonths = "add_months"/2 FAILS ALLOCATES,
+        TimeFromUnix = "from_unix"/2 FAILS ALLOCATES,
+        TimeLasting = "lasting"/2 FAILS ALLOCATES,
+        TimeAdd = "add"/2 FAILS ALLOCATES,
+        TimeBetween = "between"/2 FAILS ALLOCATES,
+        TimeFromSeconds = "from_seconds"/1 FAILS ALLOCATES,
+        TimeAddDurations = "add_durations"/2 FAILS ALLOCATES,
+        TimeScale = "scale"/2 FAILS ALLOCATES,
+        TimeDate = "date"/3 ALLOCATES METERED,
+        TimeParseDate = "parse_date"/1 ALLOCATES METERED,
+        TimeParseDateAs = "parse_date_as"/2 ALLOCATES METERED,
+        TimeParseInstant = "parse_instant"/1 ALLOCATES METERED,
+        TimeParseInstantAs = "parse_instant_as"/3 ALLOCATES METERED,
+        TimeParseDuration = "parse_duration"/1 ALLOCATES METERED,
+        TimeFormatInstant = "format_instant"/3 ALLOCATES METERED,
+        TimeInstantAt = "instant_at"/5 ALLOCATES METERED,
+        TimeDateIn = "date_in"/2 ALLOCATES METERED,
+        TimeClockIn = "clock_in"/2 ALLOCATES METERED RECORDS,
+        TimeFormatDate = "format_date"/2 FAILS ALLOCATES METERED,
+    }
     "io" {
+        IoReadBytes = "read_bytes"/1 EFFECT FAILS ALLOCATES METERED,
+        IoFirstLines = "first_lines"/2 EFFECT FAILS ALLOCATES METERED,
+        IoNextLines = "next_lines"/2 EFFECT FAILS ALLOCATES METERED,
+        IoWriteBytes = "write_bytes"/2 EFFECT FAILS ALLOCATES METERED,
+        IoCopy = "copy"/2 EFFECT FAILS ALLOCATES METERED,
+        IoRename = "rename"/2 EFFECT FAILS ALLOCATES METERED,
+        IoWalk = "walk"/1 EFFECT FAILS ALLOCATES METERED,
+        IoRemoveDirectory = "remove_directory"/1 EFFECT FAILS ALLOCATES METERED,
+        IoRemoveTree = "remove_tree"/1 EFFECT FAILS ALLOCATES METERED,
+        IoRealPath = "real_path"/1 EFFECT FAILS ALLOCATES METERED,
+        IoCurrentDirectory = "current_directory"/0 EFFECT FAILS ALLOCATES METERED,
+        IoTemporaryDirectory = "temporary_directory"/0 EFFECT FAILS ALLOCATES METERED,
+        IoMetadata = "metadata"/1 EFFECT FAILS ALLOCATES METERED RECORDS,
+        IoRunWith = "run_with"/3 EFFECT FAILS ALLOCATES METERED RECORDS,
+        IoInstant = "instant"/0 EFFECT ALLOCATES,
+        IoMonotonic = "monotonic"/0 EFFECT,
+        IoRandomSeed = "random_seed"/0 EFFECT,
         IoReadFile = "read_file"/1 EFFECT FAILS ALLOCATES METERED,
         IoReadFileAs = "read_file_as"/2 EFFECT FAILS ALLOCATES METERED,
         IoReadStdin = "read_stdin"/0 EFFECT FAILS ALLOCATES METERED,
@@ -254,6 +377,16 @@ impl Builtin {
     /// Whether it reads or changes the outside world. `panic` does not.
     pub const fn has_effect(self) -> bool {
         self.flags() & EFFECT != 0
+    }
+
+    /// Whether [`call_core`](super::call_core) runs it, as it does those of the modules up to `json`, but for two that need a schema.
+    pub const fn is_core(self) -> bool {
+        (self as u16) < Builtin::JsonWithFloats as u16 && !matches!(self, Builtin::Mismatch)
+    }
+
+    /// Whether it makes records whose labels the program may not have written.
+    pub const fn makes_records(self) -> bool {
+        self.flags() & RECORDS != 0
     }
 
     /// Whether it can stop the program even without limits.

@@ -53,6 +53,10 @@ impl TextBuffer {
         &self.0
     }
 
+    pub fn into_string(self) -> String {
+        self.0
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }

@@ -4,6 +4,9 @@ use super::{Failure, Kind, Known, Machine};
 
 pub type Outcome<M, T = <M as Machine>::Value> = Result<T, <M as Machine>::Stop>;
 
+/// What the program can be told as an `Err`, inside what stops it.
+pub(super) type Attempt<M, T> = Outcome<M, Result<T, String>>;
+
 /// Scanning or copying this many bytes costs one unit of fuel.
 const BYTES_PER_UNIT: usize = 64;
 
@@ -48,6 +51,25 @@ pub(super) trait Values: Machine + Sized {
             Ok(value) => self.cell(Known::Ok, &[value]),
             Err(message) => self.string(&message).and_then(|message| self.cell(Known::Err, &[message])),
         }
+    }
+
+    fn text_result(&mut self, result: Result<impl AsRef<str>, String>) -> Outcome<Self> {
+        match result {
+            Ok(text) => self.string(text.as_ref()).and_then(|text| self.result(Ok(text))),
+            Err(message) => self.result(Err(message)),
+        }
+    }
+
+    /// The labels are sorted.
+    fn record_of<const N: usize>(&mut self, fields: [(&str, Self::Value); N]) -> Outcome<Self> {
+        let shape = self.shape(&fields.each_ref().map(|(label, _)| *label))?;
+        self.record(&shape, &fields.map(|(_, value)| value))
+    }
+
+    /// A field of a record of options, which has few.
+    fn field<'v>(&self, record: &'v Self::Value, label: &str) -> Option<&'v Self::Value> {
+        let fields = Self::fields(record);
+        (0..fields.len()).find(|&index| self.label(record, index) == label).map(|index| &fields[index])
     }
 
     /// The list of what `make` gives for the items, last item first.
@@ -101,6 +123,24 @@ pub(super) trait Values: Machine + Sized {
         self.reserve(scratch, 1)?;
         scratch.push(item);
         Ok(())
+    }
+
+    /// Stops with `memory` unless the system has this much to give: a crate that it refuses would abort.
+    fn probe(&mut self, bytes: usize) -> Outcome<Self, ()> {
+        const SURE_BYTES: usize = 1 << 16;
+        let mut trial = Vec::<u8>::new();
+        if bytes > SURE_BYTES && trial.try_reserve_exact(bytes).is_err() {
+            return Err(self.fail(Failure::OutOfMemory));
+        }
+        // An allocation that nothing uses may be optimised away.
+        std::hint::black_box(trial);
+        Ok(())
+    }
+
+    /// Runs code that recurses on a stack of its own, since little is known of the caller's.
+    #[cfg(any(feature = "regex", feature = "toml"))]
+    fn with_stack<T>(&mut self, bytes: usize, run: impl FnOnce(&mut Self) -> T) -> Outcome<Self, T> {
+        self.probe(2 * bytes).map(|()| stacker::grow(bytes, || run(self)))
     }
 
     /// Hands `sink` what `print` writes for the value.

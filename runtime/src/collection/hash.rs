@@ -56,6 +56,12 @@ impl Vm {
                     hasher.write_usize(text.len());
                     continue;
                 }
+                View::Packed(_, bytes) => {
+                    self.charge_bytes(bytes.len())?;
+                    hasher.write(bytes);
+                    hasher.write_usize(bytes.len());
+                    continue;
+                }
                 View::Record(_) if value.has_tag(Tag::DYNAMIC_RECORD) => {
                     contents = [image.labels(value), value.fields()].concat();
                     &contents

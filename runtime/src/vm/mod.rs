@@ -11,6 +11,7 @@ mod allocate;
 mod codata;
 mod limits;
 mod output;
+mod packed;
 mod record;
 mod task;
 mod text;
@@ -141,6 +142,8 @@ pub struct Vm {
     pub context: Context,
     /// Whether the `io` module may be used.
     pub io_granted: bool,
+    /// Narrows that to some of its parts.
+    pub io_grants: Option<Arc<crate::Grants>>,
     /// Whatever the engine keeps between calls, such as its stack.
     pub engine_state: Option<Box<dyn Any + Send>>,
     /// A static closure that takes nothing and gives `()`, with which tasks wait for each other.
@@ -191,6 +194,7 @@ impl Vm {
                 windows: Windows::new(),
             },
             io_granted: false,
+            io_grants: None,
             engine_state: None,
             idle_closure: None,
             extension: None,

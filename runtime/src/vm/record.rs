@@ -26,7 +26,7 @@ impl Shape {
         self.tag != Tag::DYNAMIC_RECORD
     }
 
-    fn of(record: Value) -> Shape {
+    pub(crate) fn of(record: Value) -> Shape {
         let tag = record.object_tag();
         let labels =
             if tag == Tag::DYNAMIC_RECORD { record.word(record.fields().len()) } else { Value::UNIT };

@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 
 use bumpalo::Bump;
-use ctsc_runtime::builtin::{self, Failure, Kind, Machine, StandardInput};
+use ctsc_runtime::builtin::{self, Failure, Kind, Machine};
 
 use crate::{
     language::{Builtin, Known},
@@ -25,15 +25,15 @@ pub fn call_builtin(types: &mut Types, builtin: Builtin, arguments: &[Term]) -> 
         builtin.module(),
         "prelude" | "int" | "float" | "string" | "list" | "array" | "record" | "json"
     );
-    if !is_plain || builtin.has_effect() || builtin.arity() != arguments.len() {
+    if !is_plain || !builtin.is_core() || builtin.has_effect() || builtin.arity() != arguments.len() {
         return Ok(Outcome::Blocked);
     }
     let arena = Bump::new();
-    let mut machine = TermMachine { types, arena: &arena, input: None };
+    let mut machine = TermMachine { types, arena: &arena };
     let read = |(position, &argument)| machine.read(argument, Need::of(builtin, position));
     let arguments = arguments.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>();
     let result = arguments
-        .and_then(|arguments| builtin::call(&mut machine, builtin, &arguments))
+        .and_then(|arguments| builtin::call_core(&mut machine, builtin, &arguments))
         .and_then(|result| machine.write_back(result));
     result.map(Outcome::Value).or_else(|stop| stop)
 }
@@ -56,7 +56,7 @@ impl Need {
         match (builtin, position) {
             (ArrayRepeat, 0) | (ArrayPush | ArrayFill, 1) | (ArraySet | ArrayInsert, 2) => Need::Nothing,
             (RecordFromEntries, _) => Need::Keys,
-            (ListReverse | Merged, _) => Need::Top,
+            (ListReverse | Merged, _) | (ListSortByKeys, 0) => Need::Top,
             _ if matches!(builtin.module(), "array" | "record") => Need::Top,
             _ => Need::All,
         }
@@ -89,7 +89,6 @@ enum Value<'a> {
 struct TermMachine<'a> {
     types: &'a mut Types,
     arena: &'a Bump,
-    input: Option<StandardInput>,
 }
 
 type Stop = Answer<Outcome>;
@@ -214,6 +213,14 @@ impl<'a> Machine for TermMachine<'a> {
         if let Value::Record(labels, _) = record { labels[index] } else { "" }
     }
 
+    fn as_packed(_value: &Self::Value) -> &[u8] {
+        &[]
+    }
+
+    fn packed(&mut self, _sort: builtin::Packed, _bytes: &[u8]) -> Result<Self::Value, Stop> {
+        Err(BLOCKED)
+    }
+
     fn int(value: i64) -> Self::Value {
         Value::Int(value)
     }
@@ -309,9 +316,5 @@ impl<'a> Machine for TermMachine<'a> {
 
     fn flush(&mut self) -> Result<(), Stop> {
         Err(BLOCKED)
-    }
-
-    fn standard_input(&mut self) -> &mut StandardInput {
-        self.input.get_or_insert_default()
     }
 }

@@ -85,6 +85,15 @@ impl Resolver<'_> {
             // An entry of a session may declare a codatatype anew.
             known = known.filter(|(earlier, _)| !codata && self.program[*earlier].owner == owner);
         }
+        // `io` brings `stream` into programs that never import it, and may have constructors of the same names.
+        let is_standard_codata = |owner| matches!(owner, Owner::Codata(id) if self.program[self.program[id].module].origin == Origin::Standard);
+        let yields = known.is_some() && is_standard_codata(owner);
+        if yields
+            || in_scope.is_none()
+                && known.is_some_and(|(earlier, _)| is_standard_codata(self.program[earlier].owner))
+        {
+            known = None;
+        }
         if let Some((earlier, first)) = known
             && (codata || self.program[earlier].owner != owner)
         {
@@ -98,7 +107,7 @@ impl Resolver<'_> {
         }
         let constructor = known.map(|(earlier, _)| earlier).or(in_scope).unwrap_or_else(|| {
             let constructor = self.program.constructors.alloc(Constructor { name: word.name, arity, owner });
-            if !is_hidden {
+            if !is_hidden && !yields {
                 self.constructors.known.insert((word.name, arity), (constructor, word.span));
             }
             constructor

@@ -4,6 +4,7 @@ use std::mem;
 
 use super::{PRELUDE, Resolver, SourceFile, Symbol};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::language::Packed;
 use crate::source::Span;
 use crate::syntax::{self, tree, tree::DeclarationKind, tree::Word};
 use crate::term::*;
@@ -15,6 +16,7 @@ pub enum Unresolved<'a> {
     Constant(Option<&'a tree::Type<'a>>, &'a tree::Expr<'a>),
     /// The body of a test, or of the expression to evaluate.
     Body(&'a tree::Expr<'a>),
+    Copy(super::schema::Copy<'a>),
 }
 
 impl<'a> Resolver<'a> {
@@ -135,6 +137,9 @@ impl<'a> Resolver<'a> {
         self.program.functions[id].public = public;
         self.note_open(id, function);
         self.declare_value(function.name, Global::Function(id));
+        if self.declare_template(id, function) {
+            return None;
+        }
         self.unresolved.insert(Item::Function(id), Unresolved::Function(vec![function]));
         Some(Item::Function(id))
     }
@@ -226,7 +231,9 @@ impl<'a> Resolver<'a> {
         }
         match self.program[self.module].origin {
             Origin::User => None,
-            Origin::Standard => Some(Opaque::Array),
+            Origin::Standard => {
+                Some(Packed::named(self.text(name.name)).map_or(Opaque::Array, Opaque::Packed))
+            }
             Origin::Host => {
                 let index =
                     self.request.host?.objects.iter().position(|object| object == self.text(name.name))?;
@@ -290,6 +297,7 @@ impl<'a> Resolver<'a> {
                     self.define_named(id, &branches);
                     self.define_added_branches(id);
                 }
+                (Item::Function(id), Unresolved::Copy(copy)) => self.define_copy(id, copy),
                 (Item::Function(id), Unresolved::Body(body)) => {
                     self.module = self.program[id].module;
                     self.program.functions[id].body = Body::Expr(self.expr(body));

@@ -22,7 +22,9 @@ impl Resolver<'_> {
     }
 
     pub(super) fn add_expr(&mut self, kind: ExprKind, span: Span) -> ExprId {
-        self.program.exprs.alloc(Expr { kind, span })
+        let expr = self.program.exprs.alloc(Expr { kind, span });
+        self.expand_template(expr);
+        expr
     }
 
     pub(super) fn error_expr(&mut self, span: Span) -> ExprId {
@@ -187,6 +189,9 @@ impl Resolver<'_> {
         if let Some(variable) = self.scope.variables.get(word.name) {
             self.mention_variable(variable, word.span);
             return ExprKind::Variable(variable);
+        }
+        if let Some(schema) = self.schema_named(word.name) {
+            return ExprKind::Int(schema as i64);
         }
         match self.find_global(word.name) {
             Some(global) => self.global(global, word.span),

@@ -17,6 +17,7 @@ mod open;
 mod order;
 mod pattern;
 mod place;
+mod schema;
 mod scope;
 mod session;
 mod subscript;
@@ -120,6 +121,7 @@ pub fn resolve(request: Request) -> Resolved {
     let expression = request.expression.as_ref().map(|file| resolver.root_expression(root, file));
     let expression = expression.or_else(|| resolver.result_of_statements(root));
     resolver.resolve_queue();
+    resolver.refuse_bare_templates();
     resolver.order();
 
     let Resolver { program, syntax_errors, mut errors, index, .. } = resolver;
@@ -155,6 +157,7 @@ struct Resolver<'a> {
     unresolved: FxHashMap<Item, Unresolved<'a>>,
     queue: VecDeque<(Item, Unresolved<'a>)>,
     added_branches: open::AddedBranches<'a>,
+    templates: schema::Templates<'a>,
     /// The items that belong to the program even if nothing mentions them, in source order.
     roots: Vec<Item>,
     mentions: FxHashMap<Item, Vec<Item>>,
@@ -197,6 +200,7 @@ impl<'a> Resolver<'a> {
             unresolved: FxHashMap::default(),
             queue: VecDeque::new(),
             added_branches: FxHashMap::default(),
+            templates: Default::default(),
             roots: Vec::new(),
             mentions: FxHashMap::default(),
             module: PRELUDE,

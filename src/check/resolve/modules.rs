@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ctsc_runtime::builtin::{is_built, left_out};
 use rustc_hash::FxHashMap;
 
 use super::{Resolver, SourceFile, Symbol};
@@ -124,6 +125,9 @@ impl Resolver<'_> {
             let help =
                 "the program that runs this script has not granted it access to files and the terminal";
             return Err(refuse("the module `io` is not available here".to_owned(), help.to_owned()).into());
+        }
+        if !is_built(&name) && importer != Origin::Standard {
+            return Err(Diagnostic::new(Code::Import, target.span, left_out(&name)).into());
         }
         if let Some(module) = self.standard_modules.get(&target.name) {
             return Ok(*module);

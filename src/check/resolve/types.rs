@@ -23,6 +23,9 @@ impl Resolver<'_> {
                 Written::Tuple([inner]) => return self.ty(inner),
                 Written::Meet(first, rest) => return self.meet(first, rest),
                 Written::Named(named) => self.named_type(named, ty.span),
+                Written::Variable(word, []) if let Some(schema) = self.schema_named(word.name) => {
+                    return self.program.schemas[schema];
+                }
                 Written::Variable(name, arguments) => self.type_variable(name, arguments),
                 Written::Cell(name, fields) => {
                     let (constructor, fields) = (self.constructor(name, fields.len()), self.types(fields));

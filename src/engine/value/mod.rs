@@ -178,7 +178,9 @@ impl Data for Value {
                     Role::Codata(_) | Role::Opaque(_) => Value::Kept(reader.value(value)?),
                 }
             }
-            View::Closure(_) | View::Suspension(_) | View::Host(_) => Value::Kept(reader.value(value)?),
+            View::Packed(..) | View::Closure(_) | View::Suspension(_) | View::Host(_) => {
+                Value::Kept(reader.value(value)?)
+            }
         })
     }
 }

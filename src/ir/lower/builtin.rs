@@ -58,15 +58,10 @@ impl Lowering<'_> {
                 _ => self.emit_typed(Op::Builtin(builtin, arguments), result, site),
             }
         };
-        match builtin {
-            Builtin::Panic | Builtin::IoExit => return self.end(Terminator::Unreachable),
-            Builtin::JsonParse
-            | Builtin::XmlParse
-            | Builtin::XmlParseWith
-            | Builtin::RecordFromEntries
-            | Builtin::Merged => self.module.foreign_records = true,
-            _ => {}
+        if matches!(builtin, Builtin::Panic | Builtin::IoExit) {
+            return self.end(Terminator::Unreachable);
         }
+        self.module.foreign_records |= builtin.makes_records();
         self.send(value, destination);
     }
 

@@ -1,6 +1,6 @@
 //! Indexing, and the built-in operations on collections, which become a few loads and stores.
 
-use ctsc_runtime::{Builtin, Collection, collection::table};
+use ctsc_runtime::{Builtin, Collection, Packed, collection::table};
 
 use super::{call::Call, *};
 use crate::{term::ExprId, typing};
@@ -14,6 +14,7 @@ pub(super) enum Indexed {
     Array,
     Table,
     String,
+    Bytes,
     Dict,
 }
 
@@ -29,6 +30,7 @@ impl Kind for Indexed {
             Indexed::Array => Some(Class::Collection(Collection::Array)),
             Indexed::Table => Some(Class::Collection(Collection::Table)),
             Indexed::String => Some(Class::String),
+            Indexed::Bytes => Some(Class::Packed(Packed::Bytes)),
             Indexed::Dict => None,
         }
     }
@@ -41,6 +43,7 @@ impl Lowering<'_> {
             (Array, Indexed::Array),
             (Table, Indexed::Table),
             (String, Indexed::String),
+            (Bytes, Indexed::Bytes),
             (Dict, Indexed::Dict),
         ];
         all.into_iter().filter(|&(kind, _)| self.may_be(subject, kind)).map(|(_, indexed)| indexed).collect()
@@ -88,6 +91,7 @@ impl Lowering<'_> {
                         this.emit_typed(Op::Element(object, Slot::known(slot)), ty, site)
                     }
                     Indexed::String => this.character_at(object, key, site),
+                    Indexed::Bytes => this.byte_at(object, key, site),
                     Indexed::Dict => {
                         let found = this.call_support(this.program.support.dict_get, vec![object, key], site);
                         this.when(Test::Is(Class::Immediate, found), |this| this.missing_key(key, site));
@@ -97,6 +101,10 @@ impl Lowering<'_> {
                 this.send(element, join);
             });
         })
+    }
+
+    pub(super) fn byte_at(&mut self, bytes: Operand, index: Operand, site: SiteId) -> Operand {
+        self.emit_at(Op::Builtin(Builtin::BytesAt, vec![bytes, index]), Repr::Immediate, site)
     }
 
     pub(super) fn part(&mut self, tuple: Operand, index: u32, ty: Type) -> Operand {

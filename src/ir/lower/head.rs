@@ -131,6 +131,7 @@ impl Lowering<'_> {
             Shape::Function(arity) => Class::Function(arity as u32),
             Shape::Nominal(declaration) => match self.program[declaration].definition {
                 _ if let Some(kind) = self.program.collection(declaration) => Class::Collection(kind),
+                TypeDefinition::Opaque(Opaque::Packed(sort)) => Class::Packed(sort),
                 TypeDefinition::Opaque(Opaque::Host(index)) => Class::Host(index),
                 TypeDefinition::OpaqueData(_) => return None,
                 _ => Class::Suspension(Some(self.codatatype(declaration))),

@@ -1,6 +1,6 @@
 //! `while`, `for`, and the jumps out of them.
 
-use ctsc_runtime::{Builtin, Collection, collection::table};
+use ctsc_runtime::{Builtin, Collection, Packed, collection::table};
 
 use super::{
     builder::Destination,
@@ -27,6 +27,7 @@ enum Source {
     Queue,
     Table,
     String,
+    Bytes,
     /// Both are cells, or suspensions that give cells.
     ListOrStream,
 }
@@ -38,6 +39,7 @@ impl Kind for Source {
             Source::Queue => Some(Class::Collection(Collection::Queue)),
             Source::Table => Some(Class::Collection(Collection::Table)),
             Source::String => Some(Class::String),
+            Source::Bytes => Some(Class::Packed(Packed::Bytes)),
             Source::ListOrStream => None,
         }
     }
@@ -226,6 +228,7 @@ impl Lowering<'_> {
                     this.allocate(Layout::Tuple, pair.to_vec(), site)
                 }
                 Source::String => this.character(rest, at, site),
+                Source::Bytes => this.byte_at(rest, at, site),
                 _ => this.emit_typed(Op::Element(rest, Slot::known(at)), ty, SiteId::NONE),
             };
             this.jump(inside, &[element, rest, next]);
@@ -243,6 +246,7 @@ impl Lowering<'_> {
             (Queue, Source::Queue),
             (Table, Source::Table),
             (String, Source::String),
+            (Bytes, Source::Bytes),
         ];
         let counted =
             counted.into_iter().filter(|&(kind, _)| self.may_be(source, kind)).map(|(_, counted)| counted);
@@ -259,6 +263,10 @@ impl Lowering<'_> {
                 [table::FIRST_SLOT, table::END_SLOT].map(|slot| self.number_in(value, Operand::Int(slot)))
             }
             Source::String => [Operand::Int(0), self.measure(Measure::Length, value)],
+            Source::Bytes => [
+                Operand::Int(0),
+                self.emit_at(Op::Builtin(Builtin::BytesLength, vec![value]), Repr::Immediate, SiteId::NONE),
+            ],
             Source::ListOrStream => [Operand::Int(0); 2],
         }
     }

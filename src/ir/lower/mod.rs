@@ -141,6 +141,8 @@ fn lower_with(
             return Err(error);
         }
     }
+    let describe = |index| crate::schema::describe(program, typing, lowering.types, index).into();
+    lowering.module.schemas = (0..program.schemas.len()).map(describe).collect();
     lowering.module.run_time_types =
         lowering.labelling.map(|labelling| labelling.finish(&lowering.codatatypes));
     Ok((Lowered { module: lowering.module, constants }, lowering.tested_arities))

@@ -214,7 +214,7 @@ impl Lowering<'_> {
             Indexed::Dict => {
                 self.call_support(self.program.support.dict_insert, vec![object, key, value], site)
             }
-            Indexed::String => self.dead_end(),
+            Indexed::String | Indexed::Bytes => self.dead_end(),
         };
         self.send(written, join);
     }

@@ -146,6 +146,7 @@ impl Translator<'_> {
             Class::Tuple(components) => self.has_tag(value, Tag::tuple(components as usize)),
             Class::Record => self.has_kind(value, Kind::Record),
             Class::Collection(kind) => self.has_tag(value, kind.tag()),
+            Class::Packed(sort) => self.has_tag(value, sort.tag()),
             Class::Host(index) => self.has_tag(value, Tag::new(Kind::Host, index)),
             Class::Suspension(None) => self.has_kind(value, Kind::Suspension),
             Class::Suspension(Some(index)) => self.has_tag(value, Tag::new(Kind::Suspension, index)),

@@ -16,7 +16,7 @@ pub fn result(flow: &mut Flow, routine: RoutineId, builtin: Builtin) -> ValueId 
     let any_element = Edge::Field(prelude::CONS, 0);
     let kind = match (builtin, &parameters[..]) {
         (Builtin::Panic | Builtin::IoExit, _) => Kind::Either(Vec::new()),
-        (Builtin::ListReverse, &[list]) => {
+        (Builtin::ListReverse | Builtin::ListSort | Builtin::ListSortByKeys, &[list, ..]) => {
             Kind::Sequence { element: add(Kind::Part(list, any_element)), length: Some(list) }
         }
         (Builtin::ArrayFromList, &[list]) => build(Edge::Element, add(Kind::Part(list, any_element))),

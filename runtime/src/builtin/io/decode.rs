@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::builtin::document::{excerpt, located};
+use crate::builtin::document::{excerpt, located_from};
 
 /// An XML declaration is looked for in this many bytes.
-const DECLARATION_WINDOW: usize = 1024;
+pub const DECLARATION_WINDOW: usize = 1024;
 
 const UTF_32LE_MARK: &[u8] = b"\xff\xfe\0\0";
 const UTF_32BE_MARK: &[u8] = b"\0\0\xfe\xff";
@@ -21,22 +21,79 @@ pub fn is_unmarked(start: &[u8]) -> bool {
 
 /// A byte-order mark goes before `label`, and that before an XML declaration.
 pub fn decode<'b>(bytes: &'b [u8], label: Option<&str>) -> Result<Cow<'b, str>, String> {
-    if let Some(units) = bytes.strip_prefix(UTF_32LE_MARK) {
-        return utf_32(units, u32::from_le_bytes);
-    }
-    if let Some(units) = bytes.strip_prefix(UTF_32BE_MARK) {
-        return utf_32(units, u32::from_be_bytes);
-    }
-    let (encoding, mark) = match (Encoding::for_bom(bytes), label) {
-        (Some(marked), _) => marked,
-        (None, Some(label)) => (named(label.as_bytes())?, 0),
-        (None, None) => (declared(bytes)?, 0),
-    };
-    let bytes = &bytes[mark..];
-    encoding
-        .decode_without_bom_handling_and_without_replacement(bytes)
-        .ok_or_else(|| invalid(bytes, encoding))
+    let (charset, mark) = Charset::detect(bytes, label)?;
+    charset.decode(&bytes[mark..], 1)
 }
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Charset {
+    Standard(&'static Encoding),
+    Utf32Le,
+    Utf32Be,
+}
+
+impl Charset {
+    pub const UTF_8: Charset = Charset::Standard(&encoding_rs::UTF_8_INIT);
+
+    /// That of a text which starts with these bytes, and the length of its byte-order mark.
+    pub fn detect(start: &[u8], label: Option<&str>) -> Result<(Charset, usize), String> {
+        Ok(match (Encoding::for_bom(start), label) {
+            _ if start.starts_with(UTF_32LE_MARK) => (Charset::Utf32Le, UTF_32LE_MARK.len()),
+            _ if start.starts_with(UTF_32BE_MARK) => (Charset::Utf32Be, UTF_32BE_MARK.len()),
+            (Some((marked, mark)), _) => (Charset::Standard(marked), mark),
+            (None, Some(label)) => (Charset::named(label)?, 0),
+            (None, None) => (Charset::Standard(declared(start)?), 0),
+        })
+    }
+
+    pub fn named(label: &str) -> Result<Charset, String> {
+        let is_named = |charset: &Charset| charset.name().eq_ignore_ascii_case(label);
+        let wide = [Charset::Utf32Le, Charset::Utf32Be].into_iter().find(is_named);
+        wide.map_or_else(|| named(label.as_bytes()).map(Charset::Standard), Ok)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Charset::Standard(encoding) => encoding.name(),
+            Charset::Utf32Le => "UTF-32LE",
+            Charset::Utf32Be => "UTF-32BE",
+        }
+    }
+
+    /// An error counts lines from `first_line`.
+    pub fn decode(self, bytes: &[u8], first_line: usize) -> Result<Cow<'_, str>, String> {
+        let decoded = match self {
+            Charset::Standard(encoding) => encoding
+                .decode_without_bom_handling_and_without_replacement(bytes)
+                .ok_or_else(|| invalid(bytes, encoding)),
+            Charset::Utf32Le => utf_32(bytes, u32::from_le_bytes),
+            Charset::Utf32Be => utf_32(bytes, u32::from_be_bytes),
+        };
+        decoded.map_err(|(before, cause)| located_from(first_line, &before, before.len(), &cause))
+    }
+
+    /// Where the last whole line of `bytes` ends, if that is not well before `searched`. A CR at the very end may be
+    /// half of a line end.
+    pub fn last_line_end(self, bytes: &[u8], searched: usize) -> Option<usize> {
+        let (width, low) = match self {
+            Charset::Utf32Le => (4, 0),
+            Charset::Utf32Be => (4, 3),
+            Charset::Standard(encoding) if encoding == UTF_16LE => (2, 0),
+            Charset::Standard(encoding) if encoding == UTF_16BE => (2, 1),
+            Charset::Standard(_) => (1, 0),
+        };
+        let (units, first) = (bytes.len() / width, (searched / width).saturating_sub(1));
+        let ends_line = |index: usize| {
+            let unit = &bytes[index * width..][..width];
+            (unit[low] == b'\n' || unit[low] == b'\r' && index + 1 < units)
+                && unit.iter().filter(|&&byte| byte != 0).count() == 1
+        };
+        (first..units).rfind(|&index| ends_line(index)).map(|index| (index + 1) * width)
+    }
+}
+
+/// The text before the first bad byte, and the cause.
+type Invalid = (String, String);
 
 fn named(label: &[u8]) -> Result<&'static Encoding, String> {
     let spellings = [label.to_vec(), label.iter().copied().filter(|&byte| byte != b'-').collect()];
@@ -76,8 +133,7 @@ fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
     Some(&value[..memchr::memchr(quote, value)?])
 }
 
-/// Says where the first bad byte is.
-fn invalid(bytes: &[u8], encoding: &'static Encoding) -> String {
+fn invalid(bytes: &[u8], encoding: &'static Encoding) -> Invalid {
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut before =
         String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
@@ -88,15 +144,15 @@ fn invalid(bytes: &[u8], encoding: &'static Encoding) -> String {
     let advice =
         if encoding == UTF_8 { "; save it as UTF-8, or name its encoding with io.read_file_as" } else { "" };
     let byte = bytes.get(bad).copied().unwrap_or_default();
-    located(&before, before.len(), &format!("the byte 0x{byte:02X} is not valid {}{advice}", encoding.name()))
+    (before, format!("the byte 0x{byte:02X} is not valid {}{advice}", encoding.name()))
 }
 
-fn utf_32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<Cow<'static, str>, String> {
+fn utf_32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<Cow<'static, str>, Invalid> {
     let mut text = String::new();
     for unit in bytes.chunks(4) {
         match unit.try_into().ok().map(number).and_then(char::from_u32) {
             Some(point) => text.push(point),
-            None => return Err(located(&text, text.len(), "these bytes are not valid UTF-32")),
+            None => return Err((text, "these bytes are not valid UTF-32".into())),
         }
     }
     Ok(text.into())

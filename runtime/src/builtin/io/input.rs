@@ -6,19 +6,15 @@ use std::{
     io::{self, ErrorKind, Read},
 };
 
+pub use self::system::open;
 use super::{
-    SYSTEM_CALL_UNITS, cannot, cause,
+    Attempt, BLOCK_BYTES, SYSTEM_CALL_UNITS, cannot, cause,
     decode::{decode, is_unmarked},
 };
 use crate::builtin::{
-    Machine,
+    Library, Machine, Packed,
     values::{Outcome, Values},
 };
-
-const BLOCK_BYTES: usize = 1 << 16;
-
-/// What the program can be told as an `Err`, inside what stops it.
-type Attempt<M, T> = Outcome<M, Result<T, String>>;
 
 #[cfg(unix)]
 mod system {
@@ -70,7 +66,7 @@ mod system {
 }
 
 /// Adds at most a block to `bytes`, and says whether there was any.
-fn read_block<M: Machine>(machine: &mut M, mut file: &File, bytes: &mut Vec<u8>) -> Attempt<M, bool> {
+pub fn read_block<M: Machine>(machine: &mut M, mut file: &File, bytes: &mut Vec<u8>) -> Attempt<M, bool> {
     loop {
         machine.work(0)?;
         if !system::is_ready(file) {
@@ -92,7 +88,7 @@ fn read_block<M: Machine>(machine: &mut M, mut file: &File, bytes: &mut Vec<u8>)
     }
 }
 
-fn read_to_end<M: Machine>(machine: &mut M, file: &File, bytes: &mut Vec<u8>) -> Attempt<M, ()> {
+pub fn read_to_end<M: Machine>(machine: &mut M, file: &File, bytes: &mut Vec<u8>) -> Attempt<M, ()> {
     let size = file.metadata().ok().filter(|about| about.is_file()).map_or(0, |about| about.len());
     // The byte to spare is for the read that finds the end.
     machine.reserve(bytes, usize::try_from(size).unwrap_or(usize::MAX).saturating_add(1).max(4096))?;
@@ -104,18 +100,27 @@ fn read_to_end<M: Machine>(machine: &mut M, file: &File, bytes: &mut Vec<u8>) ->
     }
 }
 
-pub fn read_file<M: Machine>(machine: &mut M, path: &str, encoding: Option<&str>) -> Outcome<M> {
+fn contents<M: Machine>(machine: &mut M, path: &str) -> Attempt<M, Vec<u8>> {
     machine.work(SYSTEM_CALL_UNITS)?;
     let mut bytes = Vec::new();
-    let read = match system::open(path) {
-        Ok(file) => read_to_end(machine, &file, &mut bytes)?,
+    Ok(match open(path) {
+        Ok(file) => read_to_end(machine, &file, &mut bytes)?.map(|()| bytes),
         Err(error) => Err(cause(&error)),
-    };
-    let string = match read.and_then(|()| decode(&bytes, encoding)) {
-        Ok(text) => Ok(machine.string(&text)?),
+    })
+}
+
+pub fn read_file<M: Machine>(machine: &mut M, path: &str, encoding: Option<&str>) -> Outcome<M> {
+    let bytes = contents(machine, path)?;
+    let text = bytes.as_ref().map_err(String::clone).and_then(|bytes| decode(bytes, encoding));
+    machine.text_result(text.map_err(|cause| cannot("read", path, &cause)))
+}
+
+pub fn read_bytes<M: Machine>(machine: &mut M, path: &str) -> Outcome<M> {
+    let bytes = match contents(machine, path)? {
+        Ok(bytes) => Ok(machine.packed(Packed::Bytes, &bytes)?),
         Err(cause) => Err(cannot("read", path, &cause)),
     };
-    machine.result(string)
+    machine.result(bytes)
 }
 
 /// What has been read from standard input and not yet handed to the program.
@@ -242,21 +247,21 @@ impl StandardInput {
     }
 }
 
-fn with_input<M: Machine>(
+fn with_input<M: Library>(
     machine: &mut M,
     read: fn(&mut StandardInput, &mut M) -> Attempt<M, M::Value>,
 ) -> Outcome<M> {
     machine.work(1)?;
-    let mut input = std::mem::take(machine.standard_input());
+    let mut input = std::mem::take(&mut machine.resources().input);
     let attempt = read(&mut input, machine);
-    *machine.standard_input() = input;
+    machine.resources().input = input;
     machine.result(attempt?.map_err(|cause| cannot("read", "standard input", &cause)))
 }
 
-pub fn read_stdin<M: Machine>(machine: &mut M) -> Outcome<M> {
+pub fn read_stdin<M: Library>(machine: &mut M) -> Outcome<M> {
     with_input(machine, StandardInput::rest)
 }
 
-pub fn read_line<M: Machine>(machine: &mut M) -> Outcome<M> {
+pub fn read_line<M: Library>(machine: &mut M) -> Outcome<M> {
     with_input(machine, StandardInput::line)
 }
