@@ -1,7 +1,10 @@
-//! Arrays, tables, heaps and queues at their plainest: every write makes a copy.
+//! Arrays, tables, heaps and queues at their plainest: every write makes a copy, but for
+//! [one shortcut](Reducer::append_to_variable).
 //!
 //! An operation with a `&` parameter gives a pair of its result and that parameter's new value. A table's
 //! parts are its keys, each followed by its value.
+
+use std::rc::Rc;
 
 use ctsc_runtime::{
     Builtin, Collection,
@@ -16,9 +19,11 @@ use super::{
     Outcome, Reducer, Stop, Value,
     limits::{error, stuck},
     order::Sort,
+    places::passed_places,
+    stack::Frame,
     value::Head,
 };
-use crate::diagnostic::Code;
+use crate::{diagnostic::Code, term::ExprKind};
 
 impl Reducer<'_> {
     pub(super) fn collection_of(&mut self, kind: Collection, parts: &[Value]) -> Outcome<Value> {
@@ -73,6 +78,38 @@ impl Reducer<'_> {
                 self.tuple(&[result, written])
             }
         }
+    }
+
+    /// Pushes onto a variable's collection without a copy, if its count of references shows that only the
+    /// variable holds it. Otherwise a script that pushes until its memory is full would run for minutes.
+    pub(super) fn append_to_variable(
+        &mut self,
+        builtin: Builtin,
+        arguments: &mut [Value],
+    ) -> Outcome<Option<Value>> {
+        let (
+            Builtin::ArrayPush | Builtin::QueuePushBack,
+            Some(&Frame::WriteBack(call)),
+            [Value::Node(given), element],
+        ) = (builtin, self.stack.frames.last(), &*arguments)
+        else {
+            return Ok(None);
+        };
+        let place = passed_places(self.program, call).next().map(|(_, place)| &self.program[place].kind);
+        let (Some(&ExprKind::Variable(variable)), 2) = (place, Rc::strong_count(given)) else {
+            return Ok(None);
+        };
+        let element = element.clone();
+        self.require_room(size_of::<u64>())?;
+        let Some((_, held)) = self.stack.variables.iter_mut().rfind(|entry| entry.0 == variable) else {
+            return stuck("a free variable");
+        };
+        arguments[0] = Value::Unit;
+        let Value::Node(node) = held else { return stuck("a push onto no collection") };
+        let Some(node) = Rc::get_mut(node) else { return stuck("a push onto a collection that is held") };
+        node.push(element);
+        let written = held.clone();
+        self.tuple(&[Value::Unit, written]).map(Some)
     }
 
     fn edit(&mut self, builtin: Builtin, parts: &mut Vec<Value>, operands: &[Value]) -> Outcome<Value> {

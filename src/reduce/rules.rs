@@ -355,9 +355,12 @@ impl Reducer<'_> {
         let body = match self.program[chosen].body {
             Body::Expr(body) => body,
             Body::Builtin(builtin) => {
-                let arguments: super::value::Parts = self.stack.operands.drain(first + 1..).collect();
+                let mut arguments: super::value::Parts = self.stack.operands.drain(first + 1..).collect();
                 self.pop();
-                let result = ctsc_runtime::builtin::call(self, builtin, &arguments)?;
+                let result = match self.append_to_variable(builtin, &mut arguments)? {
+                    Some(result) => result,
+                    None => ctsc_runtime::builtin::call(self, builtin, &arguments)?,
+                };
                 return self.by(Rule::Delta, Return(result));
             }
             Body::Host(_) => {

@@ -112,6 +112,11 @@ impl Drop for Text {
 }
 
 impl Node {
+    pub fn push(&mut self, part: Value) {
+        self.heap.0.update(|live| live + WORD);
+        self.parts.push(part);
+    }
+
     /// Moves out the nodes that this one holds, so that dropping it goes no deeper.
     fn release(&mut self, orphans: &mut SmallVec<[Rc<Node>; 4]>) {
         let held = match &mut self.head {

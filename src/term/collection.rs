@@ -8,10 +8,10 @@ impl Program {
     pub fn collection(&self, declaration: TypeDeclarationId) -> Option<Collection> {
         let declaration = &self[declaration];
         match (&declaration.definition, &self.names[declaration.name]) {
-            (TypeDefinition::Opaque(Opaque::Array), "Array") => Some(Collection::Array),
-            (TypeDefinition::Opaque(Opaque::Array), "Heap") => Some(Collection::Heap),
-            (TypeDefinition::Opaque(Opaque::Array), "Queue") => Some(Collection::Queue),
-            (TypeDefinition::Opaque(Opaque::Array), "Table") => Some(Collection::Table),
+            (TypeDefinition::Opaque(Opaque::Collection), "Array") => Some(Collection::Array),
+            (TypeDefinition::Opaque(Opaque::Collection), "Heap") => Some(Collection::Heap),
+            (TypeDefinition::Opaque(Opaque::Collection), "Queue") => Some(Collection::Queue),
+            (TypeDefinition::Opaque(Opaque::Collection), "Table") => Some(Collection::Table),
             _ => None,
         }
     }

@@ -79,7 +79,8 @@ pub enum TypeDefinition {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Opaque {
-    Array,
+    /// [`Program::collection`] says which.
+    Collection,
     /// `Bytes`, `Date` and the like, which have no parts.
     Packed(crate::language::Packed),
     /// The index among the host's object types.

@@ -232,7 +232,7 @@ impl<'a> Resolver<'a> {
         match self.program[self.module].origin {
             Origin::User => None,
             Origin::Standard => {
-                Some(Packed::named(self.text(name.name)).map_or(Opaque::Array, Opaque::Packed))
+                Some(Packed::named(self.text(name.name)).map_or(Opaque::Collection, Opaque::Packed))
             }
             Origin::Host => {
                 let index =

@@ -243,7 +243,9 @@ impl Builder<'_, '_> {
             }
             TypeDefinition::Data(_)
             | TypeDefinition::OpaqueData(_)
-            | TypeDefinition::Opaque(Opaque::Array) => self.state(Shape::Declared(declaration), &environment),
+            | TypeDefinition::Opaque(Opaque::Collection) => {
+                self.state(Shape::Declared(declaration), &environment)
+            }
             TypeDefinition::Alias { body, .. } if !self.expanding.contains(&declaration) => {
                 self.expanding.push(declaration);
                 let found = self.measures(body, &environment);
