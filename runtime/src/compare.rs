@@ -4,7 +4,7 @@ use std::{cmp::Ordering, sync::Arc};
 
 use smallvec::SmallVec;
 
-use crate::{Collection, Image, Kind, Packed, Role, Tag, Trap, TrapCode, Value, View, Vm};
+use crate::{Collection, Image, Kind, Packed, Role, Tag, Trap, TrapCode, Value, View, Vm, large_record::LARGE_RECORD};
 
 /// How deep a comparison goes on the thread's own stack.
 const RECURSION_DEPTH: u32 = 32;
@@ -199,6 +199,14 @@ impl Vm {
             return Ok(Step::Settled(left.as_int().cmp(&right.as_int())));
         }
         let views = (left.unbound_view(), right.unbound_view());
+        for view in [views.0, views.1] {
+            // It may have had to be flattened.
+            if let View::Record(fields) = view
+                && fields.len() >= LARGE_RECORD
+            {
+                self.charge_bytes(size_of_val(fields))?;
+            }
+        }
         let sorts = (sort(image, views.0), sort(image, views.1));
         let opaque = |sort| matches!(sort, Sort::Function | Sort::Codata);
         if if ORDERED { sorts.0.max(sorts.1) >= Sort::Function } else { opaque(sorts.0) && opaque(sorts.1) } {

@@ -183,17 +183,25 @@ impl Image {
     #[inline]
     pub fn labels(&self, record: Value) -> &[Value] {
         assert!(record.has_kind(Kind::Record));
+        record.spine().map_or_else(|| self.inline_labels(record), |spine| record.flattened(spine).0)
+    }
+
+    /// The labels of the fields that are words of the record itself, as any that is a static String is.
+    #[inline]
+    pub(crate) fn inline_labels(&self, record: Value) -> &[Value] {
+        assert!(record.has_kind(Kind::Record));
         match record.object_tag() {
-            Tag::DYNAMIC_RECORD => record.word(record.words().len() - 1).words(),
+            Tag::DYNAMIC_RECORD => record.inline_labels(),
             shape => self.shape_labels(shape),
         }
     }
 
-    /// Where a record has the field `label`, which may be any String.
+    /// Which word of a record is the field `label`. A field is sure to be one only if its label has the text of
+    /// a static String.
     #[inline]
     pub fn field_index(&self, record: Value, label: Value) -> Option<usize> {
         const SCANNED: usize = 16;
-        let labels = self.labels(record);
+        let labels = self.inline_labels(record);
         let same = labels.iter().take(SCANNED).position(|&known| known == label);
         same.or_else(|| labels.binary_search_by(|known| known.text().cmp(label.as_str())).ok())
     }

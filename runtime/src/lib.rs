@@ -9,6 +9,7 @@ pub mod collection;
 mod compare;
 mod heap;
 mod image;
+mod large_record;
 mod out_of_memory;
 mod region;
 mod show;

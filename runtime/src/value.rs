@@ -29,7 +29,7 @@ pub enum Kind {
     /// The number of components; the components.
     Tuple,
     /// The shape; the fields, ordered by the bytes of their labels. After those of a
-    /// [`Tag::DYNAMIC_RECORD`] comes an object that holds the labels.
+    /// [`Tag::DYNAMIC_RECORD`] comes an object that holds the labels, and if it is large perhaps more fields.
     Record,
     /// The function; what it captured. The function takes the closure as its first argument.
     Closure,
@@ -345,6 +345,7 @@ impl Value {
         let (tag, words) = (self.object_tag(), self.words());
         match tag.kind() {
             Kind::Cell | Kind::Tuple | Kind::Closure => words,
+            Kind::Record if let Some(spine) = self.spine() => self.flattened(spine).1,
             Kind::Record => &words[..words.len() - usize::from(tag == Tag::DYNAMIC_RECORD)],
             Kind::Array if Collection::of(tag) != Collection::Table => &words[self.used()],
             _ => &[],

@@ -167,11 +167,12 @@ pub unsafe extern "C" fn field(
     unsafe {
         let (record, label) = (Value::from_bits(record), Value::from_bits(label));
         serve(context, |vm| {
-            let index = vm.image().field_index(record, label).ok_or_else(unreachable)?;
-            if record.tag() != Tag::DYNAMIC_RECORD {
-                let found = FieldCache { shape: record.tag().0, offset: 8 * index as u32 };
-                (*context).field_caches.add(cache as usize).write(found);
+            if record.tag() == Tag::DYNAMIC_RECORD {
+                return vm.record_field(record, label).ok_or_else(unreachable);
             }
+            let index = vm.image().field_index(record, label).ok_or_else(unreachable)?;
+            let found = FieldCache { shape: record.tag().0, offset: 8 * index as u32 };
+            (*context).field_caches.add(cache as usize).write(found);
             Ok(record.field(index))
         })
     }

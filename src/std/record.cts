@@ -25,19 +25,14 @@ pub fn get[a](record: {..: a}, label: String) -> Option[a] = builtin
 /// Whether it has a field with this label.
 pub fn has_key(record: {}, label: String) -> Bool = get(record, label) is Some(Any)
 
-/// A copy with `value` under `label`, in place of any earlier one.
-pub fn insert[a](record: {..: a}, label: String, value: a) -> {..: a} = from_entries([(label, value), ..without(entries(record), label, [])])
+/// A copy with `value` under `label`, in place of any earlier one. It takes logarithmic time.
+pub fn insert[a](record: {..: a}, label: String, value: a) -> {..: a} = builtin
 
-/// A copy without the field `label`.
-pub fn remove[a](record: {..: a}, label: String) -> {..: a} = from_entries(without(entries(record), label, []))
+/// A copy without the field `label`. It takes logarithmic time.
+pub fn remove[a](record: {..: a}, label: String) -> {..: a} = builtin
 
 /// The fields of both. Where they share a label, the value of `other` counts.
 pub fn merge[a](record: {..: a}, other: {..: a}) -> {..: a} = from_entries(before(entries(record), entries(other)))
-
-fn without[a](fields: List[(String, a)], label: String, kept: List[(String, a)]) -> List[(String, a)] = case fields {
-  [] => kept,
-  [(here, _) as field, ..rest] => without(rest, label, if here == label { kept } else { [field, ..kept] }),
-}
 
 fn before[a](fields: List[(String, a)], later: List[(String, a)]) -> List[(String, a)] = case fields {
   [] => later,

@@ -45,6 +45,14 @@ impl Builtin {
                 let length = list.elements().try_fold(0, |length, _| vm.charge(1).map(|()| length + 1))?;
                 vm.array_from(length, list.elements())
             }
+            // These need not read a large record whole.
+            (Builtin::RecordInsert, &[record, label, field]) => vm.record_with(record, label, Some(field)),
+            (Builtin::RecordRemove, &[record, label]) => vm.record_with(record, label, None),
+            (Builtin::RecordSize, &[record]) => Ok(Value::int(record.field_count() as i64)),
+            (Builtin::RecordGet, &[record, label]) => {
+                vm.charge_bytes(label.as_str().len())?;
+                vm.record_field(record, label).map_or(Ok(Value::NONE), |field| vm.object(Tag::SOME, &[field]))
+            }
             (Builtin::ArrayRepeat, &[element, count]) => vm.array_repeat(element, count.as_int()),
             // What gives back one of its operands, or a part of one, has made a second name for it.
             _ if !self.gives_owned() => super::call(vm, self, arguments).inspect(|result| result.share()),

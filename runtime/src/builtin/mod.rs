@@ -230,6 +230,8 @@ pub fn call_core<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M::
         RecordValues => machine.list_of(M::fields(value(0))),
         RecordValuesExcept => record::values_except(machine, value(0), value(1)),
         RecordGet => record::get(machine, value(0), text(1)),
+        RecordInsert => record::with(machine, value(0), text(1), Some(value(2))),
+        RecordRemove => record::with(machine, value(0), text(1), None),
         RecordFromEntries => record::from_entries(machine, value(0)),
 
         JsonParse => json::parse(machine, text(0)),

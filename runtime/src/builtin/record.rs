@@ -51,6 +51,21 @@ pub fn get<M: Machine>(machine: &mut M, record: &M::Value, label: &str) -> Outco
     machine.option(None)
 }
 
+/// `record` with `field` under `label`, or else without that label.
+pub fn with<M: Machine>(machine: &mut M, record: &M::Value, label: &str, field: Option<&M::Value>) -> Outcome<M> {
+    let (mut labels, mut values) = (Vec::new(), Vec::new());
+    let kept = M::fields(record).iter().enumerate().map(|(index, value)| (Some(index), value));
+    for (index, value) in kept.chain(field.map(|field| (None, field))) {
+        let own = index.map_or(label, |index| machine.label(record, index)).to_owned();
+        machine.scan(own.len())?;
+        if index.is_none() || own != label {
+            machine.push(&mut labels, Cow::Owned(own))?;
+            machine.push(&mut values, value.clone())?;
+        }
+    }
+    Arrangement::new(machine, &labels)?.record(machine, &values, &mut Vec::new())
+}
+
 pub fn from_entries<M: Machine>(machine: &mut M, entries: &M::Value) -> Outcome<M> {
     let (mut labels, mut values) = (Vec::new(), Vec::new());
     for entry in M::elements(entries) {

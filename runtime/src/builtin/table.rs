@@ -219,6 +219,8 @@ builtins! {
         RecordValues = "values"/1 ALLOCATES METERED,
         RecordValuesExcept = "values_except"/2 ALLOCATES METERED,
         RecordGet = "get"/2 ALLOCATES METERED,
+        RecordInsert = "insert"/3 ALLOCATES METERED RECORDS,
+        RecordRemove = "remove"/2 ALLOCATES METERED RECORDS,
         RecordSize = "size"/1,
         RecordFromEntries = "from_entries"/1 ALLOCATES METERED RECORDS,
     }

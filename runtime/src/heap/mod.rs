@@ -23,6 +23,7 @@ pub use self::{
 };
 pub(crate) use self::{large::LARGE_OBJECT, roots::Roots};
 use crate::{
+    large_record::Flattened,
     region::{HUGE_PAGE, Region},
     trap::{Trap, TrapCode},
     value::Value,
@@ -81,6 +82,7 @@ pub(crate) struct Heap {
     expected_bytes: usize,
     /// Bytes held outside the heap for the script.
     pub external_bytes: usize,
+    pub flattened: Flattened,
     pub limit: usize,
     /// Rust code has allocated past the limit of the nursery, so the next safepoint should collect.
     pub collection_due: bool,
@@ -104,6 +106,7 @@ impl Heap {
             major_threshold: 0,
             expected_bytes: 0,
             external_bytes: 0,
+            flattened: Flattened::default(),
             limit,
             collection_due: false,
             stressed: false,
@@ -211,6 +214,7 @@ impl Heap {
         }
         let started = Instant::now();
         context.windows.clear();
+        self.flattened.clear();
         self.statistics = self.statistics(context);
         let old_before = self.old_bytes;
         let stack_bytes = self.minor(context, roots, young);

@@ -162,7 +162,7 @@ impl Vm {
         self.check_stop()?;
         self.hand_out_slice();
         self.look_at_turn();
-        Ok(())
+        self.check_flattened()
     }
 
     #[inline]

@@ -17,7 +17,7 @@ type Values = SmallVec<[Value; 16]>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
     tag: Tag,
-    /// The array of labels of a shape that is not static.
+    /// For a shape that is not static, the array of labels, or else a large record that has them.
     labels: Value,
 }
 
@@ -28,8 +28,11 @@ impl Shape {
 
     pub(crate) fn of(record: Value) -> Shape {
         let tag = record.object_tag();
-        let labels =
-            if tag == Tag::DYNAMIC_RECORD { record.word(record.fields().len()) } else { Value::UNIT };
+        let labels = match tag {
+            _ if record.spine().is_some() => record,
+            Tag::DYNAMIC_RECORD => record.word(record.fields().len()),
+            _ => Value::UNIT,
+        };
         Shape { tag, labels }
     }
 }
@@ -70,11 +73,15 @@ impl Vm {
             return self.object(shape.tag, fields);
         }
         fields.iter().for_each(|field| field.share());
+        let labels = match shape.labels.spine() {
+            Some(spine) => self.object_of_words(Tag::LABELS, shape.labels.flattened(spine).0)?,
+            None => shape.labels,
+        };
         let record = self.allocate(shape.tag, fields.len() + 1)?;
         // SAFETY: the record is new, and has a word for each field and one more.
         unsafe {
             fields.as_ptr().copy_to_nonoverlapping(record.slot(0), fields.len());
-            record.slot(fields.len()).write(shape.labels);
+            record.slot(fields.len()).write(labels);
         }
         Ok(record)
     }
@@ -82,7 +89,8 @@ impl Vm {
     /// The field `label`, which may be any String.
     #[inline]
     pub fn record_field(&self, record: Value, label: Value) -> Option<Value> {
-        self.image().field_index(record, label).map(|index| record.word(index))
+        let inline = self.image().field_index(record, label).map(|index| record.word(index));
+        inline.or_else(|| record.spine().and_then(|_| record.field_in_tree(label.as_str())))
     }
 
     /// For engines: where a record has a field, counted as the slots of a collection are, from its second word.
@@ -92,12 +100,17 @@ impl Vm {
     }
 
     pub fn record_field_named(&self, record: Value, label: &str) -> Option<Value> {
-        let index = self.image().labels(record).binary_search_by(|known| known.as_str().cmp(label));
-        index.ok().map(|index| record.field(index))
+        let index = self.image().inline_labels(record).binary_search_by(|known| known.as_str().cmp(label));
+        index.map_or_else(|_| record.field_in_tree(label), |index| Some(record.word(index)))
     }
 
     /// `{..base, label: field, …}`, where the labels are Strings in strictly ascending order.
     pub fn record_update(&mut self, base: Value, labels: &[Value], fields: &[Value]) -> Result<Value, Trap> {
+        if base.has_kind(crate::Kind::Record) && base.spine().is_some() {
+            base.share();
+            let mut changes = labels.iter().zip(fields);
+            return changes.try_fold(base, |record, (&label, &field)| self.record_with(record, label, Some(field)));
+        }
         self.charge_bytes(size_of_val(base.fields()))?;
         let image = &self.shared().image;
         let indices: Option<SmallVec<[usize; 8]>> =
