@@ -4,7 +4,9 @@ use std::{cmp::Ordering, sync::Arc};
 
 use smallvec::SmallVec;
 
-use crate::{Collection, Image, Kind, Packed, Role, Tag, Trap, TrapCode, Value, View, Vm, large_record::LARGE_RECORD};
+use crate::{
+    Collection, Image, Kind, Packed, Role, Tag, Trap, TrapCode, Value, View, Vm, large_record::LARGE_RECORD,
+};
 
 /// How deep a comparison goes on the thread's own stack.
 const RECURSION_DEPTH: u32 = 32;

@@ -134,7 +134,9 @@ impl Flattened {
     }
 
     fn address(&mut self) -> Value {
-        Value::raw(self.0.get_or_insert_with(|| Box::leak(Box::<RefCell<Cache>>::default()).into()).as_ptr() as u64)
+        Value::raw(
+            self.0.get_or_insert_with(|| Box::leak(Box::<RefCell<Cache>>::default()).into()).as_ptr() as u64
+        )
     }
 }
 
@@ -147,7 +149,12 @@ impl Drop for Flattened {
 
 impl Vm {
     /// `record` with `field` under `label`, or else without that label.
-    pub(crate) fn record_with(&mut self, record: Value, label: Value, field: Option<Value>) -> Result<Value, Trap> {
+    pub(crate) fn record_with(
+        &mut self,
+        record: Value,
+        label: Value,
+        field: Option<Value>,
+    ) -> Result<Value, Trap> {
         assert!(record.has_kind(Kind::Record));
         self.charge_bytes(label.as_str().len())?;
         let was_there = self.record_field(record, label).is_some();
@@ -177,18 +184,27 @@ impl Vm {
         if root.is_none() && count >= LARGE_RECORD {
             self.charge(count)?;
             let others: Vec<Entry>;
-            (others, inline) = (inline.iter().filter(|entry| !is_inline(entry[0])).copied().collect(), inline.into_iter().filter(|entry| is_inline(entry[0])).collect());
+            (others, inline) = (
+                inline.iter().filter(|entry| !is_inline(entry[0])).copied().collect(),
+                inline.into_iter().filter(|entry| is_inline(entry[0])).collect(),
+            );
             let leaves = self.nodes(LEAF, &others)?;
             root = self.rooted(leaves)?;
         }
 
-        let [labels, mut fields] = [0, 1].map(|column| inline.iter().map(|entry| entry[column]).collect::<SmallVec<[_; WIDTH]>>());
+        let [labels, mut fields] =
+            [0, 1].map(|column| inline.iter().map(|entry| entry[column]).collect::<SmallVec<[_; WIDTH]>>());
         // A record with a tree has a label that no static shape has.
         let Some(root) = root else {
             let shape = self.shape_of_strings(&labels)?;
             return self.record(shape, &fields);
         };
-        let spine = [self.object_of_words(Tag::LABELS, &labels)?, root, Value::int(count as i64), self.heap.flattened.address()];
+        let spine = [
+            self.object_of_words(Tag::LABELS, &labels)?,
+            root,
+            Value::int(count as i64),
+            self.heap.flattened.address(),
+        ];
         fields.push(self.object_of_words(SPINE, &spine)?);
         self.object_of_words(Tag::DYNAMIC_RECORD, &fields)
     }
@@ -271,7 +287,11 @@ mod tests {
         for (handle, model) in versions {
             let record = vm.kept(&handle).unwrap();
             let found = vm.image().labels(record).iter().zip(record.fields());
-            assert!(found.map(|(label, field)| (label.as_str(), field.as_int())).eq(model.iter().map(|(label, &field)| (&**label, field))));
+            assert!(
+                found
+                    .map(|(label, field)| (label.as_str(), field.as_int()))
+                    .eq(model.iter().map(|(label, &field)| (&**label, field)))
+            );
             for (label, &field) in &model {
                 assert_eq!(vm.record_field_named(record, label), Some(Value::int(field)));
             }

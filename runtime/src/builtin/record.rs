@@ -52,7 +52,12 @@ pub fn get<M: Machine>(machine: &mut M, record: &M::Value, label: &str) -> Outco
 }
 
 /// `record` with `field` under `label`, or else without that label.
-pub fn with<M: Machine>(machine: &mut M, record: &M::Value, label: &str, field: Option<&M::Value>) -> Outcome<M> {
+pub fn with<M: Machine>(
+    machine: &mut M,
+    record: &M::Value,
+    label: &str,
+    field: Option<&M::Value>,
+) -> Outcome<M> {
     let (mut labels, mut values) = (Vec::new(), Vec::new());
     let kept = M::fields(record).iter().enumerate().map(|(index, value)| (Some(index), value));
     for (index, value) in kept.chain(field.map(|field| (None, field))) {

@@ -109,7 +109,8 @@ impl Vm {
         if base.has_kind(crate::Kind::Record) && base.spine().is_some() {
             base.share();
             let mut changes = labels.iter().zip(fields);
-            return changes.try_fold(base, |record, (&label, &field)| self.record_with(record, label, Some(field)));
+            return changes
+                .try_fold(base, |record, (&label, &field)| self.record_with(record, label, Some(field)));
         }
         self.charge_bytes(size_of_val(base.fields()))?;
         let image = &self.shared().image;
