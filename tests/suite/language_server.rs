@@ -289,6 +289,28 @@ fn a_rename_keeps_every_meaning_or_is_refused() {
 }
 
 #[test]
+fn knows_variables_places_and_loops() {
+    let mut editor = Editor::new(&[]);
+    for (marked, shown) in [
+        ("fn f() = { var ‸x = 1; x = \"a\"; x }", "var x: 1 | \"a\""),
+        ("fn f() = { var x = 1; x = \"a\"; ‸x }", "x: \"a\""),
+        ("fn f(s: String) = for ‸c in s { print(c) }", "c: String"),
+        ("fn f((‸a, _): (Int, Float)) = a", "a: Int"),
+        ("fn f(n: Option[Float]) = Some(n‸?)", "Float"),
+        ("fn g(&n: Int) -> () = n += 1\nfn f() = { var k = 0; ‸g(&k) }", "fn g(&n: Int) -> ()"),
+    ] {
+        assert_eq!(editor.hover(marked), shown, "{marked}");
+    }
+    let text = "import dict\nfn f[k](&d: dict.Dict[k, k], ‸k: k) = for _ in 0..2 { d[k] = d[k]; print(\"${k:>3}\") }";
+    let renamed = "import dict\nfn f[k](&d: dict.Dict[k, k], key: k) = for _ in 0..2 { d[key] = d[key]; print(\"${key:>3}\") }";
+    assert_eq!(editor.renamed(text, "key").unwrap(), renamed);
+    assert!(editor.renamed("fn f(‸stop: Bool) = while stop { break }", "break").is_err());
+    assert_eq!(editor.completions("import array\nfn f(&a: array.Array[{hp: Int}]) = { a[0].‸ = 1 }"), ["hp"]);
+    let names = editor.completions("fn f(s: String) = for letter in s { var seen = 0; s[‸");
+    assert!(["letter", "seen", "break"].iter().all(|name| names.contains(&(*name).to_owned())), "{names:?}");
+}
+
+#[test]
 fn completion_works_in_half_typed_code() {
     let mut editor = Editor::new(&[]);
     assert_eq!(editor.completions("fn f(r: {age: Int, \"a-b\": Int}) = { let n = r.‸\n"), ["\"a-b\"", "age"]);

@@ -17,7 +17,8 @@ use crate::syntax::{self, Kind};
 use crate::term::print::quoted;
 use crate::term::{ExprId, ExprKind, Global, Module, ModuleId, Program};
 
-const WORDS: &str = "as assert case codata corec data else exists fn forall if import in is let multi opaque open pub refute test total type";
+const WORDS: &str = "as assert break by case codata continue corec data else exists fn for forall if import in is let multi opaque open \
+    pub refute return test total type var while";
 
 /// Each label once; the first to be added hides the others.
 struct Items<'c>(BTreeMap<String, Value>, &'c Client);

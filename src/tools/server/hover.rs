@@ -73,7 +73,8 @@ pub fn describe(snapshot: &mut Snapshot, symbol: Symbol) -> Description {
     let program = &snapshot.program;
     match symbol {
         Symbol::Variable(variable) => {
-            let name = program.names[program[variable].name].to_owned();
+            let keyword = if program[variable].mutable { "var " } else { "" };
+            let name = format!("{keyword}{}", &program.names[program[variable].name]);
             let ty = snapshot.checked().1.typing.variables.get(variable).copied();
             plain(ty.and_then(|ty| snapshot.show(ty)).map_or(name.clone(), |ty| format!("{name}: {ty}")))
         }
