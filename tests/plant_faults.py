@@ -75,6 +75,27 @@ FAULTS = [
         "(MIN_INT, high - 1)",
     ),
     Fault(
+        "writes",
+        "a value that gets a second name at the end of a block is not marked as shared",
+        "src/ir/ownership/rewrite.rs",
+        ".map(Some).chain([None])",
+        ".map(Some)",
+    ),
+    Fault(
+        "writes",
+        "the JIT stores into an element or a field without the write barrier",
+        "src/jit/translate/write.rs",
+        "self.barrier(object, address, value);",
+        "",
+    ),
+    Fault(
+        "writes",
+        "the JIT lets an index equal an array's length",
+        "src/jit/translate/write.rs",
+        "icmp(IntCC::UnsignedGreaterThanOrEqual, index, length)",
+        "icmp(IntCC::UnsignedGreaterThan, index, length)",
+    ),
+    Fault(
         "stack-maps",
         "the JIT leaves out a root whose last use is just after the call",
         "src/jit/translate/locations.rs",
