@@ -87,8 +87,10 @@ impl<'t> Lexer<'t> {
             let character = self.text[start..].chars().next().unwrap_or_default();
             return if starts_name(character) { self.name(start) } else { self.stray(character, start) };
         };
-        if &self.text[start..end] == "r" && self.opens_raw_string(end) {
-            return self.raw_string(Kind::String, start, end);
+        if let prefix @ ("r" | "re") = &self.text[start..end]
+            && self.opens_raw_string(end)
+        {
+            return self.raw_string(if prefix == "r" { Kind::String } else { Kind::Regex }, start, end);
         }
         match (kind, self.insertions.last_mut()) {
             (Kind::Int, _) => return self.number(start),

@@ -15,6 +15,8 @@ pub enum Kind {
     #[token("\"")] String,
     /// `"…${`, `}…${` and `}…"`.
     StringStart, StringMiddle, StringEnd,
+    /// `re"…"`.
+    Regex,
     /// `:>8.2`, at the end of an insertion.
     Format,
     #[token("//")] LineComment,

@@ -197,6 +197,8 @@ pub enum ExprKind<'a> {
     String(Name),
     /// The text between the insertions arrives as `String` parts; none is empty.
     Interpolation(&'a [Expr<'a>]),
+    /// `re"…"`, with the place of the text between its quotes.
+    Regex(Span),
     /// An insertion, and the place of the format after its `:`.
     Formatted(&'a Expr<'a>, Span),
     /// Also `break`, `continue` and a bare `return`, which are jumps unless the program declares them.

@@ -54,6 +54,7 @@ impl Resolver<'_> {
             Written::Tuple(components) => ExprKind::Tuple(self.exprs(components)),
             Written::Ascribe(value, ty) => ExprKind::Ascribe(self.expr(value), self.ty(ty)),
             Written::Formatted(value, format) => self.formatted(value, format, span),
+            Written::Regex(inside) => self.regex(inside, span),
             Written::List(items) => self.list(items, span),
             Written::Record(items) => self.record(items, span),
             Written::Field(record, label) => self

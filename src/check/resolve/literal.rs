@@ -1,6 +1,7 @@
-//! Lists, records and insertions. A format, and a spread in the middle, become calls of the prelude's functions.
+//! Lists, records, insertions and regular expressions. A format, a spread in the middle and a regular expression
+//! become calls of private standard functions.
 
-use ctsc_runtime::builtin::Format;
+use ctsc_runtime::builtin::{Format, pattern_groups};
 
 use super::{LABEL, PRELUDE, Resolver};
 use crate::diagnostic::{Code, Diagnostic};
@@ -84,6 +85,40 @@ impl Resolver<'_> {
         let format = ExprKind::String(self.program.names.intern(&text));
         let (format, function) = (self.add_expr(format, place), self.private_function(PRELUDE, "formatted"));
         self.call_of(function, vec![value, format], span)
+    }
+
+    /// `re"…"`, which is `regex.literal` of its text, at the type that names its groups.
+    pub(super) fn regex(&mut self, inside: Span, span: Span) -> ExprKind {
+        let text = self.program.sources.text(inside).to_owned();
+        let Some(module) = self.implied_module("regex", span) else { return ExprKind::Error };
+        let groups = match pattern_groups(&text) {
+            Ok(groups) => groups,
+            Err((range, reason)) => {
+                let offset = inside.start as usize;
+                let place = Span::new(inside.file, offset + range.start..offset + range.end);
+                self.report(|_| {
+                    Diagnostic::new(Code::Syntax, place, "this regular expression is wrong").here(reason)
+                });
+                return ExprKind::Error;
+            }
+        };
+        let Program { names, type_exprs, modules, .. } = &mut self.program;
+        let mut add = |kind| type_exprs.alloc(TypeExpr { kind, span });
+        let field = |(name, optional): (String, bool)| FieldType {
+            label: names.intern(&name),
+            optional,
+            ty: add(TypeExprKind::String),
+        };
+        let fields = groups.into_iter().map(field).collect();
+        let arguments = vec![TypeArgument::Type(add(TypeExprKind::Record(fields, None)))];
+        let declaration = modules[module].types[&names.intern("Regex")];
+        let ty = add(TypeExprKind::Named { declaration, size: None, arguments });
+        self.mention(Item::Type(declaration));
+        let text = ExprKind::String(self.program.names.intern(&text));
+        let (text, function) =
+            (self.add_expr(text, Span { end: span.start, ..span }), self.private_function(module, "literal"));
+        let call = self.call_of(function, vec![text], span);
+        ExprKind::Ascribe(self.add_expr(call, Span { end: span.start, ..span }), ty)
     }
 
     fn private_function(&mut self, module: ModuleId, name: &str) -> Option<FunctionId> {

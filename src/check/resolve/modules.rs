@@ -1,13 +1,13 @@
 //! Loading a module and what it imports.
 
-use std::sync::Arc;
+use std::{mem::take, sync::Arc};
 
 use ctsc_runtime::builtin::{is_built, left_out};
 use rustc_hash::FxHashMap;
 
 use super::{Resolver, SourceFile, Symbol};
 use crate::diagnostic::{Code, Diagnostic, nearest};
-use crate::source::Name;
+use crate::source::{Name, Span};
 use crate::syntax::{self, tree, tree::Word};
 use crate::term::{Module, ModuleId, Origin};
 use crate::{stack, standard};
@@ -148,6 +148,16 @@ impl Resolver<'_> {
         let module = ModuleId::from_raw((self.program.modules.len() as u32).into());
         self.standard_modules.insert(target.name, module);
         Ok(self.load(&name, &format!("<{name}>"), text.into(), Origin::Standard))
+    }
+
+    /// A standard module that the phrase at `span` needs, whether or not it is imported.
+    pub(super) fn implied_module(&mut self, name: &str, span: Span) -> Option<ModuleId> {
+        let word = Word { name: self.program.names.intern(name), span };
+        let outer =
+            (self.module, take(&mut self.mentioned), take(&mut self.scope), take(&mut self.enclosing));
+        let found = self.import_standard(word, Origin::User);
+        (self.module, self.mentioned, self.scope, self.enclosing) = outer;
+        found.map_err(|error| self.report(|_| *error)).ok()
     }
 
     fn import_file(&mut self, path: Word) -> Result<ModuleId, Box<Diagnostic>> {

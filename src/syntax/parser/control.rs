@@ -35,7 +35,7 @@ impl<'a> Parser<'a, '_> {
             Kind::Lower => !self.at_declaration(),
             Kind::Fn => self.at_closure(),
             Kind::Upper | Kind::Int | Kind::Float | Kind::String | Kind::StringStart => true,
-            Kind::Bang | Kind::If | Kind::Case => true,
+            Kind::Regex | Kind::Bang | Kind::If | Kind::Case => true,
             Kind::OpenBrace => !self.in_header,
             _ => false,
         };
@@ -154,6 +154,9 @@ impl<'a> Parser<'a, '_> {
             }
             (_, "&", "a type") => "`&` stands before the parameter's name: `fn f(&x: Int)`",
             (_, ":" | ".." | "..=", "`]`") => "take a part with `string.slice` or `array.slice`",
+            (_, _, "a pattern") if self.at(Kind::Regex) => {
+                "test with a guard, `text if regex.is_match(text, re\"…\")`, or match on `regex.captures`"
+            }
             ("||" | "&&", "=", _) => "write it out: `found = found || c`",
             _ => return None,
         })
@@ -231,6 +234,6 @@ pub(super) fn runs_on(kind: Kind) -> bool {
 }
 
 fn ends_operand(kind: Kind) -> bool {
-    use Kind::{DotDot, Float, Int, Lower, Question, String, Upper};
-    kind.closes() || matches!(kind, Lower | Upper | Int | Float | String | Question | DotDot)
+    use Kind::{DotDot, Float, Int, Lower, Question, Regex, String, Upper};
+    kind.closes() || matches!(kind, Lower | Upper | Int | Float | String | Regex | Question | DotDot)
 }

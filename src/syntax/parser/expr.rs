@@ -182,6 +182,11 @@ impl<'a> Parser<'a, '_> {
             Kind::Int | Kind::Float | Kind::Minus => self.number(),
             Kind::String => ExprKind::String(self.string().name),
             Kind::StringStart => self.interpolation(),
+            Kind::Regex => {
+                let token = self.advance();
+                let (offset, inside) = (token.start as usize, literal::inside_raw(self.spelling(token)));
+                ExprKind::Regex(Span::new(self.file, offset + inside.start..offset + inside.end))
+            }
             Kind::Lower if !self.at_stray_declaration() => self.name_or_control(),
             Kind::Upper => ExprKind::Constructor(self.word().name),
             Kind::OpenParen => self.parenthesised(),

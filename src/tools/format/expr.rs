@@ -38,6 +38,7 @@ impl<'d> Formatter<'d> {
             | ExprKind::String(_)
             | ExprKind::Interpolation(_)
             | ExprKind::Formatted(..)
+            | ExprKind::Regex(_)
             | ExprKind::Name(_)
             | ExprKind::Constructor(_)
             | ExprKind::Error => self.verbatim(expr.span),

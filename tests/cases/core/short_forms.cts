@@ -75,3 +75,8 @@ total fn sorted(xs: List[Int]) -> List[Int] = case xs {
 //| fn f(xs: [Int*], s: String) -> [String, Int*] = [..xs, s]
 //! reject type-mismatch
 //| fn f() = [..1, 2]
+
+// A regular expression needs no import to be written.
+fn digits[a](x: a) = { let kept = x; (re"\d+", kept) }
+//! eval (digits(1).0 == re"\d+", digits(1).1)
+//> (True, 1)

@@ -42,3 +42,17 @@ fn of(text: String) = result.expect(regex.compile(text), "a pattern")
 //+ --max-memory 8M
 //! reject type-mismatch
 //| fn f(text: String) -> Option[{name: String}] = regex.captures(text, of("(?<name>.)"))
+
+// A literal's type names its groups.
+let pair = re#"(?<key>\w+)(="(?<value>[^"]*)")?"#
+fn keys(text: String) -> List[String] = list.map(regex.captures_all(text, pair), fn(found) => found.key)
+//! eval (keys(r#"a="1" b"#), regex.replace_with("x=1 y=2", re"(?<k>\w)=(?<v>\d)", fn(m) => m.v ++ m.k))
+//> (["a", "b"], "1x 2y")
+//! accept
+//| let typed: regex.Regex[{key: String, value?: String}] = pair
+//! reject type-mismatch
+//| fn f(text: String) -> Option[String] = Some(regex.captures(text, pair)?.value)
+//! reject type-mismatch
+//| fn f(text: String) -> Option[String] = Some(regex.captures(text, re"(?<a>x)|y")?.a)
+//! reject syntax
+//| let broken = re"é(\d"
