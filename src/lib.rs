@@ -61,7 +61,6 @@ mod stack;
 #[path = "std/mod.rs"]
 mod standard;
 mod syntax;
-#[allow(dead_code, unused_imports)]
 mod term;
 #[cfg(feature = "cli")]
 mod tools;

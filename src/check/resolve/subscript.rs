@@ -70,6 +70,12 @@ impl Resolver<'_> {
             (Written::Variable(word, arguments), Reading::Type) => {
                 self.scope.types.get(word.name).is_some() && arguments.iter().all(exist_in)
             }
+            // A type variable hides a declaration, whose mention could make a cycle that the program does not have.
+            (Written::Variable(word, _), Reading::Value) if self.scope.types.get(word.name).is_some() => self
+                .scope
+                .variables
+                .get(word.name)
+                .is_some_and(|found| !self.local_functions.contains_idx(found)),
             (Written::Variable(word, _), Reading::Value) => {
                 self.scope.variables.get(word.name).is_some() || self.find_global(word.name).is_some()
             }

@@ -12,7 +12,7 @@ const LONGEST_CONDITION: usize = 1000;
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn name_or_control(&mut self) -> ExprKind<'a> {
-        let is_for = self.is_word(0, "for") && self.pattern_follows(Kind::In);
+        let is_for = self.is_word(0, "for") && self.pattern_follows(&[Kind::In]);
         let is_while = self.is_word(0, "while") && (self.operand_follows() || self.body_follows());
         let is_return = self.is_word(0, "return") && (self.operand_follows() || self.result_follows());
         let word = self.word();
@@ -47,14 +47,14 @@ impl<'a> Parser<'a, '_> {
         runs_on(self.peek(1)) && !self.return_is_name
     }
 
-    /// Whether the next token is followed by a pattern, and that by `marker`.
-    pub(super) fn pattern_follows(&mut self, marker: Kind) -> bool {
+    /// Whether the next token is followed by a pattern, and that by one of `markers`.
+    pub(super) fn pattern_follows(&mut self, markers: &[Kind]) -> bool {
         if !self.peek(1).opens() {
             return self.operand_follows();
         }
         let after = self.after_brackets(self.position + 1);
         let next = self.tokens[after].kind;
-        next == marker || matches!(next, Kind::Colon | Kind::As | Kind::Bar)
+        markers.contains(&next) || matches!(next, Kind::As | Kind::Bar)
     }
 
     /// Tells `while (a) < b { … }` from a call.

@@ -86,7 +86,7 @@ impl<'a> Parser<'a, '_> {
 
     pub(super) fn at_var(&mut self) -> bool {
         let is_indexed = self.peek(1) == Kind::OpenBracket && self.token(0).end == self.token(1).start;
-        self.is_word(0, "var") && !is_indexed && self.pattern_follows(Kind::Equals)
+        self.is_word(0, "var") && !is_indexed && self.pattern_follows(&[Kind::Equals, Kind::Colon])
     }
 
     fn expression_statement(&mut self) -> Expr<'a> {

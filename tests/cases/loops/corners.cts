@@ -57,3 +57,9 @@ fn keyword(n: Int) = { if n > 0 { return (n + 1) * 2 } return -1 }
 fn bracketed() = { var n = 0; while (n < 3) { n += 1 } [n] }
 //! eval (own(fn(n) => n * 10), keyword(1), keyword(0), bracketed())
 //> (11, 4, -1, [3])
+
+let identity = same
+fn through[own_result](x: own_result) = identity[own_result](x)
+let own_result = through(1)
+//! eval own_result
+//> 1

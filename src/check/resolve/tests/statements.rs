@@ -32,7 +32,9 @@ fn a_word_is_a_keyword_where_a_name_cannot_stand() {
 fn a_program_keeps_its_own_meaning_of_a_word() {
     let own =
         "fn return(x: Any) = x fn while(x: Any) = x fn for(x: Any) = x fn var(x: Any) = x let break = 1";
-    for body in ["return(a) + 1", "if while(a) { for(b) } else { break }", "{ var(a); while(b) }"] {
+    for body in
+        ["return(a) + 1", "if while(a) { for(b) } else { break }", "{ var(a); while(b) }", "(for(a) : Any)"]
+    {
         assert_eq!(read(own, body), body);
     }
     let local = "{ { let return = a; return - 1 }; return -(1 + 1) }";
