@@ -13,6 +13,7 @@ pub(crate) struct State {
     element: Option<Tag>,
     /// Zero until there is a table.
     pub hash_seed: u64,
+    pub last_lookup: Option<crate::collection::table::Lookup>,
     /// How many objects [`Vm::audit`] has visited beyond its allowance.
     pub audit_debt: usize,
 }

@@ -122,6 +122,14 @@ impl Index {
     }
 }
 
+/// A key that was found. Code often asks for one key several times in a row, as in `t[k] = t[k] + 1`.
+#[derive(Clone, Copy)]
+pub(crate) struct Lookup {
+    /// The table, the key, and how many collections there had been, since those reuse addresses.
+    question: (Value, Value, u64),
+    entry: usize,
+}
+
 fn capacity_for(size: usize) -> usize {
     size.max(4).next_power_of_two()
 }
@@ -182,18 +190,36 @@ impl Vm {
     #[inline]
     pub fn table_find(&mut self, table: Value, key: Value) -> Result<Value, Trap> {
         assert!(table.has_tag(Collection::Table.tag()));
+        Ok(self.look_up(Table(table), key)?.map_or(Value::int(ABSENT), slot_of))
+    }
+
+    /// The entry for `key`, or else its hash.
+    #[inline(always)]
+    fn look_up(&mut self, table: Table, key: Value) -> Result<Result<usize, i64>, Trap> {
+        let question = (table.0, key, self.heap.collections());
+        if let Some(last) = self.builtins.last_lookup.filter(|last| last.question == question) {
+            return Ok(Ok(last.entry));
+        }
         let hash = self.hash(key)?;
-        Ok(self.search(Table(table), hash, key)?.map_or(Value::int(ABSENT), slot_of))
+        let Some(entry) = self.search(table, hash, key)? else { return Ok(Err(hash)) };
+        // Any other key could be written in place, and keep its address.
+        if !key.is_pointer() || key.has_kind(Kind::String) {
+            self.builtins.last_lookup = Some(Lookup { question, entry });
+        }
+        Ok(Ok(entry))
     }
 
     #[inline]
     pub(super) fn table_insert(&mut self, table: Value, key: Value, value: Value) -> Result<Value, Trap> {
-        let (mut table, hash) = (Table(table), self.hash(key)?);
-        if let Some(entry) = self.search(table, hash, key)? {
-            let table = self.own(table.0)?;
-            self.store(table, word_of(entry) + 2, value);
-            return Ok(table);
-        }
+        let mut table = Table(table);
+        let hash = match self.look_up(table, key)? {
+            Ok(entry) => {
+                let table = self.own(table.0)?;
+                self.store(table, word_of(entry) + 2, value);
+                return Ok(table);
+            }
+            Err(hash) => hash,
+        };
         let size = table.0.count();
         if !table.0.is_owned() || table.number(END) == slot_of(table.number(CAPACITY)).as_int() as usize {
             table = self.rebuilt(table, capacity_for(size + 1 + size / 2))?;
@@ -211,6 +237,7 @@ impl Vm {
     /// Takes a slot that [`Vm::table_find`] gave.
     pub(super) fn table_remove(&mut self, table: Value, slot: usize) -> Result<Value, Trap> {
         let table = Table(self.own(table)?);
+        self.builtins.last_lookup = None;
         let (entry, index) = (entry_at(slot), table.index());
         let mut gap = index.position(table.hash(entry), index.cell(table.hash(entry), entry));
         // Later cells of the run move back where they may, so the index needs no tombstones.

@@ -40,6 +40,12 @@ impl Context {
 }
 
 impl Heap {
+    /// While this stays the same, no object has moved.
+    #[inline(always)]
+    pub fn collections(&self) -> u64 {
+        self.statistics.minor_collections
+    }
+
     #[inline(always)]
     fn is_old(&self, address: usize) -> bool {
         address.wrapping_sub(self.old.start()) < self.old_bytes

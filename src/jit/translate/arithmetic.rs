@@ -107,6 +107,9 @@ impl Translator<'_> {
         left: Operand,
         right: Operand,
     ) -> clif::Value {
+        // A constant on the right is read from memory, and needs no register.
+        let swaps = matches!(operator, FloatOp::Add | FloatOp::Multiply) && left.value().is_none();
+        let (left, right) = if swaps { (right, left) } else { (left, right) };
         let (a, b) = (self.operand(left), self.operand(right));
         match operator {
             FloatOp::Add => self.builder.ins().fadd(a, b),

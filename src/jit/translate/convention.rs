@@ -27,7 +27,7 @@ impl Translator<'_> {
         self.builder.ins().load(I64, TRUSTED, context, offset as i32)
     }
 
-    fn set_context_field(&mut self, offset: usize, word: clif::Value) {
+    pub(super) fn set_context_field(&mut self, offset: usize, word: clif::Value) {
         let context = self.context();
         self.builder.ins().store(TRUSTED, word, context, offset as i32);
     }

@@ -116,7 +116,11 @@ impl Translator<'_> {
         site: SiteId,
     ) {
         self.leave_rarely(condition, |this| {
-            this.call_keeping_registers(helper, words, false, site);
+            // By way of memory, or the usual path would move values towards the registers that the call wants.
+            let offsets = (offset_of!(CodeContext, arguments)..).step_by(8).take(words.len());
+            offsets.clone().zip(words).for_each(|(offset, &word)| this.set_context_field(offset, word));
+            let words: SmallVec<[_; HELPER_WORDS]> = offsets.map(|offset| this.context_field(offset)).collect();
+            this.call_keeping_registers(helper, &words, false, site);
             this.noted(Note::Fail(Fault::Unreachable, site), |this| this.builder.ins().trap(TRAP));
         });
     }

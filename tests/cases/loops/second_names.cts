@@ -92,3 +92,9 @@ fn stash(&kept: List[Ints], row: Ints, depth: Int) -> () = if depth > 0 { stash(
 fn rotate(&a: Ints, &b: Ints, &c: Ints, &d: Ints, &e: Ints, &f: Ints, &g: Ints) -> () = { f[0] += 1; g[0] += 2; a = f }
 //! eval { let z = array.repeat(0, 1); var (a, b, c, d, e, f, g) = (z, z, z, z, z, z, z); rotate(&a, &b, &c, &d, &e, &f, &g); rotate(&a, &b, &c, &d, &e, &f, &g); (a[0], b[0], f[0], g[0], z[0]) }
 //> (2, 0, 2, 4, 0)
+
+// A table remembers its last lookup, which neither a removal nor a write to the key may outlive.
+//! eval { var t = table.from_list([(1, 1), (2, 2)]); let was = t[1]; let _ = table.remove(&t, 1); (was, table.get(t, same(1, 1))) }
+//> (1, None)
+//! eval { var (t, key) = (table.from_list([(rows(), 1)]), rows()); let was = t[key]; key[0] = key[1]; (was, table.get(t, key)) }
+//> (1, None)
