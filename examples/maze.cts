@@ -1,13 +1,13 @@
-// The cheapest way through a maze, by Dijkstra's algorithm. A set serves as the priority queue, since tuples
+// The cheapest way through a maze, by Dijkstra's algorithm. The heap gives the cheapest way first, since tuples
 // are ordered by their first component. Wading through water, `~`, costs five steps.
 
-import dict
+import heap
 import list
-import set
 import string
+import table
 
 type Place = (Int, Int)
-type Maze = dict.Dict[Place, String]
+type Maze = table.Table[Place, String]
 
 let drawing = [
   "###########",
@@ -18,48 +18,37 @@ let drawing = [
   "###########",
 ]
 
-fn read(rows: List[String]) -> Maze =
-  list.index_map(rows, fn(row, y) => list.index_map(string.chars(row), fn(tile, x) => ((x, y), tile)))
-    |> list.concat
-    |> dict.from_list
-
-fn steps(maze: Maze, from: Place) -> List[(Int, Place)] = {
-  let (x, y) = from;
-  list.filter_map([(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)], fn(to) => case dict.get(maze, to) {
-    None | Some("#") => None,
-    Some("~") => Some((5, to)),
-    Some(_) => Some((1, to)),
-  })
+fn read(rows: List[String]) -> Maze = {
+  var maze = table.new();
+  for (y, row) in list.enumerate(rows) {
+    for x in 0..string.length(row) { maze[(x, y)] = row[x] }
+  }
+  maze
 }
 
-/// Each entry of `frontier` is a cost, the place that it reaches, and the places before that.
-fn search(maze: Maze, frontier: set.Set[(Int, Place, List[Place])], settled: set.Set[Place]) -> Option[(Int, List[Place])] =
-  case set.pop_first(frontier) {
-    None => None,
-    Some(((cost, here, path), _)) if dict.get(maze, here) == Some("E") => Some((cost, path)),
-    Some(((_, here, _), others)) if set.contains(settled, here) => search(maze, others, settled),
-    Some(((cost, here, path), others)) => {
-      let wider = list.fold(steps(maze, here), others, fn(queue, step) => case step {
-        (more, to) => set.insert(queue, (cost + more, to, [here, ..path])),
-      });
-      search(maze, wider, set.insert(settled, here))
-    },
+/// The cost of the way out, and the places on it.
+fn search(maze: Maze) -> Option[(Int, List[Place])] = {
+  var (frontier, settled) = (heap.new(), table.new());
+  for (place, tile) in maze { if tile == "S" { heap.push(&frontier, (0, place, [])) } }
+  while True {
+    let (cost, (x, y) as here, path) = heap.pop(&frontier)?;
+    if maze[here] == "E" { return Some((cost, path)) }
+    if table.has_key(settled, here) { continue }
+    settled[here] = ();
+    for next in [(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)] {
+      let tile = table.get_or(maze, next, "#");
+      if tile != "#" { heap.push(&frontier, (cost + if tile == "~" { 5 } else { 1 }, next, [here, ..path])) }
+    }
   }
+}
 
 fn main() = {
-  let maze = read(drawing);
-  let starts = dict.keys(dict.filter(maze, fn(_, tile) => tile == "S"));
-  case search(maze, set.from_list(list.map(starts, fn(start) => (0, start, []))), set.new()) {
-    None => println("There is no way out."),
-    Some((cost, path)) => {
-      list.each(list.enumerate(drawing), fn(numbered) => {
-        let (y, row) = numbered;
-        let marked = list.index_map(string.chars(row), fn(tile, x) => if tile != "S" && list.contains(path, (x, y)) { "·" } else { tile });
-        println(string.concat(marked))
-      });
-      println("The way out costs ${cost}.")
-    },
+  let Some((cost, path)) = search(read(drawing)) else { return println("There is no way out.") };
+  for (y, row) in list.enumerate(drawing) {
+    for x in 0..string.length(row) { print(if row[x] != "S" && list.contains(path, (x, y)) { "·" } else { row[x] }) }
+    println("");
   }
+  println("The way out costs ${cost}.")
 }
 
 //! run

@@ -2,36 +2,37 @@
 //
 //     ctsc run examples/word_frequency.cts README.md docs/tour.md
 
-import dict
 import io
 import list
-import option
 import string
+import table
 
 let sample = "How much wood would a woodchuck chuck, if a woodchuck could chuck wood? A woodchuck would chuck a lot."
 
-fn words(text: String) -> List[String] =
-  string.chars(string.to_lower(text))
-    |> list.map(fn(char) => if string.is_alphabetic(char) { char } else { " " })
-    |> string.concat
-    |> string.words
-
-fn count(all: List[String]) -> dict.Dict[String, Int] =
-  list.fold(all, dict.new(), fn(counts, word) => dict.update(counts, word, fn(seen) => option.unwrap_or(seen, 0) + 1))
-
-fn draw(counts: dict.Dict[String, Int], rows: Int) = {
-  let ranked = dict.to_list(counts) |> list.sort_by_key(fn(entry) => case entry { (_, times) => -times });
-  let most = option.unwrap_or(list.max(dict.values(counts)), 1);
-  list.each(list.take(ranked, rows), fn(entry) => {
-    let (word, times) = entry;
-    println("${string.pad_end(word, 12, " ")}${string.repeat("█", times * 20 / most)} ${times}")
-  })
+fn count(texts: List[String]) -> table.Table[String, Int] = {
+  var (counts, word) = (table.new(), "");
+  for text in texts {
+    for char in string.to_lower(text) ++ " " {
+      if string.is_alphabetic(char) {
+        word ++= char
+      } else if word != "" {
+        counts[word] = table.get_or(counts, word, 0) + 1;
+        word = "";
+      }
+    }
+  }
+  counts
 }
 
-fn main(paths: List[String]) = case list.try_map(paths, io.read_file) {
-  Ok([]) => draw(count(words(sample)), 4),
-  Ok(texts) => draw(count(list.flat_map(texts, words)), 20),
-  Err(problem) => { io.eprintln(problem); io.exit(1) },
+fn draw(counts: table.Table[String, Int], rows: Int) = {
+  let ranked = table.to_list(counts) |> list.sort_by_key(fn((word, times)) => (-times, word));
+  let [(_, most), .._] = ranked else { return };
+  for (word, times) in list.take(ranked, rows) { println("${word:12}${string.repeat("█", times * 20 / most)} ${times}") }
+}
+
+fn main(paths: List[String]) = case io.or_exit(list.try_map(paths, io.read_file)) {
+  [] => draw(count([sample]), 4),
+  texts => draw(count(texts), 20),
 }
 
 //! run

@@ -135,7 +135,7 @@ impl<'a> Reader<'a> {
 
 /// The constructors without fields, besides those that the generator invents, which start with K.
 const CONSTRUCTORS: &[&str] =
-    &["False", "True", "Nil", "None", "Less", "Equal", "Greater", "Z", "Leaf", "Stop"];
+    &["False", "True", "Nil", "None", "Less", "Equal", "Greater", "Z", "Leaf", "Stop", "Sealed"];
 
 /// A standard module writes its own type without the module's name.
 fn qualified(name: &str) -> String {

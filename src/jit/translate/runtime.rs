@@ -119,7 +119,8 @@ impl Translator<'_> {
             // By way of memory, or the usual path would move values towards the registers that the call wants.
             let offsets = (offset_of!(CodeContext, arguments)..).step_by(8).take(words.len());
             offsets.clone().zip(words).for_each(|(offset, &word)| this.set_context_field(offset, word));
-            let words: SmallVec<[_; HELPER_WORDS]> = offsets.map(|offset| this.context_field(offset)).collect();
+            let words: SmallVec<[_; HELPER_WORDS]> =
+                offsets.map(|offset| this.context_field(offset)).collect();
             this.call_keeping_registers(helper, &words, false, site);
             this.noted(Note::Fail(Fault::Unreachable, site), |this| this.builder.ins().trap(TRAP));
         });
