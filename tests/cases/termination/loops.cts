@@ -36,6 +36,7 @@ fn step(&i: Int, s: String) -> String = { i += 1; s[i - 1] }
 total fn scan(s: String) -> () = { var i = 0; while i < string.length(s) { print(step(&i, s)) } }
 total fn clear(&a: array.Array[Int]) -> () = { var i = 0; while i < array.length(a) { for j in 0..i { if j > 2 { a[j] = 0 } } i += 1 } }
 total fn flip(&a: array.Array[Int]) -> () = { var i = 1; while i < array.length(a) { if a[0] > a[i] { array.swap(&a, 0, i) } i += 1 } }
+total fn subsets(from: Int, n: Int) -> Int = { var count = 1; for i in from..n { count += subsets(i + 1, n) } count }
 total fn size(w: Wide) -> Int = {
   var n = 1;
   case w { Wide(all) => { n += size(all[0]); for each in all { n += size(each) } }, Named(all) => for (_, each) in all { n += size(each) } }
