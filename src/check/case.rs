@@ -1,6 +1,7 @@
 //! `case` and `let` patterns: each arm sees what earlier ones left, and together they leave nothing.
 
 use super::{
+    branch::Branch,
     checker::{Checker, Expect},
     coverage::Coverage,
     flow::{Changes, Keep, Subject, then},
@@ -34,6 +35,7 @@ impl Checker<'_> {
         let span = self.span(expr).to(self.span(scrutinee));
         let (branches, left) =
             self.each_arm(span, (scrutinee, matched), &heads, expect, keep, |this, index| {
+                this.scope.enter(Branch::Arm(expr, index, arms[index].pattern));
                 let inner = this.refined_expectation(expect);
                 Ok(this.infer_keeping(arms[index].body, inner, keep))
             })?;
@@ -147,6 +149,7 @@ impl Checker<'_> {
                 return Ok(false);
             }
         }
+        let reaching = self.without_splitting_tests(reaching)?;
         self.bind_pattern(pattern, reaching)?;
         self.equate(scrutinee, pattern);
         let mut narrowing = self.narrowing(scrutinee, reaching)?;

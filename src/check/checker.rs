@@ -6,6 +6,7 @@ use la_arena::Idx;
 use rustc_hash::FxHashMap;
 
 use super::{
+    attempt::Attempt,
     budget::Budget,
     call::Inference,
     elaborate::Elaborator,
@@ -33,6 +34,7 @@ const MOST_COMPARED_TYPES: usize = 16;
 
 pub(super) struct Checker<'p> {
     pub program: &'p Program,
+    pub attempt: Attempt,
     /// Owns the type store, and the diagnostics that are final.
     pub elaborator: Elaborator<'p>,
 
@@ -126,6 +128,7 @@ impl<'p> Checker<'p> {
             inference: Inference::new(&mut elaborator.types),
             budget: Budget::new(program, &elaborator.types),
             elaborator,
+            attempt: Attempt::default(),
             typing: Typing::default(),
             totality: Totality::default(),
             uncovered: FxHashMap::default(),
@@ -193,6 +196,9 @@ impl<'p> Checker<'p> {
 
     /// The same for any number of types.
     pub fn join_all(&mut self, types: &[Type]) -> Answer<Type> {
+        if let Some(merged) = self.merged_alternatives(types) {
+            return Ok(merged);
+        }
         if types.len() > MOST_COMPARED_TYPES && !types.iter().any(|&ty| self.has_error(ty)) {
             return Ok(self.types().union_all(types.iter().copied()));
         }

@@ -4,6 +4,7 @@
 //! it as it was where it fails.
 
 use super::{
+    branch::Branch,
     checker::{Checker, Expect, Reason},
     flow::{Change, Changes, Keep, Subject, then},
     journal::{Fact, untestable_choice},
@@ -58,6 +59,7 @@ impl Checker<'_> {
             let (start, mut taken) = (self.save(), None);
             if let Some(passed) = outcomes.if_true {
                 self.assume(&passed);
+                self.scope.enter(Branch::Condition(condition, true));
                 let found = self.branch(yes, expect, keep)?;
                 branches.push(found);
                 taken = (found != Type::NEVER).then(|| self.flow.since(start.fork, keep));
@@ -66,6 +68,7 @@ impl Checker<'_> {
             chain.push((expr, start.fork, taken));
             if let Some(failed) = outcomes.if_false {
                 self.assume(&failed);
+                self.scope.enter(Branch::Condition(condition, false));
                 next = Some(no);
             }
         }
@@ -103,7 +106,7 @@ impl Checker<'_> {
     pub fn condition(&mut self, expr: ExprId) -> Answer<Outcomes> {
         use ExprKind::{And, Is, Not, Or};
         if matches!(self.program[expr].kind, Is(..) | And(..) | Or(..) | Not(_))
-            || self.compared_subject(expr).is_some()
+            || self.compared_subject(expr).is_some() && self.may_narrow()
         {
             if !self.visit(expr) {
                 return Ok(Outcomes::unknown());

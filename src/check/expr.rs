@@ -34,11 +34,13 @@ impl Checker<'_> {
                 .settled_operand(expr, expect)
                 .unwrap_or_else(|limit| self.give_up_on(limit, self.span(expr)));
         }
+        let expect = self.expected_here(expect);
         let start = self.journal.mark();
         let found = crate::stack::grow(|| self.rule(expr, expect, keep)).and_then(|ty| {
             if let Some(error) = self.budget.overgrown(&self.elaborator.types, self.span(expr)) {
                 return Ok(self.give_up(error));
             }
+            let ty = self.found_here(ty);
             self.record(Fact::Expr(expr, ty));
             let branches = matches!(
                 self.program[expr].kind,
@@ -176,6 +178,10 @@ impl Checker<'_> {
         }
         branches.sort_unstable();
         branches.dedup();
+        if let Some(merged) = self.merged_alternatives(&branches) {
+            // Widening may have lost what each branch was shown to meet.
+            return self.meet(merged, expect.demand().unwrap_or(Type::ANY));
+        }
         match (&branches[..], expect.demand()) {
             (&[only], _) => Ok(only),
             (&[first, second], None) => self.join(first, second),

@@ -203,7 +203,7 @@ impl Checker<'_> {
             }
         }
         // If every path arrives, their tests have shown nothing between them.
-        if keep == Keep::Assignments || self.flow.dead_ends == fork.dead_ends {
+        if keep == Keep::Assignments || self.flow.dead_ends == fork.dead_ends || !self.may_narrow() {
             arriving.iter_mut().for_each(|changes| changes.retain(|change| change.assigned));
         }
         let joined = self.either(&arriving)?;
@@ -235,7 +235,11 @@ impl Checker<'_> {
     fn join_assigned(&mut self, subject: Subject, mut types: Vec<Type>) -> Answer<Type> {
         types.sort_unstable();
         types.dedup();
-        let joined = self.join_all(&types)?;
+        let mut joined = self.join_all(&types)?;
+        // Widening may have lost that every path stayed within the bound.
+        if let Subject::Local(variable) = subject {
+            joined = self.meet(joined, self.scope.get(variable).ty)?;
+        }
         // The type that it had reads better than its pieces put together again.
         let before = self.unrefined_type(subject);
         let is_same = joined != before

@@ -250,7 +250,7 @@ impl Checker<'_> {
             return self.add_arrows(id, bindings, signatures);
         };
         let choices: Vec<Type> = match &self.program[parameter].form {
-            ParameterForm::Choice(choices) => choices.iter().map(|&choice| self.annotation(choice)).collect(),
+            ParameterForm::Choice(choices) => choices.iter().map(|&choice| self.choice(choice)).collect(),
             _ => vec![self.type_parameter(parameter)?],
         };
         for &choice in &choices {
@@ -266,6 +266,13 @@ impl Checker<'_> {
             bindings.pop();
         }
         Ok(())
+    }
+
+    /// One of the types or operators after `in`.
+    fn choice(&mut self, written: TypeExprId) -> Type {
+        let ty = self.elaborator.of_any_kind(written);
+        let ty = self.with_obligations_met(ty, self.program[written].span);
+        self.refined(ty)
     }
 
     pub fn type_parameter(&mut self, parameter: TypeParameterId) -> Answer<Variable> {

@@ -167,7 +167,7 @@ impl Checker<'_> {
     }
 
     /// Whether the expression, which has run earlier, would mean the same if it were written in a type here.
-    fn still_stands(&mut self, expr: ExprId, expect: Expect) -> bool {
+    pub fn still_stands(&mut self, expr: ExprId, expect: Expect) -> bool {
         super::elaborate::first_command(self.program, expr).is_none()
             && self.mutable_in(expr, |_| true).is_none()
             && crate::stack::grow(|| self.stands_in_type(expr, expect)).is_ok()
@@ -311,15 +311,19 @@ impl Checker<'_> {
         match self.scope.get(variable).refinement? {
             Refinement::Same(other) => Some(self.elaborator.value_variable(other)),
             Refinement::Truth(value) => Some(self.elaborator.truth(value)),
-            Refinement::Pattern(pattern) => {
-                let term = self
-                    .terms
-                    .patterns
-                    .entry(pattern)
-                    .or_insert_with(|| self.elaborator.pattern_term(pattern));
-                term.as_ref().map(|&(term, _)| term)
-            }
+            Refinement::Pattern(pattern) => self.pattern_term(pattern),
         }
+    }
+
+    pub fn pattern_term(&mut self, pattern: PatternId) -> Option<Term> {
+        let term =
+            self.terms.patterns.entry(pattern).or_insert_with(|| self.elaborator.pattern_term(pattern));
+        term.as_ref().map(|&(term, _)| term)
+    }
+
+    /// Whether it stands for itself in types, as a parameter does.
+    pub fn is_opaque(&self, variable: VariableId) -> bool {
+        matches!(self.scope.get(variable).definition, Definition::Unknown)
     }
 
     /// The type, or term, with every variable replaced by what it is known to equal.
@@ -341,7 +345,7 @@ impl Checker<'_> {
         ty
     }
 
-    fn with_known_terms(&mut self, mut ty: Type) -> Type {
+    pub fn with_known_terms(&mut self, mut ty: Type) -> Type {
         for _ in 0..DEEPEST_DEFINITION {
             if !self.elaborator.types.has_value_variables(ty) {
                 break;
@@ -385,6 +389,7 @@ impl Checker<'_> {
     pub fn hint_met_here(&mut self, found: Type, expect: Expect) -> Answer<Option<Type>> {
         let Expect::Hint(hint) = expect else { return Ok(None) };
         let here = self.refined(hint);
+        let here = self.reduced_here(here);
         let is_met = here != hint
             && !self.has_hole(hint)
             && !self.has_error(found)

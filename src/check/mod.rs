@@ -3,8 +3,11 @@
 //! [`resolve`] makes a [`Program`], and [`check`] types it one component at a time, callee first. Checking is
 //! bidirectional: every expression gives its least type, and is told what its context expects.
 
+mod alternatives;
 mod ambiguity;
+mod attempt;
 mod block;
+mod branch;
 mod budget;
 mod call;
 mod case;
@@ -16,6 +19,7 @@ mod coverage;
 mod data;
 mod diagnostics;
 pub mod elaborate;
+mod erasure;
 mod explain;
 mod expr;
 mod flow;
@@ -32,6 +36,7 @@ mod overload;
 mod pattern;
 mod reconstruct;
 mod regular;
+mod range;
 pub mod resolve;
 mod scope;
 mod spread;
@@ -39,7 +44,10 @@ mod spread;
 use rustc_hash::FxHashMap;
 
 pub use self::ambiguity::{advise_on_run_ons, check_and_settle};
-use self::checker::Checker;
+use self::{
+    attempt::{Attempt, best_attempt},
+    checker::Checker,
+};
 use crate::{
     diagnostic::{Code, Diagnostic},
     term::{ExprId, FunctionId, Global, Program},
@@ -67,7 +75,11 @@ pub struct Checked {
 }
 
 pub fn check(program: &Program, options: Options) -> Checked {
-    let mut checker = Checker::new(program);
+    best_attempt(|attempt| check_once(program, options, attempt))
+}
+
+fn check_once(program: &Program, options: Options, attempt: Attempt) -> (Checked, Attempt) {
+    let mut checker = Checker { attempt, ..Checker::new(program) };
     for component in &program.components {
         checker.component(component, options);
     }
@@ -76,9 +88,9 @@ pub fn check(program: &Program, options: Options) -> Checked {
     }
     checker.refuse_unexplained();
     checker.prune_arrows();
-    let Checker { typing, elaborator, totality, uncovered, .. } = checker;
+    let Checker { typing, elaborator, totality, uncovered, attempt, .. } = checker;
     let diagnostics = elaborator.diagnostics.into_sorted();
-    Checked { typing, types: elaborator.types, totality, diagnostics, uncovered }
+    (Checked { typing, types: elaborator.types, totality, diagnostics, uncovered }, attempt)
 }
 
 impl Checked {

@@ -71,6 +71,7 @@ impl Checker<'_> {
             Subject::Local(_) => self.flow.narrowings(root) >= MOST_TIDIED_NARROWINGS,
             _ => false,
         };
+        let part = self.without_splitting_tests(part)?;
         let part = if is_deep { part } else { self.tidy(part)? };
         let earlier = narrowing.iter().position(|change| change.subject == root);
         let known = earlier.map_or_else(|| self.variable_type(root), |index| narrowing.remove(index).ty);
@@ -141,7 +142,7 @@ impl Checker<'_> {
     }
 
     /// The records in a union.
-    fn alternatives(&mut self, ty: Type) -> Answer<usize> {
+    pub fn alternatives(&mut self, ty: Type) -> Answer<usize> {
         match self.unfolded(ty)? {
             Node::Union(members) => {
                 members.iter().map(|&member| crate::stack::grow(|| self.alternatives(member))).sum()

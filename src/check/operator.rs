@@ -51,11 +51,6 @@ impl Checker<'_> {
         self.operate(expr, operator, sides, operands, expect)
     }
 
-    /// The type of one side of an operator whose result is expected to be `whole`.
-    pub fn operand(&mut self, side: ExprId, _whole: Expect) -> Type {
-        self.infer(side, Expect::Nothing)
-    }
-
     /// The result for operands of these types.
     pub fn operate(
         &mut self,
@@ -63,7 +58,7 @@ impl Checker<'_> {
         operator: Operator,
         sides: [ExprId; 2],
         operands: [Type; 2],
-        _expect: Expect,
+        expect: Expect,
     ) -> Answer<Type> {
         let result = match self.operand_kind(&operands, describe(operator).1)? {
             Some(kind) => kind,
@@ -72,7 +67,11 @@ impl Checker<'_> {
                 self.report(error)
             }
         };
-        Ok(if is_comparison(operator) { Type::BOOL } else { result })
+        match result {
+            _ if is_comparison(operator) => Ok(Type::BOOL),
+            Type::INT => self.int_result(operator, operands, expect),
+            _ => Ok(result),
+        }
     }
 
     pub fn negate(&mut self, operand: ExprId) -> Answer<Type> {

@@ -14,7 +14,8 @@ use crate::{
 };
 
 impl Checker<'_> {
-    pub fn overloads(&mut self, function: FunctionId, branches: &mut [Signature]) -> Answer<()> {
+    pub fn overloads(&mut self, function: FunctionId, written: &mut [Signature]) -> Answer<()> {
+        let branches = &written.iter().map(|branch| self.erased_branch(branch)).collect::<Answer<Vec<_>>>()?;
         if !self.are_testable(branches) {
             return Ok(());
         }
@@ -64,10 +65,10 @@ impl Checker<'_> {
         order.sort_by_key(|&branch| std::cmp::Reverse(wider[branch].len()));
         for &narrow in &order {
             for &wide in &wider[narrow] {
-                if branches[narrow].function != branches[wide].function {
-                    let narrow = branches[narrow].clone();
+                if branches[narrow].function != branches[wide].function && self.is_always_narrower(&written[narrow], &written[wide])? {
+                    let narrow = written[narrow].clone();
                     let pair = [narrow.function, branches[wide].function];
-                    if let Some(error) = self.check_covariant(&narrow, &mut branches[wide])? {
+                    if let Some(error) = self.check_covariant(&narrow, &mut written[wide])? {
                         for viewer in self.viewers(function, pair) {
                             self.report_for(viewer, error.clone(), pair);
                         }
@@ -177,7 +178,8 @@ impl Checker<'_> {
     /// Whether the narrow branch's result lies within what the wide one says for the same arguments.
     fn keeps_promise(&mut self, narrow: &Signature, wide: &Signature) -> Answer<bool> {
         let actual = self.arrow(narrow);
-        let promised = self.arrow(&Signature { parameters: narrow.parameters.clone(), ..wide.clone() });
+        let parameters = self.overridden(narrow, wide)?;
+        let promised = self.arrow(&Signature { parameters, ..wide.clone() });
         self.is_subtype(actual, promised)
     }
 

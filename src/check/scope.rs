@@ -4,13 +4,14 @@
 use la_arena::ArenaMap;
 
 use super::{
+    branch::Branch,
     checker::Checker,
     flow::{Fork, Subject},
     journal::Fact,
 };
 use crate::{
     term::{ExprId, FunctionId, PatternId, VariableId},
-    types::{Term, Type},
+    types::{Assumption, Term, Type},
 };
 
 /// Binders are unique, so one flat table serves every scope; only what a branch learns has to be undone.
@@ -20,7 +21,11 @@ pub(super) struct Scope {
     trail: Vec<Change>,
     /// The variables bound by `let` whose values a branch has learnt something about.
     equations: Vec<VariableId>,
+    branches: Branches,
 }
+
+/// The branches around this place, each with what follows from it, once that has been needed.
+pub(super) type Branches = Vec<(Branch, Option<Vec<Assumption>>)>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Local {
@@ -57,6 +62,7 @@ pub(super) enum Refinement {
 #[derive(Clone, Copy)]
 enum Change {
     Bound(VariableId),
+    Entered(Branch),
     Refined(VariableId, Option<Refinement>),
     Defined(VariableId, Definition),
 }
@@ -106,6 +112,23 @@ impl Scope {
         }
     }
 
+    pub fn enter(&mut self, branch: Branch) {
+        self.branches.push((branch, None));
+        self.trail.push(Change::Entered(branch));
+    }
+
+    pub fn branches(&self) -> &Branches {
+        &self.branches
+    }
+
+    pub fn take_branches(&mut self) -> Branches {
+        std::mem::take(&mut self.branches)
+    }
+
+    pub fn restore_branches(&mut self, branches: Branches) {
+        self.branches = branches;
+    }
+
     pub fn equations(&self) -> &[VariableId] {
         &self.equations
     }
@@ -126,6 +149,7 @@ impl Scope {
     /// The patterns that variables have been found to match.
     pub fn matched_since(&self, level: Level) -> impl Iterator<Item = PatternId> {
         self.trail[level.0..].iter().filter_map(|change| match *change {
+            Change::Entered(Branch::Arm(.., pattern)) => Some(pattern),
             Change::Refined(variable, _) => match self.get(variable).refinement {
                 Some(Refinement::Pattern(pattern)) => Some(pattern),
                 _ => None,
@@ -138,6 +162,7 @@ impl Scope {
         for change in self.trail.drain(level.0..).rev() {
             match change {
                 Change::Bound(_) => {}
+                Change::Entered(_) => drop(self.branches.pop()),
                 Change::Refined(variable, refinement) => {
                     self.locals[variable].refinement = refinement;
                     self.equations.pop_if(|last| *last == variable);

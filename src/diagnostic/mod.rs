@@ -61,6 +61,7 @@ codes! {
     Unprintable "unprintable"
     MisleadingPattern "misleading-pattern"
     UncheckedBranch "unchecked-branch"
+    CopyInLoop "copy-in-loop"
     Overflow "overflow"
     DivideByZero "divide-by-zero"
     Index "index"
@@ -90,6 +91,7 @@ impl Code {
                 | Unprintable
                 | MisleadingPattern
                 | UncheckedBranch
+| CopyInLoop
         )
     }
 }

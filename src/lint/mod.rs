@@ -5,6 +5,7 @@
 
 mod comparison;
 mod constant;
+mod copies;
 mod dropped;
 mod field;
 mod json;
@@ -111,7 +112,8 @@ impl<'a> Linter<'a> {
                 statements.iter().for_each(|statement| self.statement(statement))
             }
             ExprKind::For { body, .. } | ExprKind::ForRange { body, .. } | ExprKind::While(_, body) => {
-                self.dropped(*body)
+                self.copies(expr);
+self.dropped(*body)
             }
             ExprKind::If(condition, yes, no) => self.unchecked_branches(*condition, &[*yes, *no]),
             ExprKind::And(left, right) | ExprKind::Or(left, right) => {

@@ -190,3 +190,31 @@ fn the_standard_modules_have_none() {
     let imports: String = standard::NAMES.iter().map(|module| format!("import {module}\n")).collect();
     assert_eq!(warnings(&imports, Origin::Standard), [""; 0]);
 }
+
+#[test]
+fn copies_in_loops() {
+    let programs = [
+        "var all = []; for i in 0..n { all = [a, ..all]; «a»[i] = 1 } all",
+        "var all = array.new(); for i in 0..n { array.push(&«a», i); array.push(&all, {at: i, was: a}) } all",
+        "for i in 0..n { let old = a; «a»[i] = 1; println(old[0]) }",
+        "for i in 0..n { let get = fn(j: Int) => a[j]; «a»[i] = 1; println(get(0)) }",
+        "for i in 0..n { var b = a; «b»[i] = 1; println(b[0]) }",
+        "var g = array.repeat(a, n); for i in 0..n { let row = g[i]; «g[i]»[0] = 1; println(row[0]) }",
+        "var w = {units: a}; var last = w; while n > 0 { «w.units»[0] += 1; println(last.units[0]); last = w }",
+        "for i in 0..n { let old = a; a[i] = old[0] }",
+        "for x in a { a[0] = x }",
+        "var g = array.repeat(a, n); for i in 0..n { let row = g[i]; println(row[0]); g[i][0] = 1 }",
+        "var g = array.repeat(a, n); for i in 1..n { let above = g[i - 1]; g[i][0] = 1; println(above[0]) }",
+        "var next = a; for i in 0..n { next[i] = a[i]; let t = a; a = next; next = t }",
+        "var best = a; for i in 0..n { a[i] = 1; if i == 3 { best = a } println(best[0]) }",
+        "var last = a; for i in 0..n { a[i] = 1; last = a } last",
+        "var rows = []; for i in 0..n { var row = array.new(); array.push(&row, i); rows = [row, ..rows] } rows",
+        "var rows = []; for i in 0..n { array.push(&a, i); rows = [a, ..rows]; a = array.new() } rows",
+        "for i in 0..n { let size = array.length(a); array.push(&a, i); println(size) }",
+        "for i in 0..n { let first = a[0]; a[0] = i; println(first) }",
+        "var b = array.new(); for i in 0..n { a[i] = 1; array.extend(&b, a) } b",
+        "var d = dict.new(); var all = []; for i in 0..n { all = [d, ..all]; d[i] = a[0] } all",
+    ];
+    let programs = programs.map(|body| format!("pub fn f(&a: array.Array[Int], n: Int) = {{ {body} }}"));
+    check("copy-in-loop", &programs.each_ref().map(String::as_str));
+}

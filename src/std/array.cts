@@ -22,7 +22,7 @@ fn list_below[a](array: Array[a], end: Int, later: List[a]) -> List[a] =
   if end > 0 { list_below(array, end - 1, [element(array, end - 1), ..later]) } else { later }
 
 /// The number of elements, in constant time.
-pub fn length(array: Array[Any]) -> Int = builtin
+pub fn length(array: Array[Any]) -> 0.. = builtin
 
 /// Whether it has no elements.
 pub fn is_empty(array: Array[Any]) -> Bool = length(array) == 0

@@ -4,7 +4,7 @@
 // A weight-balanced tree (Adams, "Efficient sets: a balancing act"): neither side of a node has more than
 // three times the entries of the other, unless together they have at most one. The last field counts the
 // entries. `show`, `==` and `compare` rely on the order of the fields.
-data Tree[k, v] = Tip | Bin(Tree[k, v], k, v, Tree[k, v], Int)
+data Tree[k, v] = Tip | Bin(Tree[k, v], k, v, Tree[k, v], 0..)
 
 /// A map from keys `k` to values `v`.
 pub type Dict[k, v] = Tree[k, v]
@@ -38,7 +38,7 @@ fn listed[k, v, a](dict: Dict[k, v], item: fn(k, v) -> a, later: List[a]) -> Lis
 }
 
 /// The number of entries, in constant time.
-pub fn size(dict: Dict[Any, Any]) -> Int = case dict { Tip => 0, Bin(_, _, _, _, entries) => entries }
+pub fn size(dict: Dict[Any, Any]) -> 0.. = case dict { Tip => 0, Bin(_, _, _, _, entries) => entries }
 
 /// Whether it has no entries.
 pub fn is_empty(dict: Dict[Any, Any]) -> Bool = size(dict) == 0

@@ -20,9 +20,9 @@ fn init_from[a](index: Int, count: Int, f: fn(Int) -> a) -> List[a] =
   if index < count { [f(index), ..init_from(index + 1, count, f)] } else { [] }
 
 /// The number of elements, in linear time.
-pub fn length(xs: List[Any]) -> Int = length_from(0, xs)
+pub fn length(xs: List[Any]) -> 0.. = length_from(0, xs)
 
-fn length_from(so_far: Int, xs: List[Any]) -> Int = case xs {
+fn length_from(so_far: 0.., xs: List[Any]) -> 0.. = case xs {
   [] => so_far,
   [_, ..rest] => length_from(so_far + 1, rest),
 }
@@ -159,8 +159,8 @@ pub fn sum_by[a](xs: List[a], f: fn(a) -> Int) -> Int = fold[a, Int](xs, 0, fn(s
 pub fn product(xs: List[Int]) -> Int = fold[Int, Int](xs, 1, fn(so_far, x) => so_far * x)
 
 /// How many elements satisfy `test`.
-pub fn count[a](xs: List[a], test: fn(a) -> Bool) -> Int =
-  fold[a, Int](xs, 0, fn(so_far, x) => if test(x) { so_far + 1 } else { so_far })
+pub fn count[a](xs: List[a], test: fn(a) -> Bool) -> 0.. =
+  fold[a, 0..](xs, 0, fn(so_far, x) => if test(x) { so_far + 1 } else { so_far })
 
 /// The first of the least elements by `compare`.
 pub fn min[a](xs: List[a]) -> Option[a] = min_by(xs, compare)

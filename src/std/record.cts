@@ -17,7 +17,7 @@ fn values_except(record: {}, listed: {}) -> List[Any] = builtin
 pub fn from_entries[a](entries: List[(String, a)]) -> {..: a} = builtin
 
 /// The number of fields.
-pub fn size(record: {}) -> Int = builtin
+pub fn size(record: {}) -> 0.. = builtin
 
 /// The value under `label`, in logarithmic time.
 pub fn get[a](record: {..: a}, label: String) -> Option[a] = builtin

@@ -28,7 +28,7 @@ fn insert_all[a](set: Set[a], xs: List[a]) -> Set[a] = case xs {
 pub fn to_list[a](set: Set[a]) -> List[a] = dict.keys(table(set))
 
 /// The number of members, in constant time.
-pub fn size(set: Set[Any]) -> Int = dict.size(table(set))
+pub fn size(set: Set[Any]) -> 0.. = dict.size(table(set))
 
 /// Whether it has no members.
 pub fn is_empty(set: Set[Any]) -> Bool = size(set) == 0

@@ -2,10 +2,10 @@
 // ASCII text or near a recent one, and else logarithmic time. A long part shares the text that it is cut from.
 
 /// The number of code points, in constant time.
-pub fn length(text: String) -> Int = builtin
+pub fn length(text: String) -> 0.. = builtin
 
 /// The number of bytes in UTF-8, in constant time.
-pub fn byte_length(text: String) -> Int = builtin
+pub fn byte_length(text: String) -> 0.. = builtin
 
 /// Whether it is `""`.
 pub fn is_empty(text: String) -> Bool = byte_length(text) == 0

@@ -105,7 +105,8 @@ pub struct Binder<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum BinderForm<'a> {
     Type { binders: &'a [Binder<'a>], bound: Option<&'a Type<'a>> },
-    Choice(&'a [Type<'a>]),
+    /// `a in (…)`, or with binders `m[_] in (…)`.
+    Choice { binders: &'a [Binder<'a>], choices: &'a [Type<'a>] },
     Term(&'a Type<'a>),
 }
 
@@ -119,6 +120,8 @@ pub struct Type<'a> {
 pub enum TypeKind<'a> {
     Named(&'a NamedType<'a>),
     Variable(Word, &'a [Argument<'a>]),
+    /// The second or a later list of arguments in `Curried[A][B]`.
+    Apply(&'a Type<'a>, &'a [Argument<'a>]),
     Cell(Word, &'a [Type<'a>]),
     Range(Option<i64>, Option<i64>),
     String(Name),

@@ -25,6 +25,8 @@ pub enum TypeExprKind {
         arguments: Vec<TypeArgument>,
     },
     Parameter(TypeParameterId, Vec<TypeArgument>),
+    /// What another application gives, applied in turn.
+    Apply(TypeExprId, Vec<TypeArgument>),
     Cell(ConstructorId, Vec<TypeExprId>),
     Tuple(Vec<TypeExprId>),
     /// With the type of the other fields, if that is written.

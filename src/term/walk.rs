@@ -262,6 +262,10 @@ impl Program {
             TypeExprKind::Named { arguments, .. } | TypeExprKind::Parameter(_, arguments) => {
                 arguments.iter().copied().map(Node::from).for_each(visit);
             }
+            TypeExprKind::Apply(operator, arguments) => {
+                visit(Node::Type(*operator));
+                arguments.iter().copied().map(Node::from).for_each(visit);
+            }
             TypeExprKind::Cell(_, parts) | TypeExprKind::Tuple(parts) | TypeExprKind::Union(parts) => {
                 parts.iter().copied().map(Node::Type).for_each(visit);
             }

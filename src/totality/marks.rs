@@ -70,11 +70,13 @@ impl Prover<'_> {
             if !has_marks || program[module].origin != Origin::User {
                 continue;
             }
+            let mut overloaded = Vec::new();
             let (mut marked, mut sized, mut in_groups) =
                 (Vec::new(), Vec::new(), FxHashSet::<FunctionId>::default());
             program.walk(root, |node| {
                 if let Node::Function(function) = node {
                     in_groups.extend(branches(program, function));
+overloaded.extend(branches(program, function).iter().any(|&branch| states_sizes(program, branch)).then_some(function));
                     marked.extend(
                         (is_marked(program, function) && !in_groups.contains(&function)).then_some(function),
                     );
@@ -93,6 +95,7 @@ impl Prover<'_> {
                 }
             }
             errors.extend(sized.into_iter().filter_map(|function| self.check_sizes(item, function).err()));
+errors.extend(overloaded.into_iter().filter_map(|function| self.check_overriding_sizes(function).err()));
         }
         let mut reported = FxHashSet::default();
         faults
@@ -113,6 +116,27 @@ impl Prover<'_> {
             routines.push(self.declare(Source::Local(function, None), None));
         }
         routines.into_iter().try_for_each(|routine| self.check_routine_sizes(item, function, routine))
+    }
+
+    /// A narrower branch runs where a wider one was promised, and so must keep to the sizes that that one states.
+    fn check_overriding_sizes(&mut self, function: FunctionId) -> Result<(), Diagnostic> {
+        let (program, typing) = (self.program, self.typing);
+        let branches = typing.dispatch.get(&function).map_or(&[][..], Vec::as_slice);
+        for (position, wide) in branches.iter().enumerate().filter(|(_, wide)| states_sizes(program, wide.function)) {
+            for narrow in branches[..position].iter().filter(|narrow| narrow.function != wide.function) {
+                let [own, other] = [narrow, wide].map(|branch| self.types.tuple(&branch.parameters));
+                if !matches!(self.types.is_subtype(own, other), Ok(true)) {
+                    continue;
+                }
+                let routine = self.declare(Source::Local(narrow.function, None), None);
+                self.check_stated(routine, wide.function).map_err(|error| match error.code {
+                    Code::SizeMismatch => Diagnostic { code: Code::OverloadCovariance, ..error }
+                        .label(program[narrow.function].span, "in this narrower branch, which runs in its place"),
+                    _ => error,
+                })?;
+            }
+        }
+        Ok(())
     }
 
     fn check_routine_sizes(

@@ -43,7 +43,7 @@ use self::{
 };
 pub use self::{
     budget::{Answer, Limit},
-    dependent::evaluate::Outcome,
+    dependent::{assume::Assumption, evaluate::Outcome},
     representation::{binder::Opened, definition::Nature, graph::Mentions, node::*, position::Variance},
     tally::application::{Application, Instance},
     view::{Clause, Extent, Outline, Shape, record::RecordCase},

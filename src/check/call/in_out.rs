@@ -122,6 +122,9 @@ impl<'p> Checker<'p> {
     fn require_mark(&mut self, site: &Site, position: usize, parameter: Option<&Parameter>) -> bool {
         let argument = site.arguments[position];
         let is_marked = matches!(self.program[argument].kind, ExprKind::InOut(_));
+        if matches!(self.program[argument].kind, ExprKind::Error) {
+            return false;
+        }
         if is_marked == parameter.is_some_and(|parameter| parameter.in_out) {
             return true;
         }

@@ -29,6 +29,13 @@ impl Checker<'_> {
         if self.has_error(function) || arguments.iter().any(|&(ty, _)| self.has_error(ty)) {
             return Ok(Type::ERROR);
         }
+        if let ExprKind::Construct(constructor, fields) = &self.program[subject].kind && fields.is_empty() {
+            // It is the result of calling it with no fields.
+            let arrows = self.elaborator.constructor_arrows(self.elaborator.module, *constructor);
+            let nullary = self.types().intersection_all(arrows.iter().copied());
+            let instance = self.instance_type(expr, subject, nullary, &arguments)?;
+            return if self.has_error(instance) { Ok(Type::ERROR) } else { self.types().apply(instance, &[], &[]) };
+        }
         let ty = self.instance_type(expr, subject, function, &arguments)?;
         self.record_instance(expr, arguments.iter().map(|&(ty, _)| ty).collect(), ty);
         Ok(ty)
@@ -151,14 +158,14 @@ impl Checker<'_> {
                 others.push((argument, span));
                 continue;
             }
-            if !self.elaborator.require_bound(argument, Type::ANY, span) {
+            if !self.elaborator.require_kind(argument, first[index].1, span) {
                 return Ok(Type::ERROR);
             }
             let (mut chosen, mut offered) = (Vec::new(), Vec::new());
             for &candidate in &remaining {
                 let choice = candidate.0[index].1;
                 offered.extend((!offered.contains(&choice)).then_some(choice));
-                if self.types().is_equivalent(choice, argument)? {
+                if self.types().same_kind(choice, argument) && self.types().fits_bound(choice, argument)? && self.types().fits_bound(argument, choice)? {
                     chosen.push(candidate);
                 }
             }

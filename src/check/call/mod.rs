@@ -10,6 +10,7 @@ mod probe;
 mod scheme;
 mod several;
 mod solve;
+mod standard;
 mod widen;
 
 use std::rc::Rc;
@@ -46,6 +47,8 @@ pub(super) struct Inference {
     memory: Memory,
     /// Variables that note what is passed to them, with what has been so far.
     probes: Vec<(Variable, Type)>,
+    /// The unions of records that have been widened.
+    widened: FxHashSet<Type>,
     /// How many applications of argument types enclose the present one.
     depth: usize,
 }
@@ -60,6 +63,7 @@ impl Inference {
             pure_forms: FxHashMap::default(),
             memory: Memory::default(),
             probes: Vec::new(),
+            widened: FxHashSet::default(),
             depth: 0,
         }
     }
@@ -72,7 +76,14 @@ impl Inference {
     pub fn start_item(&mut self) {
         self.memory.clear();
         self.probes.clear();
+        self.widened.clear();
         self.depth = 0;
+    }
+
+    /// Gives how many there have been in this item.
+    pub fn note_widened(&mut self, union: Type) -> usize {
+        self.widened.insert(union);
+        self.widened.len()
     }
 
     pub fn recall_loop(&mut self, expr: ExprId) -> Vec<Type> {
@@ -124,7 +135,14 @@ impl Checker<'_> {
         }
         let hint = self.callee_hint(&mut site, expect);
         let function = self.callee(callee, hint)?;
-        let result = self.call_type(&mut site, function, expect)?;
+        let result = match self.promise(&site).filter(|_| self.may_narrow()) {
+            None => self.call_type(&mut site, function, expect)?,
+            Some(promise) => {
+                let expect = self.before_promise(promise, expect)?;
+                let result = self.call_type(&mut site, function, expect)?;
+                self.after_promise(promise, &site, result)?
+            }
+        };
         if site.opaque.is_empty() { Ok(result) } else { self.types().forget(result, &site.opaque) }
     }
 

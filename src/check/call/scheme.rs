@@ -54,6 +54,10 @@ impl Checker<'_> {
         let types = self.types();
         let variables = types.flexible_binders(arrow);
         let mut opened = types.open(arrow, &variables, &values);
+        if dependent {
+            opened.parameters.iter_mut().for_each(|parameter| *parameter = self.reduced_here(*parameter));
+        }
+        let types = self.types();
         if dependent && !variables.is_empty() {
             // A family that reduces is no longer invariant in its type arguments.
             for ty in opened.parameters.iter_mut().chain([&mut opened.result]) {

@@ -195,10 +195,10 @@ impl Elaborator<'_> {
             (_, Some(inline)) if takes_none => {
                 self.note_mention(id, Vec::new(), span);
                 let operator = self.types.apply_operator(inline, &[]);
-                return self.apply(operator, declaration.name, written, span);
+                return self.apply(operator, &self.program.names[declaration.name], written, span);
             }
             // `T[Any]` is how a test names a nominal type, whatever its bounds.
-            _ => match self.arguments_for(signature, declaration.name, written, span, |argument| {
+            _ => match self.arguments_for(signature, &self.program.names[declaration.name], written, span, |argument| {
                 is_nominal && argument == Type::ANY
             }) {
                 Some(arguments) => arguments,

@@ -5,7 +5,7 @@
 use super::{Check, Elaborator, Obligation};
 use crate::{
     diagnostic::{Code, Diagnostic},
-    source::{Name, Span},
+    source::Span,
     stack::grow,
     term::{ParameterForm, TypeArgument, TypeExprId, TypeParameterId},
     types::{Node, Type, Types, Variable},
@@ -97,7 +97,7 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn apply(&mut self, operator: Type, name: Name, written: &[TypeArgument], span: Span) -> Type {
+    pub(super) fn apply(&mut self, operator: Type, name: &str, written: &[TypeArgument], span: Span) -> Type {
         match self.arguments_for(operator, name, written, span, |_| false) {
             Some(arguments) => self.types.apply_operator(operator, &arguments),
             None => Type::ERROR,
@@ -108,7 +108,7 @@ impl Elaborator<'_> {
     pub(super) fn arguments_for(
         &mut self,
         operator: Type,
-        name: Name,
+        name: &str,
         written: &[TypeArgument],
         span: Span,
         exempt: impl Fn(Type) -> bool,
@@ -120,8 +120,7 @@ impl Elaborator<'_> {
         }
         if wanted != arguments.len() {
             let message = format!(
-                "`{}` takes {}, but is given {}",
-                &self.program.names[name],
+                "`{name}` takes {}, but is given {}",
                 count_of(wanted),
                 arguments.len()
             );
@@ -154,7 +153,7 @@ impl Elaborator<'_> {
             && (bound == Type::ANY || self.check(Check::Bound { argument, bound, span }))
     }
 
-    pub(super) fn require_kind(&mut self, argument: Type, bound: Type, span: Span) -> bool {
+    pub fn require_kind(&mut self, argument: Type, bound: Type, span: Span) -> bool {
         if self.types.has_error(argument) || self.types.has_error(bound) {
             return false;
         }

@@ -287,7 +287,10 @@ impl Elaborator<'_> {
                     let parameters: Vec<Type> = annotations
                         .map(|written| written.map_or(Type::ANY, |written| self.tested(written)))
                         .collect();
-                    parts.extend([self.types.tuple(&parameters), self.function(branch)?]);
+                    // A test against a type parameter could not say which branch is narrower.
+                    let accepted = self.types.tuple(&parameters);
+                    let accepted = if self.types.has_variables(accepted) { self.types.variable(None, Type::ANY) } else { accepted };
+                    parts.extend([accepted, self.function(branch)?]);
                 }
                 Some(self.types.term(Form::Dispatch(arity), &parts))
             }

@@ -27,7 +27,7 @@ impl Elaborator<'_> {
     }
 
     /// A type or an operator.
-    pub(super) fn of_any_kind(&mut self, written: TypeExprId) -> Type {
+    pub fn of_any_kind(&mut self, written: TypeExprId) -> Type {
         let program = self.program;
         let span = program[written].span;
         grow(|| match &program[written].kind {
@@ -48,8 +48,12 @@ impl Elaborator<'_> {
                 if arguments.is_empty() {
                     ty
                 } else {
-                    self.apply(ty, program[*parameter].name, arguments, span)
+                    self.apply(ty, &program.names[program[*parameter].name], arguments, span)
                 }
+            }
+            TypeExprKind::Apply(written, arguments) => {
+                let operator = self.of_any_kind(*written);
+                self.apply(operator, program.sources.text(program[*written].span), arguments, span)
             }
             TypeExprKind::Cell(constructor, fields) => {
                 let fields = self.all(fields);
@@ -161,7 +165,7 @@ impl Elaborator<'_> {
         let mut variables = Vec::new();
         for &binder in binders {
             if let ParameterForm::Choice(choices) = &self.program[binder].form {
-                let chosen = self.ty(choices[choice % choices.len()]);
+                let chosen = self.of_any_kind(choices[choice % choices.len()]);
                 choice /= choices.len();
                 self.bind_parameter(binder, chosen);
             } else {

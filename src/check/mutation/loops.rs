@@ -180,6 +180,8 @@ impl Checker<'_> {
             !self.elaborator.types.has_variables(ty) && self.types().outline(ty).is_settled_by_heads();
         if is_state && bound == Type::ANY && carried.new_states < MOST_NEW_STATES {
             carried.new_states += 1;
+        } else if self.is_subtype(ty, Type::INT)? && bound != Type::ANY {
+            ty = Type::INT;
         } else {
             carried.growths += 1;
             ty = self.widen_growing(ty, earlier, carried.growths)?;

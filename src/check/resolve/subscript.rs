@@ -22,9 +22,9 @@ impl Resolver<'_> {
         span: Span,
     ) -> ExprId {
         let subject = self.expr(subject);
-        let is_function = self.is_plainly_function(subject);
-        let as_type = as_type.filter(|ty| is_function || self.names_exist(ty, Reading::Type));
-        if let Some(ty) = as_type.filter(|ty| is_function || !self.names_exist(ty, Reading::Value)) {
+        let takes_types = self.takes_types(subject);
+        let as_type = as_type.filter(|ty| takes_types || self.names_exist(ty, Reading::Type));
+        if let Some(ty) = as_type.filter(|ty| takes_types || !self.names_exist(ty, Reading::Value)) {
             let kind = ExprKind::Instantiate(subject, vec![TypeArgument::Type(self.ty(ty))]);
             return self.add_expr(kind, span);
         }
@@ -45,11 +45,12 @@ impl Resolver<'_> {
         expr
     }
 
-    fn is_plainly_function(&self, expr: ExprId) -> bool {
+    fn takes_types(&self, expr: ExprId) -> bool {
         match self.program[expr].kind {
             ExprKind::Global(global) => matches!(global, Global::Function(_)),
             ExprKind::Variable(variable) => self.local_functions.contains_idx(variable),
             ExprKind::Closure(_) | ExprKind::ConstructorFunction(_) | ExprKind::Instantiate(..) => true,
+            ExprKind::Construct(_, ref fields) => fields.is_empty(),
             _ => false,
         }
     }
@@ -92,7 +93,7 @@ impl Resolver<'_> {
             (Written::Tuple(components), _) => components.iter().all(exist),
             (Written::Record(fields), _) => fields.iter().all(|field| exist(&field.ty)),
             (Written::List(items), _) => items.iter().all(|item| exist(&item.ty)),
-            (Written::Complement(inner), _) => exist(inner),
+            (Written::Complement(inner) | Written::Apply(inner, _), _) => exist(inner),
             (Written::Case(_, arms), _) => arms.iter().all(|(_, ty)| exist(ty)),
             _ => true,
         }

@@ -27,6 +27,7 @@ impl Resolver<'_> {
                     return self.program.schemas[schema];
                 }
                 Written::Variable(name, arguments) => self.type_variable(name, arguments),
+                Written::Apply(operator, arguments) => TypeExprKind::Apply(self.ty(operator), self.type_arguments(arguments)),
                 Written::Cell(name, fields) => {
                     let (constructor, fields) = (self.constructor(name, fields.len()), self.types(fields));
                     constructor
@@ -206,13 +207,29 @@ impl Resolver<'_> {
         binders.iter().map(|binder| stack::grow(|| self.binder(binder))).collect()
     }
 
+    /// In `m[x] in (List, …)` the choice is `type[x] => List[x]`, so that its kind is checked.
+    fn choice(&mut self, binders: &[tree::Binder], written: &tree::Type) -> TypeExprId {
+        let (choice, span) = (self.ty(written), written.span);
+        if binders.is_empty() {
+            return choice;
+        }
+        let parameters = self.scoped(|this| this.binders(binders));
+        let argument = |&parameter: &TypeParameterId| match self.program[parameter].form {
+            ParameterForm::Term(variable, _) => TypeArgument::Term(self.add_expr(ExprKind::Variable(variable), span)),
+            _ => TypeArgument::Type(self.program.type_exprs.alloc(TypeExpr { kind: TypeExprKind::Parameter(parameter, Vec::new()), span })),
+        };
+        let kind = TypeExprKind::Apply(choice, parameters.iter().map(argument).collect());
+        let body = self.program.type_exprs.alloc(TypeExpr { kind, span });
+        self.program.type_exprs.alloc(TypeExpr { kind: TypeExprKind::Operator(parameters, body), span })
+    }
+
     fn binder(&mut self, binder: &tree::Binder) -> TypeParameterId {
         let form = match binder.form {
             BinderForm::Type { binders, bound } => self.scoped(|this| ParameterForm::Type {
                 parameters: this.binders(binders),
                 bound: bound.map(|bound| this.ty(bound)),
             }),
-            BinderForm::Choice(choices) => ParameterForm::Choice(self.types(choices)),
+            BinderForm::Choice { binders, choices } => ParameterForm::Choice(choices.iter().map(|choice| self.choice(binders, choice)).collect()),
             BinderForm::Term(ty) => {
                 let ty = self.ty(ty);
                 ParameterForm::Term(self.bind_new(binder.name), ty)

@@ -146,7 +146,16 @@ impl<'a> Parser<'a, '_> {
             self.stay_quiet();
         }
         let kind = TypeKind::Named(self.alloc(NamedType { module, name, size, arguments }));
-        Type { kind, span: self.since(start) }
+        self.further_arguments(Type { kind, span: self.since(start) })
+    }
+
+    fn further_arguments(&mut self, operator: Type<'a>) -> Type<'a> {
+        if !self.at(Kind::OpenBracket) {
+            return operator;
+        }
+        let kind = TypeKind::Apply(self.alloc(operator), self.arguments());
+        let applied = Type { kind, span: self.since(operator.span) };
+        self.nested(|parser| parser.further_arguments(applied))
     }
 
     fn size(&mut self) -> (Word, u32) {
@@ -239,11 +248,14 @@ impl<'a> Parser<'a, '_> {
             self.expect(Kind::Colon, "`:` and the type of the value");
             self.bound(name);
             BinderForm::Term(self.boxed_type())
-        } else if self.at(Kind::In) && self.peek(1) == Kind::OpenParen {
-            self.advance();
-            BinderForm::Choice(self.bracketed_some("a type", Self::ty))
         } else {
-            BinderForm::Type { binders: self.binders(), bound: self.type_after(Kind::Subtype) }
+            let binders = self.binders();
+            if self.at(Kind::In) && self.peek(1) == Kind::OpenParen {
+                self.advance();
+                BinderForm::Choice { binders, choices: self.bracketed_some("a type", Self::ty) }
+            } else {
+                BinderForm::Type { binders, bound: self.type_after(Kind::Subtype) }
+            }
         };
         Binder { name, form, span: self.since(start) }
     }

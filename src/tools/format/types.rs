@@ -38,6 +38,7 @@ impl<'d> Formatter<'d> {
             TypeKind::Range(..) | TypeKind::String(_) | TypeKind::Error => self.verbatim(ty.span),
             TypeKind::Named(named) => self.named_type(named),
             TypeKind::Variable(name, arguments) => self.verbatim(name.span) + self.type_arguments(arguments),
+            TypeKind::Apply(operator, arguments) => self.ty(operator) + self.type_arguments(arguments),
             TypeKind::Cell(name, fields) => self.cell(name, fields),
             TypeKind::Tuple([inner]) => self.word("(") + self.ty(inner) + ")",
             TypeKind::Tuple(components) => self.types(Style::Plain, end, components),
@@ -143,7 +144,7 @@ impl<'d> Formatter<'d> {
                     BinderForm::Type { binders, bound } => {
                         name + stack::grow(|| this.binders(binders)) + this.type_after(" <: ", bound)
                     }
-                    BinderForm::Choice(choices) => name + " in " + this.types(Style::Plain, 0, choices),
+                    BinderForm::Choice { binders, choices } => name + stack::grow(|| this.binders(binders)) + " in " + this.types(Style::Plain, 0, choices),
                     BinderForm::Term(ty) => this.word("@") + name + ": " + this.ty(ty),
                 }
             },

@@ -189,10 +189,13 @@ fn stage(program: &Program, variable: Name, offset: i32) -> String {
 impl Prover<'_> {
     /// A routine's signatures, each with a type for the parameters of every layer that it spells out.
     fn signatures(&self, routine: RoutineId) -> Vec<Signature> {
-        let program = self.program;
-        let source = self.flow[routine].source;
-        let first = functions(program, source).next();
-        let mut signatures = first.map(|function| signatures(program, function)).unwrap_or_default();
+        self.signatures_for(routine, functions(self.program, self.flow[routine].source).next())
+    }
+
+    /// The same, as `stating` has them.
+    fn signatures_for(&self, routine: RoutineId, stating: Option<FunctionId>) -> Vec<Signature> {
+        let (program, source) = (self.program, self.flow[routine].source);
+        let mut signatures = stating.map(|function| signatures(program, function)).unwrap_or_default();
         for _ in 1..arities(program, source).len() {
             for signature in &mut signatures {
                 match signature.result.map(|ty| &program[ty].kind) {
@@ -256,6 +259,7 @@ impl Prover<'_> {
         self.sizes.stated_guesses.entry(routine).or_insert(guesses.into()).clone()
     }
 
+    /// Checks the routine against the signatures of `function`, which is its own or one that it overrides.
     pub(in crate::totality) fn check_stated(
         &mut self,
         routine: RoutineId,
@@ -263,7 +267,7 @@ impl Prover<'_> {
     ) -> Result<(), Diagnostic> {
         self.result(routine);
         self.renew_budget(self.flow[routine].values.len());
-        let outcome = self.signatures(routine).iter().try_for_each(|signature| {
+        let outcome = self.signatures_for(routine, Some(function)).iter().try_for_each(|signature| {
             let inputs = self.inputs(routine, signature);
             self.check_data_sizes(routine, &inputs, signature)?;
             self.check_codata_sizes(routine, &inputs, signature.result)

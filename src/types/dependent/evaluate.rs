@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 use string_interner::Symbol;
 
-use super::vocabulary::Vocabulary;
+use super::{assume::Assumed, vocabulary::Vocabulary};
 use crate::{
     language::Builtin,
     term::{ConstructorId, Global, prelude},
@@ -25,6 +25,21 @@ pub(in crate::types) struct Terms {
     calls: FxHashMap<Term, Outcome>,
     builtins: Option<CallBuiltin>,
     pub vocabulary: Vocabulary,
+    pub(super) assumed: Assumed,
+}
+
+impl Terms {
+    pub(super) fn take_caches(&mut self) -> [FxHashMap<Term, Outcome>; 2] {
+        [&mut self.values, &mut self.calls].map(std::mem::take)
+    }
+
+    pub(super) fn restore_caches(&mut self, caches: [FxHashMap<Term, Outcome>; 2]) {
+        [self.values, self.calls] = caches;
+    }
+
+    pub(super) fn spelling(&self, text: &str) -> Option<Name> {
+        self.texts.get(text).copied()
+    }
 }
 
 /// Applies a built-in function to normal terms.
@@ -135,7 +150,7 @@ impl Types {
         let Node::Term(form, parts) = self[term].clone() else {
             return Ok(Outcome::Value(self.fill(term, frames)));
         };
-        self.descend(|types| match form {
+        let outcome = self.descend(|types| match form {
             Form::Lambda(_) if outermost => {
                 let lambda = types.fill(term, frames);
                 types.evaluate_under(lambda).map(Outcome::Value)
@@ -179,7 +194,8 @@ impl Types {
                     _ => types.operate(form, &values),
                 }
             }
-        })
+        });
+        Ok(Outcome::Value(self.terms.assumed.value_of(value!(outcome))))
     }
 
     /// Unknown values for the variables that a closure or an arm binds.
@@ -328,7 +344,11 @@ impl Types {
         for &arm in arms {
             let Node::Term(Form::Arm(count), parts) = self[arm].clone() else { continue };
             let mut bound = vec![Type::ERROR; count as usize];
-            match self.matches(parts[0], scrutinee, &mut bound)? {
+            let matched = match self.matches(parts[0], scrutinee, &mut bound)? {
+                None => self.matches_by_assumption(parts[0], scrutinee, count > 0)?,
+                answer => answer,
+            };
+            match matched {
                 Some(true) => {}
                 Some(false) => continue,
                 None => return Ok(Choice::None(Outcome::Blocked)),
