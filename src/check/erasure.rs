@@ -10,7 +10,8 @@ use crate::{
     types::{Answer, Type},
 };
 
-const ERASED: &str = "types are erased, so the choice of branch reads a type parameter as `Any`, or as its bound";
+const ERASED: &str =
+    "types are erased, so the choice of branch reads a type parameter as `Any`, or as its bound";
 
 impl Checker<'_> {
     /// The branch as the choice between branches sees it.
@@ -24,11 +25,16 @@ impl Checker<'_> {
             }
         }
         let function = &self.program[branch.function];
-        for ((parameter, &written), read) in function.parameters.iter().zip(&branch.parameters).zip(&mut erased.parameters) {
+        for ((parameter, &written), read) in
+            function.parameters.iter().zip(&branch.parameters).zip(&mut erased.parameters)
+        {
             if !self.is_subtype(written, *read)? {
                 let span = parameter.annotation.map_or(function.span, |written| self.program[written].span);
                 let message = format!("a value cannot be tested for the type `{}`", self.show(written));
-                let here = format!("this would be tested as `{}`, which leaves some of its values out", self.show(*read));
+                let here = format!(
+                    "this would be tested as `{}`, which leaves some of its values out",
+                    self.show(*read)
+                );
                 *read = self.report(Diagnostic::new(Code::Untestable, span, message).here(here).note(ERASED));
             }
         }
@@ -44,12 +50,18 @@ impl Checker<'_> {
             }
             let least = self.types().substitute(own, &least);
             if !self.is_subtype(least, other)? {
-                let message = format!("which branch of {} is more specific depends on a type argument", self.function_name(narrow.function));
+                let message = format!(
+                    "which branch of {} is more specific depends on a type argument",
+                    self.function_name(narrow.function)
+                );
                 let (own, other) = (self.show(own), self.show(other));
                 self.report(
                     Diagnostic::new(Code::Untestable, self.program[narrow.function].span, message)
                         .here(format!("this takes `{own}`"))
-                        .label(self.program[wide.function].span, format!("this takes `{other}`, which may be narrower or wider"))
+                        .label(
+                            self.program[wide.function].span,
+                            format!("this takes `{other}`, which may be narrower or wider"),
+                        )
                         .note(ERASED)
                         .help("for a branch that takes everything else, write `Any`"),
                 );

@@ -15,7 +15,8 @@ use crate::{
 
 impl Checker<'_> {
     pub fn overloads(&mut self, function: FunctionId, written: &mut [Signature]) -> Answer<()> {
-        let branches = &written.iter().map(|branch| self.erased_branch(branch)).collect::<Answer<Vec<_>>>()?;
+        let branches =
+            &written.iter().map(|branch| self.erased_branch(branch)).collect::<Answer<Vec<_>>>()?;
         if !self.are_testable(branches) {
             return Ok(());
         }
@@ -65,7 +66,9 @@ impl Checker<'_> {
         order.sort_by_key(|&branch| std::cmp::Reverse(wider[branch].len()));
         for &narrow in &order {
             for &wide in &wider[narrow] {
-                if branches[narrow].function != branches[wide].function && self.is_always_narrower(&written[narrow], &written[wide])? {
+                if branches[narrow].function != branches[wide].function
+                    && self.is_always_narrower(&written[narrow], &written[wide])?
+                {
                     let narrow = written[narrow].clone();
                     let pair = [narrow.function, branches[wide].function];
                     if let Some(error) = self.check_covariant(&narrow, &mut written[wide])? {

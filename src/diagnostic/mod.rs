@@ -91,7 +91,7 @@ impl Code {
                 | Unprintable
                 | MisleadingPattern
                 | UncheckedBranch
-| CopyInLoop
+                | CopyInLoop
         )
     }
 }

@@ -26,7 +26,11 @@ enum Event {
     /// A new value for this place, or for a variable that is bound.
     Replaces(VariableId, Option<ExprId>),
     /// The value of a place, or of a closure's variable, goes into `holder`. `is_whole` if it becomes `holder`.
-    Keeps { place: ExprId, holder: VariableId, is_whole: bool },
+    Keeps {
+        place: ExprId,
+        holder: VariableId,
+        is_whole: bool,
+    },
     /// The collection at this place is written.
     Writes(ExprId),
 }
@@ -35,7 +39,9 @@ impl Linter<'_> {
     pub(super) fn copies(&mut self, looped: ExprId) {
         let mut events = Vec::new();
         match self.program[looped].kind {
-            ExprKind::While(condition, body) => [condition, body].into_iter().for_each(|part| self.events(part, true, &mut events)),
+            ExprKind::While(condition, body) => {
+                [condition, body].into_iter().for_each(|part| self.events(part, true, &mut events))
+            }
             ExprKind::For { pattern, body, .. } | ExprKind::ForRange { pattern, body, .. } => {
                 self.rebinds(pattern, &mut events);
                 self.events(body, true, &mut events);
@@ -58,13 +64,23 @@ impl Linter<'_> {
                 None => None,
             };
             if let Some((write, keeper)) = found {
-                let (written, keeper) = (self.program.sources.text(self.span(write)), &self.program.names[self.program[keeper].name]);
+                let (written, keeper) = (
+                    self.program.sources.text(self.span(write)),
+                    &self.program.names[self.program[keeper].name],
+                );
                 self.found.doubts.push(
-                    Diagnostic::new(Code::CopyInLoop, self.span(write), format!("this loop copies `{written}` on every turn"))
-                        .here("it is written here")
-                        .label(self.span(place), format!("and shared here with `{keeper}`, which is read after the write"))
-                        .note("no write may be seen through another name, so a shared collection is copied first")
-                        .help("keep only the elements that you need, or read them before the write"),
+                    Diagnostic::new(
+                        Code::CopyInLoop,
+                        self.span(write),
+                        format!("this loop copies `{written}` on every turn"),
+                    )
+                    .here("it is written here")
+                    .label(
+                        self.span(place),
+                        format!("and shared here with `{keeper}`, which is read after the write"),
+                    )
+                    .note("no write may be seen through another name, so a shared collection is copied first")
+                    .help("keep only the elements that you need, or read them before the write"),
                 );
                 return;
             }
@@ -83,17 +99,24 @@ impl Linter<'_> {
             match event {
                 Event::Uses(variable) if variable == keeper && write.is_some() => return write,
                 Event::Replaces(variable, place) => {
-                    let steps = place.and_then(|place| self.program.place(place)).map_or(Vec::new(), |(_, steps)| steps);
-                    let is_element = steps.last().is_some_and(|&last| matches!(self.program[last].kind, ExprKind::Index(..)));
+                    let steps = place
+                        .and_then(|place| self.program.place(place))
+                        .map_or(Vec::new(), |(_, steps)| steps);
+                    let is_element = steps
+                        .last()
+                        .is_some_and(|&last| matches!(self.program[last].kind, ExprKind::Index(..)));
                     let is_lost = variable == keeper && !is_element;
-                    let is_fresh = variable == shared.0 && (!is_element || steps.len() <= shared.1.len()) && self.may_overlap(&steps, shared.1);
+                    let is_fresh = variable == shared.0
+                        && (!is_element || steps.len() <= shared.1.len())
+                        && self.may_overlap(&steps, shared.1);
                     if is_lost || is_fresh && write.is_none() {
                         return None;
                     }
                 }
                 Event::Writes(place) if write.is_none() => {
                     let (variable, steps) = self.program.place(place)?;
-                    let is_under = steps.len() >= shared.1.len() && steps.iter().zip(shared.1).all(|(&a, &b)| self.is_same_step(a, b));
+                    let is_under = steps.len() >= shared.1.len()
+                        && steps.iter().zip(shared.1).all(|(&a, &b)| self.is_same_step(a, b));
                     write = (variable == shared.0 && is_under).then_some(place);
                 }
                 _ => {}
@@ -104,7 +127,9 @@ impl Linter<'_> {
 
     /// Whether one place may lie inside the other.
     fn may_overlap(&self, a: &[ExprId], b: &[ExprId]) -> bool {
-        a.iter().zip(b).all(|(&a, &b)| matches!(self.program[a].kind, ExprKind::Index(..)) || self.is_same_step(a, b))
+        a.iter()
+            .zip(b)
+            .all(|(&a, &b)| matches!(self.program[a].kind, ExprKind::Index(..)) || self.is_same_step(a, b))
     }
 
     fn is_same_step(&self, a: ExprId, b: ExprId) -> bool {
@@ -118,7 +143,12 @@ impl Linter<'_> {
     }
 
     fn rebinds(&self, pattern: PatternId, events: &mut Vec<Event>) {
-        events.extend(self.program.pattern_variables(pattern).into_iter().map(|variable| Event::Replaces(variable, None)));
+        events.extend(
+            self.program
+                .pattern_variables(pattern)
+                .into_iter()
+                .map(|variable| Event::Replaces(variable, None)),
+        );
     }
 
     /// Adds those of the expression, in the order in which they happen. `always` if it runs on every turn.
@@ -154,12 +184,20 @@ impl Linter<'_> {
             kind => {
                 let is_straight = !matches!(
                     kind,
-                    ExprKind::If(..) | ExprKind::Case(..) | ExprKind::And(..) | ExprKind::Or(..) | ExprKind::While(..) | ExprKind::For { .. } | ExprKind::ForRange { .. }
+                    ExprKind::If(..)
+                        | ExprKind::Case(..)
+                        | ExprKind::And(..)
+                        | ExprKind::Or(..)
+                        | ExprKind::While(..)
+                        | ExprKind::For { .. }
+                        | ExprKind::ForRange { .. }
                 );
                 // The first part of those runs before they branch.
                 let mut is_first = true;
                 program.children(Node::Expr(expr), |child| match child {
-                    Node::Expr(child) => self.events(child, always && (std::mem::take(&mut is_first) || is_straight), events),
+                    Node::Expr(child) => {
+                        self.events(child, always && (std::mem::take(&mut is_first) || is_straight), events)
+                    }
                     Node::Pattern(pattern) => self.rebinds(pattern, events),
                     Node::Function(function) => self.capture_events(function, events),
                     _ => {}
@@ -210,7 +248,7 @@ impl Linter<'_> {
     }
 
     fn capture_events(&self, function: FunctionId, events: &mut Vec<Event>) {
-        events.extend(self.captured(function).into_iter().map(|(variable, _)| Event::Uses(variable)));
+        events.extend(self.captured(function).into_keys().map(Event::Uses));
     }
 
     /// The variables that the function mentions, each with a place where it does.
@@ -231,12 +269,18 @@ impl Linter<'_> {
     fn kept(&self, value: ExprId, holder: VariableId, is_whole: bool, events: &mut Vec<Event>) {
         let mut part = |part| grow(|| self.kept(part, holder, false, events));
         match &self.program[value].kind {
-            _ if self.program.place(value).is_some() => events.push(Event::Keeps { place: value, holder, is_whole }),
-            ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) | ExprKind::List(parts, _) => parts.iter().copied().for_each(part),
+            _ if self.program.place(value).is_some() => {
+                events.push(Event::Keeps { place: value, holder, is_whole })
+            }
+            ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) | ExprKind::List(parts, _) => {
+                parts.iter().copied().for_each(part)
+            }
             ExprKind::Record(_, fields) => fields.iter().for_each(|&(_, value)| part(value)),
             &ExprKind::Ascribe(inner, _) => part(inner),
             &ExprKind::Closure(function) => self.captured(function).into_values().for_each(part),
-            ExprKind::Call { arguments, .. } if self.standard_call(value).is_some_and(|call| matches!(call.name, "insert" | "set")) => {
+            ExprKind::Call { arguments, .. }
+                if self.standard_call(value).is_some_and(|call| matches!(call.name, "insert" | "set")) =>
+            {
                 arguments.last().copied().into_iter().for_each(part)
             }
             _ => {}
@@ -246,7 +290,9 @@ impl Linter<'_> {
     /// The innermost collection that a write along these steps changes in place.
     fn written_collection(&mut self, steps: &[ExprId]) -> Option<ExprId> {
         let program = self.program;
-        let indexed = |&step: &ExprId| if let ExprKind::Index(inner, _) = program[step].kind { Some(inner) } else { None };
+        let indexed = |&step: &ExprId| {
+            if let ExprKind::Index(inner, _) = program[step].kind { Some(inner) } else { None }
+        };
         steps.iter().rev().filter_map(indexed).find(|&inner| self.is_written_in_place(inner))
     }
 

@@ -113,7 +113,7 @@ impl<'a> Linter<'a> {
             }
             ExprKind::For { body, .. } | ExprKind::ForRange { body, .. } | ExprKind::While(_, body) => {
                 self.copies(expr);
-self.dropped(*body)
+                self.dropped(*body)
             }
             ExprKind::If(condition, yes, no) => self.unchecked_branches(*condition, &[*yes, *no]),
             ExprKind::And(left, right) | ExprKind::Or(left, right) => {

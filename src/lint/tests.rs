@@ -202,7 +202,7 @@ fn copies_in_loops() {
         "var g = array.repeat(a, n); for i in 0..n { let row = g[i]; «g[i]»[0] = 1; println(row[0]) }",
         "var w = {units: a}; var last = w; while n > 0 { «w.units»[0] += 1; println(last.units[0]); last = w }",
         "for i in 0..n { let old = a; a[i] = old[0] }",
-        "for x in a { a[0] = x }",
+        "for x in a { a[n] = x }",
         "var g = array.repeat(a, n); for i in 0..n { let row = g[i]; println(row[0]); g[i][0] = 1 }",
         "var g = array.repeat(a, n); for i in 1..n { let above = g[i - 1]; g[i][0] = 1; println(above[0]) }",
         "var next = a; for i in 0..n { next[i] = a[i]; let t = a; a = next; next = t }",

@@ -104,9 +104,15 @@ pub struct Binder<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum BinderForm<'a> {
-    Type { binders: &'a [Binder<'a>], bound: Option<&'a Type<'a>> },
+    Type {
+        binders: &'a [Binder<'a>],
+        bound: Option<&'a Type<'a>>,
+    },
     /// `a in (…)`, or with binders `m[_] in (…)`.
-    Choice { binders: &'a [Binder<'a>], choices: &'a [Type<'a>] },
+    Choice {
+        binders: &'a [Binder<'a>],
+        choices: &'a [Type<'a>],
+    },
     Term(&'a Type<'a>),
 }
 

@@ -76,7 +76,12 @@ impl Prover<'_> {
             program.walk(root, |node| {
                 if let Node::Function(function) = node {
                     in_groups.extend(branches(program, function));
-overloaded.extend(branches(program, function).iter().any(|&branch| states_sizes(program, branch)).then_some(function));
+                    overloaded.extend(
+                        branches(program, function)
+                            .iter()
+                            .any(|&branch| states_sizes(program, branch))
+                            .then_some(function),
+                    );
                     marked.extend(
                         (is_marked(program, function) && !in_groups.contains(&function)).then_some(function),
                     );
@@ -95,7 +100,9 @@ overloaded.extend(branches(program, function).iter().any(|&branch| states_sizes(
                 }
             }
             errors.extend(sized.into_iter().filter_map(|function| self.check_sizes(item, function).err()));
-errors.extend(overloaded.into_iter().filter_map(|function| self.check_overriding_sizes(function).err()));
+            errors.extend(
+                overloaded.into_iter().filter_map(|function| self.check_overriding_sizes(function).err()),
+            );
         }
         let mut reported = FxHashSet::default();
         faults
@@ -122,7 +129,9 @@ errors.extend(overloaded.into_iter().filter_map(|function| self.check_overriding
     fn check_overriding_sizes(&mut self, function: FunctionId) -> Result<(), Diagnostic> {
         let (program, typing) = (self.program, self.typing);
         let branches = typing.dispatch.get(&function).map_or(&[][..], Vec::as_slice);
-        for (position, wide) in branches.iter().enumerate().filter(|(_, wide)| states_sizes(program, wide.function)) {
+        for (position, wide) in
+            branches.iter().enumerate().filter(|(_, wide)| states_sizes(program, wide.function))
+        {
             for narrow in branches[..position].iter().filter(|narrow| narrow.function != wide.function) {
                 let [own, other] = [narrow, wide].map(|branch| self.types.tuple(&branch.parameters));
                 if !matches!(self.types.is_subtype(own, other), Ok(true)) {
@@ -130,8 +139,10 @@ errors.extend(overloaded.into_iter().filter_map(|function| self.check_overriding
                 }
                 let routine = self.declare(Source::Local(narrow.function, None), None);
                 self.check_stated(routine, wide.function).map_err(|error| match error.code {
-                    Code::SizeMismatch => Diagnostic { code: Code::OverloadCovariance, ..error }
-                        .label(program[narrow.function].span, "in this narrower branch, which runs in its place"),
+                    Code::SizeMismatch => Diagnostic { code: Code::OverloadCovariance, ..error }.label(
+                        program[narrow.function].span,
+                        "in this narrower branch, which runs in its place",
+                    ),
                     _ => error,
                 })?;
             }

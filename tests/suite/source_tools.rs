@@ -220,7 +220,9 @@ fn every_code_is_explained_with_a_wrong_program_and_a_fix_that_do_as_it_says() {
                     .map_or(String::new(), |code| format!("[{code}]")),
                 "host" if !cfg!(target_os = "linux") => continue,
                 "host" => with_output_full(&path).replace("done\n", ""),
-                "unused" | "unchecked-branch" | "copy-in-loop" => finish(command().arg("check").arg(&path), b"").stderr,
+                "unused" | "unchecked-branch" | "copy-in-loop" => {
+                    finish(command().arg("check").arg(&path), b"").stderr
+                }
                 _ => finish(command().arg("run").args(&options).arg(&path), b"").stderr,
             };
             if if is_wrong {

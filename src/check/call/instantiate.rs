@@ -29,12 +29,18 @@ impl Checker<'_> {
         if self.has_error(function) || arguments.iter().any(|&(ty, _)| self.has_error(ty)) {
             return Ok(Type::ERROR);
         }
-        if let ExprKind::Construct(constructor, fields) = &self.program[subject].kind && fields.is_empty() {
+        if let ExprKind::Construct(constructor, fields) = &self.program[subject].kind
+            && fields.is_empty()
+        {
             // It is the result of calling it with no fields.
             let arrows = self.elaborator.constructor_arrows(self.elaborator.module, *constructor);
             let nullary = self.types().intersection_all(arrows.iter().copied());
             let instance = self.instance_type(expr, subject, nullary, &arguments)?;
-            return if self.has_error(instance) { Ok(Type::ERROR) } else { self.types().apply(instance, &[], &[]) };
+            return if self.has_error(instance) {
+                Ok(Type::ERROR)
+            } else {
+                self.types().apply(instance, &[], &[])
+            };
         }
         let ty = self.instance_type(expr, subject, function, &arguments)?;
         self.record_instance(expr, arguments.iter().map(|&(ty, _)| ty).collect(), ty);
@@ -165,7 +171,10 @@ impl Checker<'_> {
             for &candidate in &remaining {
                 let choice = candidate.0[index].1;
                 offered.extend((!offered.contains(&choice)).then_some(choice));
-                if self.types().same_kind(choice, argument) && self.types().fits_bound(choice, argument)? && self.types().fits_bound(argument, choice)? {
+                if self.types().same_kind(choice, argument)
+                    && self.types().fits_bound(choice, argument)?
+                    && self.types().fits_bound(argument, choice)?
+                {
                     chosen.push(candidate);
                 }
             }

@@ -198,9 +198,13 @@ impl Elaborator<'_> {
                 return self.apply(operator, &self.program.names[declaration.name], written, span);
             }
             // `T[Any]` is how a test names a nominal type, whatever its bounds.
-            _ => match self.arguments_for(signature, &self.program.names[declaration.name], written, span, |argument| {
-                is_nominal && argument == Type::ANY
-            }) {
+            _ => match self.arguments_for(
+                signature,
+                &self.program.names[declaration.name],
+                written,
+                span,
+                |argument| is_nominal && argument == Type::ANY,
+            ) {
                 Some(arguments) => arguments,
                 None => return Type::ERROR,
             },

@@ -119,11 +119,7 @@ impl Elaborator<'_> {
             return None;
         }
         if wanted != arguments.len() {
-            let message = format!(
-                "`{name}` takes {}, but is given {}",
-                count_of(wanted),
-                arguments.len()
-            );
+            let message = format!("`{name}` takes {}, but is given {}", count_of(wanted), arguments.len());
             self.report(Diagnostic::new(Code::KindMismatch, span, message));
             return None;
         }

@@ -289,7 +289,11 @@ impl Elaborator<'_> {
                         .collect();
                     // A test against a type parameter could not say which branch is narrower.
                     let accepted = self.types.tuple(&parameters);
-                    let accepted = if self.types.has_variables(accepted) { self.types.variable(None, Type::ANY) } else { accepted };
+                    let accepted = if self.types.has_variables(accepted) {
+                        self.types.variable(None, Type::ANY)
+                    } else {
+                        accepted
+                    };
                     parts.extend([accepted, self.function(branch)?]);
                 }
                 Some(self.types.term(Form::Dispatch(arity), &parts))

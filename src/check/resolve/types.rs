@@ -27,7 +27,9 @@ impl Resolver<'_> {
                     return self.program.schemas[schema];
                 }
                 Written::Variable(name, arguments) => self.type_variable(name, arguments),
-                Written::Apply(operator, arguments) => TypeExprKind::Apply(self.ty(operator), self.type_arguments(arguments)),
+                Written::Apply(operator, arguments) => {
+                    TypeExprKind::Apply(self.ty(operator), self.type_arguments(arguments))
+                }
                 Written::Cell(name, fields) => {
                     let (constructor, fields) = (self.constructor(name, fields.len()), self.types(fields));
                     constructor
@@ -215,8 +217,14 @@ impl Resolver<'_> {
         }
         let parameters = self.scoped(|this| this.binders(binders));
         let argument = |&parameter: &TypeParameterId| match self.program[parameter].form {
-            ParameterForm::Term(variable, _) => TypeArgument::Term(self.add_expr(ExprKind::Variable(variable), span)),
-            _ => TypeArgument::Type(self.program.type_exprs.alloc(TypeExpr { kind: TypeExprKind::Parameter(parameter, Vec::new()), span })),
+            ParameterForm::Term(variable, _) => {
+                TypeArgument::Term(self.add_expr(ExprKind::Variable(variable), span))
+            }
+            _ => TypeArgument::Type(
+                self.program
+                    .type_exprs
+                    .alloc(TypeExpr { kind: TypeExprKind::Parameter(parameter, Vec::new()), span }),
+            ),
         };
         let kind = TypeExprKind::Apply(choice, parameters.iter().map(argument).collect());
         let body = self.program.type_exprs.alloc(TypeExpr { kind, span });
@@ -229,7 +237,9 @@ impl Resolver<'_> {
                 parameters: this.binders(binders),
                 bound: bound.map(|bound| this.ty(bound)),
             }),
-            BinderForm::Choice { binders, choices } => ParameterForm::Choice(choices.iter().map(|choice| self.choice(binders, choice)).collect()),
+            BinderForm::Choice { binders, choices } => {
+                ParameterForm::Choice(choices.iter().map(|choice| self.choice(binders, choice)).collect())
+            }
             BinderForm::Term(ty) => {
                 let ty = self.ty(ty);
                 ParameterForm::Term(self.bind_new(binder.name), ty)

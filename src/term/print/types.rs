@@ -63,9 +63,9 @@ impl Printer<'_> {
                 self.type_arguments(arguments);
             }
             TypeExprKind::Apply(operator, arguments) => {
-self.type_at(*operator, Level::Atom);
-self.type_arguments(arguments);
-}
+                self.type_at(*operator, Level::Atom);
+                self.type_arguments(arguments);
+            }
             TypeExprKind::Parameter(parameter, arguments) => {
                 self.name(program[*parameter].name);
                 self.type_arguments(arguments);

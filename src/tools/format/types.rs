@@ -144,7 +144,11 @@ impl<'d> Formatter<'d> {
                     BinderForm::Type { binders, bound } => {
                         name + stack::grow(|| this.binders(binders)) + this.type_after(" <: ", bound)
                     }
-                    BinderForm::Choice { binders, choices } => name + stack::grow(|| this.binders(binders)) + " in " + this.types(Style::Plain, 0, choices),
+                    BinderForm::Choice { binders, choices } => {
+                        name + stack::grow(|| this.binders(binders))
+                            + " in "
+                            + this.types(Style::Plain, 0, choices)
+                    }
                     BinderForm::Term(ty) => this.word("@") + name + ": " + this.ty(ty),
                 }
             },
