@@ -288,7 +288,7 @@ impl Checker<'_> {
             by_target.sort_unstable();
             for closes in by_target.chunk_by(|one, next| one.0 == next.0) {
                 let mut paths = paths.clone();
-                closes.iter().for_each(|&(_, from)| paths.end(self.types(), from, Type::NIL));
+                closes.iter().for_each(|&(_, from)| paths.accept(from));
                 let made = paths.solve(self.types())?;
                 for &(from, effect, start) in &history.steps {
                     if matches!(effect, Effect::Open(it) if it == inner) && made[start] != Type::NEVER {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Action, Automaton, Edge, MOST_STATES, PatternTypes, Scope, StateId, Step, Take};
+use super::{Action, Automaton, Edge, MOST_STATES, PatternTypes, Scope, StateId, Step, Take, paths::{joined, with_rounds}};
 use crate::{
     stack::grow,
     term::{ItemPattern, PatternId, PatternKind, Program, Repeat, VariableId, prelude},
@@ -50,6 +50,9 @@ struct Builder<'a> {
     patterns: &'a PatternTypes,
     types: &'a mut Types,
     nodes: Vec<Node>,
+    /// For each node, the lists that lead from it to the end of each tested run around it, and then to the
+    /// end of the pattern. The innermost comes last.
+    rests: Vec<Vec<Type>>,
     lists: Vec<(Scope, VariableId)>,
     positions: Vec<Position>,
     states: FxHashMap<Position, StateId>,
@@ -65,7 +68,7 @@ impl Automaton {
     ) -> Answer<Self> {
         let (lists, positions, states) = Default::default();
         let mut builder =
-            Builder { program, patterns, types, nodes: vec![Node::End], lists, positions, states, steps: 0 };
+            Builder { program, patterns, types, nodes: vec![Node::End], rests: vec![vec![Type::NIL]], lists, positions, states, steps: 0 };
         let whole = Context { scope: Scope::Outer, runs: Rc::default(), is_last: true, is_tested: false };
         let start = builder.run(pattern, &whole, 0);
         builder.state((start, Vec::new()));
@@ -76,20 +79,99 @@ impl Automaton {
             }
             states.push(builder.edges(position)?);
         }
-        let mut automaton = Automaton { states, languages: Vec::new(), lists: builder.lists };
-        automaton.find_languages(types)?;
-        Ok(automaton)
+        let languages = builder.positions.clone().into_iter().map(|position| builder.language(position)).collect();
+        Ok(Automaton { states, languages, lists: builder.lists })
     }
 }
 
 impl Builder<'_> {
     fn add(&mut self, node: Node) -> NodeId {
+        let types = &mut *self.types;
+        let (next, first) = match &node {
+            Node::Take(take) => (take.next, types.sequence(&[take.element], Type::NIL)),
+            Node::Fork(sides) => (sides[0], Type::NIL),
+            Node::Act(_, next) | Node::BeginRound(_, next) | Node::EndRound(_, next) => (*next, Type::NIL),
+            Node::BeginTest(_, next) | Node::EndTest(next) => (*next, Type::NIL),
+            Node::End => (0, Type::NIL),
+            Node::Rest => (0, types.list(Type::ANY)),
+        };
+        let mut rests = self.rests[next].clone();
+        let own = rests.pop().unwrap_or(Type::NIL);
+        match &node {
+            Node::Fork(sides) => {
+ let either = types.union_all(sides.iter().map(|&side| self.rests[side][rests.len()]));
+ rests.push(either);
+}
+            Node::EndTest(_) => rests.extend([own, Type::NIL]),
+            Node::BeginTest(tested, _) => {
+                let (run, after) = (types.intersection(own, *tested), rests.pop().unwrap_or(Type::NIL));
+                rests.push(joined(types, run, after));
+            }
+            _ => rests.push(joined(types, first, own)),
+        }
         self.nodes.push(node);
+        self.rests.push(rests);
         self.nodes.len() - 1
     }
 
+    /// A fork between rounds and `next`, whose sides are filled in once the round is built.
+    fn add_loop(&mut self, round: Type, repeat: Repeat, next: NodeId) -> NodeId {
+        let fork = self.add(Node::Fork(vec![next]));
+        if let Some(own) = self.rests[fork].last_mut() {
+            *own = with_rounds(self.types, round, repeat, *own);
+        }
+        fork
+    }
+
+    /// The lists that can be finished from a position.
+    fn language(&mut self, (node, tests): Position) -> Type {
+        let mut rests = self.rests[node].iter().rev().copied();
+        let innermost = rests.next().unwrap_or(Type::NIL);
+        tests.into_iter().rev().zip(rests).fold(innermost, |run, (tested, after)| {
+            let run = self.types.intersection(run, tested);
+            joined(self.types, run, after)
+        })
+    }
+
+    fn pattern_type(&self, pattern: PatternId) -> Type {
+        self.patterns.get(&pattern).copied().unwrap_or(Type::ANY)
+    }
+
+    /// The lists that one round of an item matches.
+    fn round_type(&mut self, item: &ItemPattern) -> Type {
+        match item.spliced {
+            true => self.run_type(item.pattern),
+            false => {
+                let element = self.pattern_type(item.pattern);
+                self.types.sequence(&[element], Type::NIL)
+            }
+        }
+    }
+
+    fn run_type(&mut self, pattern: PatternId) -> Type {
+        let program = self.program;
+        self.steps += 1;
+        grow(|| match &program[pattern].kind {
+            _ if self.steps > MOST_STEPS => Type::NIL,
+            PatternKind::Regular(items) => items.iter().rfold(Type::NIL, |rest, item| {
+                let round = self.round_type(item);
+                with_rounds(self.types, round, item.repeat, rest)
+            }),
+            PatternKind::Or(sides) => {
+                let sides: Vec<Type> = sides.iter().map(|&side| self.run_type(side)).collect();
+                self.types.union_all(sides)
+            }
+            &PatternKind::Is(inner, _) => {
+                let (run, tested) = (self.run_type(inner), self.pattern_type(pattern));
+                self.types.intersection(run, tested)
+            }
+            &PatternKind::As(inner, _) => self.run_type(inner),
+            _ => self.types.list(Type::ANY),
+        })
+    }
+
     fn take(&mut self, pattern: Option<PatternId>, context: &Context, next: NodeId) -> NodeId {
-        let element = pattern.and_then(|pattern| self.patterns.get(&pattern).copied()).unwrap_or(Type::ANY);
+        let element = pattern.map_or(Type::ANY, |pattern| self.pattern_type(pattern));
         self.add(Node::Take(Take {
             element,
             pattern,
@@ -114,7 +196,7 @@ impl Builder<'_> {
             &PatternKind::Is(inner, _) => {
                 let end = self.add(Node::EndTest(next));
                 let inner = self.run(inner, &Context { is_tested: true, ..context.clone() }, end);
-                self.add(Node::BeginTest(self.patterns.get(&pattern).copied().unwrap_or(Type::ANY), inner))
+                self.add(Node::BeginTest(self.pattern_type(pattern), inner))
             }
             &PatternKind::As(inner, variable) => self.named(pattern, Some(inner), variable, context, next),
             &PatternKind::Bind(variable) => self.named(pattern, None, variable, context, next),
@@ -126,7 +208,8 @@ impl Builder<'_> {
         if context.is_last && !context.is_tested {
             return self.add(Node::Rest);
         }
-        let fork = self.add(Node::End);
+        let one = self.types.sequence(&[Type::ANY], Type::NIL);
+        let fork = self.add_loop(one, Repeat::ZeroOrMore, next);
         self.nodes[fork] = Node::Fork(vec![self.take(None, context, fork), next]);
         fork
     }
@@ -168,7 +251,9 @@ impl Builder<'_> {
         let close =
             |next, &variable| self.add(Node::Act(Action::Close(scope, variable, context.scope), next));
         let done = variables.iter().fold(next, close);
-        let fork = self.add(Node::End);
+        let later = if item.repeat == Repeat::Optional { item.repeat } else { Repeat::ZeroOrMore };
+        let round = self.round_type(item);
+        let fork = self.add_loop(round, later, done);
         let end = self.add(Node::EndRound(fork, if item.repeat == Repeat::Optional { done } else { fork }));
         let round = once(self, &Context { scope, is_last: false, ..context.clone() }, end);
         self.nodes[fork] = Node::Fork(vec![self.add(Node::BeginRound(fork, round)), done]);

@@ -22,7 +22,7 @@ use crate::{
     diagnostic::{Code, Diagnostic},
     source::Span,
     term::{PatternId, VariableId},
-    types::{Answer, Type, Types},
+    types::{Type, Types},
 };
 
 /// The most states that one pattern may have.
@@ -103,22 +103,5 @@ impl Automaton {
             Step::End => Type::NIL,
             Step::Rest => types.list(Type::ANY),
         }
-    }
-
-    fn find_languages(&mut self, types: &mut Types) -> Answer<()> {
-        let mut paths = Paths::new(self.states.len());
-        for (state, edges) in self.states.iter().enumerate() {
-            for edge in edges {
-                if let Step::Take(take) = &edge.step {
-                    let label = types.sequence(&[take.element], Type::NIL);
-                    paths.add(types, state, take.next, label);
-                } else {
-                    let rest = self.language(edge, types);
-                    paths.end(types, state, rest);
-                }
-            }
-        }
-        self.languages = paths.solve(types)?;
-        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
-    term::prelude,
+    term::{Repeat, prelude},
     types::{Answer, Node, Type, Types},
 };
 
@@ -33,12 +33,26 @@ impl Paths {
         }
     }
 
-    pub fn end(&mut self, types: &mut Types, node: usize, rest: Type) {
+    /// Lets paths end at the node.
+    pub fn accept(&mut self, node: usize) {
+        self.ends[node] = Type::NIL;
+    }
+
+    fn end(&mut self, types: &mut Types, node: usize, rest: Type) {
         self.ends[node] = either(types, self.ends[node], rest);
     }
 
-    /// For each node, what the paths from it to an end spell.
-    pub fn solve(mut self, types: &mut Types) -> Answer<Vec<Type>> {
+    /// For each node, what the paths from it to an end spell. If those types would be too hard to compare, any
+    /// list of their elements.
+    pub fn solve(self, types: &mut Types) -> Answer<Vec<Type>> {
+        self.clone().solve_exactly(types).or_else(|_| {
+            let labels = types.union_all(self.edges.iter().flat_map(|edges| edges.values().copied()));
+            let element = types.list_element(labels)?;
+            Ok(vec![types.list(element); self.ends.len()])
+        })
+    }
+
+    fn solve_exactly(mut self, types: &mut Types) -> Answer<Vec<Type>> {
         for node in (0..self.ends.len()).rev() {
             if let Some(cycle) = self.edges[node].remove(&node) {
                 for label in self.edges[node].values_mut().chain([&mut self.ends[node]]) {
@@ -87,7 +101,7 @@ fn either(types: &mut Types, one: Type, other: Type) -> Type {
 }
 
 /// `[..first, ..rest]`, written flat.
-fn joined(types: &mut Types, first: Type, rest: Type) -> Type {
+pub fn joined(types: &mut Types, first: Type, rest: Type) -> Type {
     crate::stack::grow(|| match types[first].clone() {
         _ if first == Type::NEVER || rest == Type::NEVER => Type::NEVER,
         _ if rest == Type::NIL => first,
@@ -105,6 +119,19 @@ fn joined(types: &mut Types, first: Type, rest: Type) -> Type {
         }
         _ => types.append(first, rest),
     })
+}
+
+/// `[..round, ..rest]`, with that mark after the round.
+pub fn with_rounds(types: &mut Types, round: Type, repeat: Repeat, rest: Type) -> Type {
+    let later = if matches!(repeat, Repeat::Once | Repeat::Optional) { rest } else { repeated(types, round, rest) };
+    match repeat {
+        Repeat::ZeroOrMore => later,
+        Repeat::Once | Repeat::OneOrMore => joined(types, round, later),
+        Repeat::Optional => {
+            let longer = joined(types, round, later);
+            types.union(later, longer)
+        }
+    }
 }
 
 /// `[..round*, ..rest]`.

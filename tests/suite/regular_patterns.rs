@@ -99,7 +99,7 @@ fn run(program: &str, command: &[&str]) -> String {
 
 #[test]
 fn engines_bind_what_backtracking_binds() {
-    for batch in seeds(40).collect::<Vec<_>>().chunks(20) {
+    for batch in seeds(60).collect::<Vec<_>>().chunks(20) {
         let (mut program, mut calls) =
             (format!("let inputs: List[List[0 | 1 | Some(2)]] = [{}]\n", lists(4)), String::new());
         for &seed in batch {

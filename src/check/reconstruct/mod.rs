@@ -59,6 +59,9 @@ pub(super) struct Reconstruction {
     positions: FxHashMap<Variable, UnknownId>,
     survey: Option<Rc<Survey>>,
     assigned: Assigned,
+    /// How many reconstructions lie around the present one, and how many have failed within the outermost.
+    depth: usize,
+    failures: usize,
     /// The closures that have had no expected type.
     closures: FxHashSet<FunctionId>,
     /// The arrows that have been found, and those of them that carry a record's fields through an update.

@@ -15,13 +15,8 @@ use crate::{
 /// How often the result of a recursive function is widened to what its body gives.
 const MOST_WIDENINGS: usize = 4;
 
-/// How far a proposed result is believed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Results {
-    Proposed,
-    /// The checker finds it, with the proposal as a start for recursive calls.
-    Inferred,
-}
+/// After this many failures of functions inside one another, each around them is checked only once.
+const MOST_NESTED_FAILURES: usize = 16;
 
 /// An arrow that failed: its function's place in the group, its own place, and what its body gave, if anything.
 type Failure = (usize, usize, Option<Type>);
@@ -29,6 +24,20 @@ type Failure = (usize, usize, Option<Type>);
 impl Checker<'_> {
     /// Checks functions that need each other, gives them their types, and returns those.
     pub fn reconstruct(&mut self, group: &[Wanted]) -> Answer<Vec<Type>> {
+        if self.reconstruction.depth == 0 {
+            self.reconstruction.failures = 0;
+        }
+        self.reconstruction.depth += 1;
+        let types = self.try_proposals(group);
+        self.reconstruction.depth -= 1;
+        types
+    }
+
+    fn may_try_again(&self) -> bool {
+        self.reconstruction.failures <= MOST_NESTED_FAILURES && !self.budget.is_exhausted()
+    }
+
+    fn try_proposals(&mut self, group: &[Wanted]) -> Answer<Vec<Type>> {
         let start = self.journal.mark();
         let first = self.proposals(group, false)?;
         if let Ok(proposals) = &first
@@ -37,14 +46,16 @@ impl Checker<'_> {
             return Ok(types);
         }
         let end = self.journal.mark();
-        let second = self.retry(|this| match this.proposals(group, true)? {
+        let apart = |this: &mut Self| match this.proposals(group, true)? {
             Ok(proposals) => this.verify_all(group, proposals),
             Err(_) => Ok(None),
-        })?;
+        };
+        let second = if self.may_try_again() { self.retry(apart)? } else { None };
         if let Some(types) = second {
             self.journal.withdraw(start..end);
             return Ok(types);
         }
+        self.reconstruction.failures += 1;
         if let Err(error) = first {
             self.report(error);
             for wanted in group {
@@ -54,7 +65,7 @@ impl Checker<'_> {
             for wanted in group {
                 let parameters = vec![Type::ERROR; self.program[wanted.function].parameters.len()];
                 let blank =
-                    Proposal { binders: Vec::new(), parameters, result: Type::ERROR, keeps_fields: false };
+                    Proposal { binders: Vec::new(), parameters, result: Type::ERROR, keeps_fields: false, binds_result: true };
                 let signature = self.proposed_signature(wanted, &blank);
                 self.body(&signature, AFTER_ERROR);
             }
@@ -120,42 +131,32 @@ impl Checker<'_> {
         group: &[Wanted],
         mut proposals: Vec<Vec<Proposal>>,
     ) -> Answer<Option<Vec<Type>>> {
-        let (start, original) = (self.journal.mark(), proposals.clone());
-        let (mut results, mut widenings) = (Results::Proposed, 0);
-        loop {
-            let (types, failures) = self.verify(group, &proposals, results)?;
-            if failures.is_empty() {
-                return Ok(Some(types));
-            }
+        let (start, mut original) = (self.journal.mark(), proposals.clone());
+        let mut widenings = 0;
+        while !proposals.iter().any(Vec::is_empty) {
             self.journal.roll_back(start);
-            if self.budget.is_exhausted() {
-                return Ok(None);
+            let (types, failures) = self.verify(group, &proposals)?;
+            if failures.is_empty() || !self.may_try_again() {
+                return Ok(failures.is_empty().then_some(types));
             }
-            if results == Results::Proposed {
-                results = Results::Inferred;
-                continue;
-            }
-            widenings += 1;
+            widenings += usize::from(failures.iter().any(|failure| failure.2.is_some()));
             for &(member, index, found) in failures.iter().rev() {
+                let proposal = &mut proposals[member][index];
                 match found.filter(|_| widenings <= MOST_WIDENINGS) {
-                    Some(found) => {
-                        let result = &mut proposals[member][index].result;
-                        *result = self.widen_result(found, *result)?;
-                    }
-                    None => drop(proposals[member].remove(index)),
+                    _ if std::mem::take(&mut proposal.binds_result) => {}
+                    Some(found) => proposal.result = self.widen_result(found, proposal.result)?,
+                    None => _ = proposals[member].remove(index),
                 }
             }
-            if proposals.iter().any(Vec::is_empty) {
-                break;
-            }
         }
-        let (types, failures) = self.verify(group, &original, Results::Proposed)?;
-        if group.iter().any(|wanted| self.program[wanted.function].recursive) || failures.is_empty() {
-            return Ok(failures.is_empty().then_some(types));
+        // An error about a result that nobody wrote would only puzzle, but recursion needs one.
+        for (wanted, own) in group.iter().zip(&mut original) {
+            let is_recursive = self.program[wanted.function].recursive;
+            own.truncate(if is_recursive { usize::MAX } else { 1 });
+            own.iter_mut().for_each(|proposal| proposal.binds_result = is_recursive);
         }
         self.journal.roll_back(start);
-        let firsts: Vec<_> = original.iter().map(|own| own[..1].to_vec()).collect();
-        let (types, failures) = self.verify(group, &firsts, Results::Inferred)?;
+        let (types, failures) = self.verify(group, &original)?;
         Ok(failures.is_empty().then_some(types))
     }
 
@@ -164,9 +165,8 @@ impl Checker<'_> {
         &mut self,
         group: &[Wanted],
         proposals: &[Vec<Proposal>],
-        results: Results,
     ) -> Answer<(Vec<Type>, Vec<Failure>)> {
-        let mut signatures: Vec<Vec<Signature>> = Vec::new();
+        let mut signatures: Vec<(Vec<Signature>, Type)> = Vec::new();
         let before = self.journal.mark();
         for (wanted, own) in group.iter().zip(proposals) {
             let own: Vec<Signature> =
@@ -174,28 +174,29 @@ impl Checker<'_> {
             let arrows: Vec<Type> = own.iter().map(|signature| self.arrow(signature)).collect();
             let ty = self.types().intersection_all(arrows);
             self.declare(wanted, ty);
-            signatures.push(own);
+            signatures.push((own, ty));
         }
         let is_ill_written = self.journal.failed_since(before);
         let remembered = self.inference.take_memory();
         let (mut types, mut failures) = (Vec::new(), Vec::new());
-        for (member, (wanted, own)) in group.iter().zip(signatures).enumerate() {
+        for (member, (wanted, (own, whole))) in group.iter().zip(signatures).enumerate() {
             let function = &self.program[wanted.function];
             let (mut arrows, mut variants) = (Vec::new(), Vec::new());
             let is_pruned = own.len() > 1 && wanted.variable.is_none() && function.name.is_some();
             for (index, mut signature) in own.into_iter().enumerate() {
                 let (start, proposed) = (self.journal.mark(), signature.result.unwrap_or(Type::ANY));
+                let binds_result = proposals[member][index].binds_result;
                 // Recursive calls nearly always stay within their arrow, and are then checked much faster.
-                if group.len() == 1 && function.recursive && results == Results::Proposed {
-                    let arrow = self.arrow(&signature);
+                if group.len() == 1 && function.recursive {
+                    let arrow = if binds_result { self.arrow(&signature) } else { whole };
                     self.declare(wanted, arrow);
                 }
                 if matches!(function.annotation, Annotation::None) {
                     signature.result = None;
                 }
-                let expect = match results {
-                    Results::Proposed => Expect::Must(proposed, Reason::Result(function.span)),
-                    Results::Inferred => Expect::Nothing,
+                let expect = match binds_result {
+ true => Expect::Must(proposed, Reason::Result(function.span)),
+                    false => Expect::Nothing,
                 };
                 let (check, found) = self.body(&signature, expect);
                 self.inference.take_memory();
@@ -207,7 +208,7 @@ impl Checker<'_> {
                 }
                 // The proposal has the better names.
                 let is_proposed =
-                    function.recursive || results == Results::Proposed && self.is_subtype(proposed, found)?;
+                    function.recursive || binds_result && self.is_subtype(proposed, found)?;
                 signature.result = Some(if is_proposed { proposed } else { found });
                 let arrow = self.arrow(&signature);
                 self.reconstruction.arrows.insert(arrow);

@@ -146,7 +146,7 @@ impl Search<'_, '_> {
         if group.iter().any(is_open) {
             let free = group.iter().flat_map(|&(_, function)| program.free_variables(function));
             let captured = free.map(Subject::Local).map(|subject| (subject, self.value(subject))).collect();
-            let template = Rc::new(Template { group: group.to_vec(), captured });
+            let template = Rc::new(Template { group: group.to_vec(), captured, is_used: false.into() });
             self.values.templates.extend(group.iter().map(|&(variable, _)| (variable, template.clone())));
         }
         Ok(())
@@ -163,7 +163,7 @@ impl Search<'_, '_> {
         interfaces.iter().try_for_each(|interface| self.body(interface))
     }
 
-    /// A new type for one use of a polymorphic local function. Once these have taken too long, all further
+    /// A new type for each use, after the first, of a polymorphic local function. Once these have taken too long, all further
     /// uses share the type from its definition.
     pub(super) fn read_template(&mut self, variable: VariableId) -> Answer<Option<Type>> {
         let Some(template) =
@@ -171,6 +171,9 @@ impl Search<'_, '_> {
         else {
             return Ok(None);
         };
+        if !template.is_used.replace(true) {
+            return Ok(None);
+        }
         let (mark, steps, left) = (self.values.mark(), self.steps_left, self.rereading_left);
         template.captured.iter().for_each(|&(subject, value)| self.values.set(subject, value));
         self.read_functions(&template.group)?;

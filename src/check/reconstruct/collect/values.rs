@@ -1,6 +1,6 @@
 //! The type that each variable has at the place being read.
 
-use std::rc::Rc;
+use std::{cell::Cell, rc::Rc};
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +8,7 @@ use crate::{
     check::{flow::Subject, reconstruct::Search},
     source::{Name, Span},
     term::{FunctionId, VariableId},
-    types::{Answer, Type},
+    types::{Answer, Node, Type},
 };
 
 /// The values of `base` that have passed `test`. They get an unknown of their own only if they are used.
@@ -29,6 +29,8 @@ pub struct Template {
     pub group: Vec<(VariableId, FunctionId)>,
     /// What the variables that they use held when they were made.
     pub captured: Vec<(Subject, Value)>,
+    /// Whether a use has taken the types from the definition.
+    pub is_used: Cell<bool>,
 }
 
 #[derive(Default)]
@@ -94,6 +96,7 @@ impl Search<'_, '_> {
     pub(super) fn narrow(&mut self, subject: Subject, test: Type) {
         let value = self.value(subject);
         let test = self.types().intersection(value.test, test);
+        let test = self.checker.tidy(test).unwrap_or(test);
         self.values.set(subject, Value { test, ..value });
     }
 
@@ -103,6 +106,9 @@ impl Search<'_, '_> {
         }
         if self.is_known(base) {
             return self.checker.meet(base, test);
+        }
+        if matches!(self.checker.node(test), Node::Range(low, high) if low == high) {
+            return Ok(test);
         }
         if let Some(&passed) = self.values.passed.get(&(base, test)) {
             return Ok(passed);

@@ -3,8 +3,11 @@
 //! A state is one place in the type. At an input it is the intersection of all demands that reach the place, and
 //! at an output the union of all that flows there. Types of one shape merge, so a state has one product for each.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Meeting;
 use crate::{
     check::reconstruct::{
         Interface, Search,
@@ -20,6 +23,9 @@ const MOST_STATES_PER_UNKNOWN: usize = 2;
 
 pub type StateId = usize;
 
+/// The unknowns that stand for a result or a part of one. Only these can carry a flow.
+pub type Outputs = Rc<FxHashSet<UnknownId>>;
+
 /// A constructor, and a state for each of its parts.
 pub struct Product {
     pub frame: Type,
@@ -29,7 +35,7 @@ pub struct Product {
 /// The type `(known | products) & bound & each of unions`.
 pub struct State {
     pub is_output: bool,
-    /// The types that it was first made from.
+    /// The types that it was made from.
     pub roots: Vec<Demand>,
     /// The unknowns whose values are here.
     pub unknowns: Vec<UnknownId>,
@@ -61,6 +67,8 @@ pub struct Automaton {
     pub result: StateId,
     /// The inputs of each flow, which is to become a type variable.
     pub flows: Vec<Vec<StateId>>,
+    pub meetings: Vec<Meeting>,
+    outputs: Outputs,
     numbers: FxHashMap<(bool, Vec<UnknownId>, Vec<Type>), StateId>,
 }
 
@@ -72,8 +80,8 @@ struct Cases {
 
 impl Search<'_, '_> {
     /// `None` if it `is_limited` and has too many states.
-    pub(super) fn automaton(&mut self, interface: &Interface, is_limited: bool) -> Answer<Option<Automaton>> {
-        let mut automaton = Automaton::default();
+    pub(super) fn automaton(&mut self, interface: &Interface, outputs: &Outputs, is_limited: bool) -> Answer<Option<Automaton>> {
+        let mut automaton = Automaton { outputs: outputs.clone(), ..Automaton::default() };
         let span = self.checker.program[interface.function].span;
         for &ty in &interface.parameters {
             let state = self.state(&mut automaton, false, vec![Demand { ty, span }], &[])?;
@@ -165,7 +173,11 @@ impl Search<'_, '_> {
         let (mut unknowns, mut types) =
             if is_output { self.supplies(&roots)? } else { self.demands(&roots)? };
         types.retain(|demand| !assumed.contains(&demand.ty));
+        unknowns.retain(|unknown| is_output || automaton.outputs.contains(unknown));
         unknowns.sort_unstable();
+        if let (false, [first, _, ..]) = (is_output, &roots[..]) {
+            automaton.meetings.push((roots.iter().map(|root| root.ty).collect(), first.span));
+        }
         types.sort_by_key(|demand| demand.ty);
         let key = (is_output, unknowns.clone(), types.iter().map(|demand| demand.ty).collect());
         let id = *automaton.numbers.entry(key).or_insert(automaton.states.len());
@@ -183,6 +195,8 @@ impl Search<'_, '_> {
                 names: Vec::new(),
                 flows: Vec::new(),
             });
+        } else {
+            automaton.states[id].roots.extend(roots);
         }
         Ok(id)
     }

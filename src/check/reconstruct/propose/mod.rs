@@ -1,6 +1,7 @@
 //! From solved bounds to a signature that a programmer might have written.
 
 mod automaton;
+mod cycles;
 mod minimise;
 mod name;
 mod pin;
@@ -8,7 +9,7 @@ mod write;
 
 use rustc_hash::FxHashSet;
 
-use self::automaton::Automaton;
+use self::automaton::{Automaton, Outputs};
 use super::{Interface, Search};
 use crate::{
     diagnostic::Diagnostic,
@@ -26,6 +27,8 @@ pub struct Proposal {
     pub parameters: Vec<Type>,
     pub result: Type,
     pub keeps_fields: bool,
+    /// Whether the body is held to the result. If not, the checker finds its own, and recursive calls start from it.
+    pub binds_result: bool,
 }
 
 /// Demands on one part of a parameter, and the place of one of them.
@@ -36,13 +39,14 @@ impl Search<'_, '_> {
     pub fn propose(&mut self) -> Answer<Result<Vec<Proposal>, Diagnostic>> {
         let start = self.graph.snapshot();
         let is_weighing = std::mem::replace(&mut self.graph.is_weighing, false);
-        self.pin(false)?;
+        self.merge_cycles();
+        let (mut outputs, mut is_coarse) = (self.pin(false)?, false);
         let mut proposals = Vec::new();
         for interface in self.interfaces.clone() {
-            let mut automaton = self.minimal_automaton(&interface, true)?;
-            if automaton.as_ref().is_none_or(|it| it.largest_cycle() > LONGEST_CYCLE) {
-                self.pin(true)?;
-                automaton = self.minimal_automaton(&interface, false)?;
+            let mut automaton = self.minimal_automaton(&interface, &outputs, !is_coarse)?;
+            if !is_coarse && automaton.as_ref().is_none_or(|it| it.largest_cycle() > LONGEST_CYCLE) {
+                (outputs, is_coarse) = (self.pin(true)?, true);
+                automaton = self.minimal_automaton(&interface, &outputs, false)?;
             }
             if let Some(automaton) = automaton {
                 proposals.push(self.write(&automaton, interface.function)?);
@@ -53,8 +57,8 @@ impl Search<'_, '_> {
         Ok(proposals.into_iter().collect())
     }
 
-    fn minimal_automaton(&mut self, interface: &Interface, is_limited: bool) -> Answer<Option<Automaton>> {
-        let mut automaton = self.automaton(interface, is_limited)?;
+    fn minimal_automaton(&mut self, interface: &Interface, outputs: &Outputs, is_limited: bool) -> Answer<Option<Automaton>> {
+        let mut automaton = self.automaton(interface, outputs, is_limited)?;
         automaton.iter_mut().try_for_each(|automaton| self.minimise(automaton))?;
         Ok(automaton)
     }
@@ -67,12 +71,7 @@ impl Search<'_, '_> {
             parameters: interfaces.iter().flat_map(|it| it.parameters.iter().copied()).collect(),
             result: self.types().union_all(interfaces.iter().map(|it| it.result)),
         };
-        let mut meetings = Vec::new();
-        for state in self.automaton(&whole, true)?.iter().flat_map(|automaton| &automaton.states) {
-            if let (false, [first, _, ..]) = (state.is_output, &state.roots[..]) {
-                meetings.push((state.roots.iter().map(|root| root.ty).collect(), first.span));
-            }
-        }
+        let meetings = self.automaton(&whole, &Outputs::default(), true)?.map(|it| it.meetings).unwrap_or_default();
         let reached = self.reach()?;
         Ok((reached.supplied.into_iter().map(|id| self.variable(id)).collect(), meetings))
     }

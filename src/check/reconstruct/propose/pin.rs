@@ -5,8 +5,11 @@
 //! anyone would write. Records stay as they are, since they may have more fields, and so do datatypes with
 //! smaller ones inside them.
 
+use std::{collections::hash_map::Entry, rc::Rc};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::automaton::Outputs;
 use crate::{
     check::reconstruct::{
         Search,
@@ -74,12 +77,13 @@ impl Search<'_, '_> {
     }
 
     /// Pins the outputs, and the parts of parameters that flow to one; with `all`, the other parts too.
-    pub(super) fn pin(&mut self, all: bool) -> Answer<()> {
+    /// Gives the outputs that are left.
+    pub(super) fn pin(&mut self, all: bool) -> Answer<Outputs> {
         let mut tried = FxHashSet::default();
         for _ in 0..DEEPEST_PIN {
             let Reached { mut entries, outputs, .. } = self.reach()?;
             let (mut flowing_out, mut pending) = (FxHashSet::default(), outputs.clone());
-            while let Some(id) = pending.pop() {
+            while let Some(id) = pending.pop().map(|id| self.merged(id)) {
                 if self.graph.unknowns[id].pinned.is_none() && flowing_out.insert(id) {
                     pending.extend(self.graph.unknowns[id].sources.iter().map(|source| source.0));
                 }
@@ -88,43 +92,52 @@ impl Search<'_, '_> {
             entries.retain(|id| all || flowing_out.contains(id));
             let (mut progressed, mut allowed) = (false, FxHashMap::default());
             let candidates = entries.into_iter().map(|id| (id, true));
-            for (id, is_entry) in candidates.chain(outputs.into_iter().map(|id| (id, false))) {
+            for (id, is_entry) in candidates.chain(outputs.iter().map(|&id| (id, false))) {
                 if !self.graph.unknowns[id].uppers.is_empty() && tried.insert(id) {
                     progressed |= self.pin_unknown(id, is_entry, &mut allowed)?;
                 }
             }
             if !progressed {
-                break;
+                return Ok(Rc::new(outputs.into_iter().collect()));
             }
         }
-        Ok(())
+        Ok(Rc::new(self.reach()?.outputs.into_iter().collect()))
     }
 
     /// Counts a list as flowing out if its tail does, and likewise for other datatypes.
     fn add_wholes(&mut self, entries: &[UnknownId], flowing_out: &mut FxHashSet<UnknownId>) -> Answer<()> {
         let span = self.checker.program[self.interfaces[0].function].span;
+        if !entries.iter().any(|id| flowing_out.contains(id)) {
+            return Ok(());
+        }
+        let mut tails: FxHashMap<Type, Vec<UnknownId>> = FxHashMap::default();
         for &id in entries.iter().rev() {
             for demand in self.demands(&[Demand { ty: self.variable(id), span }])?.1 {
-                let members = if self.is_known(demand.ty) { continue } else { self.members(demand.ty)? };
-                for member in members {
-                    let Node::Cell(constructor, fields) = self.checker.node(member) else { continue };
-                    let declared = self.declared_fields(constructor)?;
-                    for (&field, declared) in fields.iter().zip(declared) {
-                        if self.as_unknown(field).is_some_and(|field| flowing_out.contains(&field))
-                            && self
-                                .types()
-                                .outline(declared)
-                                .shapes
-                                .iter()
-                                .any(|it| it.0 == Shape::Cell(constructor))
-                        {
-                            flowing_out.insert(id);
-                        }
-                    }
+                let tails = match tails.entry(demand.ty) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(place) => place.insert(self.tails(demand.ty)?),
+                };
+                if tails.iter().any(|tail| flowing_out.contains(tail)) {
+                    flowing_out.insert(id);
                 }
             }
         }
         Ok(())
+    }
+
+    /// The unknowns in those fields of a demand's cells where the same constructor may come again.
+    fn tails(&mut self, demand: Type) -> Answer<Vec<UnknownId>> {
+        let mut tails = Vec::new();
+        for member in if self.is_known(demand) { Default::default() } else { self.members(demand)? } {
+            let Node::Cell(constructor, fields) = self.checker.node(member) else { continue };
+            for (&field, declared) in fields.iter().zip(self.declared_fields(constructor)?) {
+                let outline = self.types().outline(declared);
+                if !outline.other_shapes && outline.extent(Shape::Cell(constructor)) != Extent::None {
+                    tails.extend(self.as_unknown(field).map(|id| self.merged(id)));
+                }
+            }
+        }
+        Ok(tails)
     }
 
     fn pin_unknown(&mut self, id: UnknownId, is_entry: bool, memo: &mut Allowed) -> Answer<bool> {

@@ -79,7 +79,7 @@ impl Search<'_, '_> {
                 binders: writer.binders,
                 parameters,
                 result,
-                keeps_fields: self.mode.keeps_fields,
+                binds_result: true, keeps_fields: self.mode.keeps_fields,
             }),
         })
     }

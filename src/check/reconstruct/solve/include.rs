@@ -87,9 +87,11 @@ impl Search<'_, '_> {
     }
 
     fn add_upper(&mut self, id: UnknownId, demand: Demand) -> Answer<()> {
+        let id = self.merged(id);
         self.graph.unknowns[id].uppers.push(demand);
         self.graph.trail.push(Change::Upper(id));
         if let Some((target, spared)) = self.passage(demand.ty)? {
+            let target = self.merged(target);
             self.graph.unknowns[target].sources.push((id, spared));
             self.graph.trail.push(Change::Source(target));
         }
