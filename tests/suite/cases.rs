@@ -197,8 +197,7 @@ const NEED_ANNOTATIONS: &[&str] = &[
     "higher-order/existentials.cts",
     "higher-order/higher_rank.cts",
     "higher-order/objects.cts",
-    // The two cases under "Known gaps" in docs/inference.md.
-    "bench/parsers/main.cts",
+    // See "Known gaps" in docs/inference.md.
     "regressions/the_start_of_a_curried_call_runs.cts",
 ];
 

@@ -8,8 +8,8 @@ use crate::{
         journal::Fact,
         scope::Definition,
     },
-    term::{Annotation, Body, FunctionId, VariableId},
-    types::{Answer, Type},
+    term::{Annotation, Body, ExprKind, FunctionId, VariableId},
+    types::{Answer, Node, Type},
 };
 
 /// How often the result of a recursive function is widened to what its body gives.
@@ -82,7 +82,7 @@ impl Checker<'_> {
         let (id, start) = (header.function, self.journal.mark());
         let ty = self.function(header)?;
         let (function, end) = (&self.program[id], self.journal.mark());
-        if !self.journal.failed_since(start)
+        if !(self.journal.failed_since(start) || self.gives_blurred_closure(id, ty))
             || !matches!((function.annotation, &function.body), (Annotation::None, Body::Expr(_)))
             || function.recursive
             || self.why_annotated(id).is_some()
@@ -93,6 +93,18 @@ impl Checker<'_> {
         let Some(types) = self.retry(|this| this.reconstruct(&wanted).map(Some))? else { return Ok(ty) };
         self.journal.withdraw(start..end);
         Ok(types[0])
+    }
+
+    /// Whether the body is a call that could only take a closure to work on anything, and so to give `Any`.
+    fn gives_blurred_closure(&self, function: FunctionId, ty: Type) -> bool {
+        let (program, types) = (self.program, &self.elaborator.types);
+        let (Body::Expr(body), Node::Arrow(own)) = (&program[function].body, &types[ty]) else { return false };
+        let (ExprKind::Call { arguments, .. }, Node::Arrow(given)) = (&program[*body].kind, &types[own.result]) else {
+            return false;
+        };
+        !given.binders.is_empty()
+            && arguments.iter().any(|&argument| self.is_open(argument))
+            && types.reaches(given.result, |node| *node == Node::Any)
     }
 
     /// A closure that its context gives no type to, or only some of its parameters'.

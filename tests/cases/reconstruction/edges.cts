@@ -21,15 +21,17 @@ fn middle(xs) = case xs { [_, ..inner, _] => inner }
 //! reject type-mismatch
 //| let short = middle([1])
 
-// A function passed as a value keeps all of its arrows; one that is only called keeps those that are.
+// Only the arrows that are used are compiled, whether by a call, as an argument, or after a test.
 fn add(x, y) = x + y
 fn times(x, y) = x * y
 fn square(x) = times(x, x)
 
 //! eval (list.fold([0.5, 0.25], 0.0, add), add(1, 2), square(3), square(0.5))
 //> (0.75, 3, 9, 0.25)
-//! eval square(1.5)
-//> 2.25
+//! eval (square(1.5), list.map([2], square), list.map([0.5], square))
+//> (2.25, [4], [0.25])
+//! eval { fn again(f: fn(Int) -> Int) = if f is fn(Float) -> Float { f(0.5) } else { 0.0 }; again(square) }
+//> 0.25
 
 //! reject type-mismatch
 //| fn torn(option) = case option { Some(x) => (x + 1, x ++ "!"), None => (0, "") }
