@@ -197,7 +197,10 @@ const NEED_ANNOTATIONS: &[&str] = &[
     "higher-order/existentials.cts",
     "higher-order/higher_rank.cts",
     "higher-order/objects.cts",
+    // Records that a Bool field tells apart.
+    "inference/narrowing.cts",
     // See "Known gaps" in docs/inference.md.
+    "inference/parser_combinators.cts",
     "regressions/the_start_of_a_curried_call_runs.cts",
 ];
 

@@ -49,10 +49,13 @@ let ada = {name: "Ada", age: 35}
 
 // A demand binds only the values that get to it.
 fn area(s) = if s.kind == "square" { s.side * s.side * 1 } else { s.w * s.h * 1 }
+fn width(s) = case s.kind { "square" => s.side, "box" => s.w }
 fn weigh(tagged) = case tagged { ("int", n) => n + 1, ("text", s) => string.length(s) }
 
 //! eval (area({kind: "square", side: 2}), area({kind: "box", w: 2, h: 3}), weigh(("int", 1)), weigh(("text", "abc")))
 //> (4, 6, 2, 3)
+//! eval width({kind: "square", side: 2}) + width({kind: "box", w: 3})
+//> 5
 //! reject type-mismatch
 //| let wrong = area({kind: "square", w: 1, h: 1})
 //! reject type-mismatch

@@ -175,7 +175,7 @@ impl Search<'_, '_> {
     }
 
     /// What a test of `x` or `x.a.b` shows of `x`.
-    fn outcomes(&mut self, mut subject: ExprId, tested: Type, within: Type) -> [Passed; 2] {
+    pub(super) fn outcomes(&mut self, mut subject: ExprId, tested: Type, within: Type) -> [Passed; 2] {
         let mut tests = [tested, self.types().difference(within, tested)];
         loop {
             let root = match self.checker.program[subject].kind {

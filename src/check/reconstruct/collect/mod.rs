@@ -25,6 +25,8 @@ use crate::{
 
 /// A longer list literal is typed by its elements.
 const LONGEST_EXACT_LIST: usize = 8;
+/// With more declarations of a constructor, none is looked for that holds the others.
+const MOST_DECLARATIONS: usize = 16;
 
 impl Search<'_, '_> {
     fn expr(&mut self, expr: ExprId) -> Answer<Type> {
@@ -183,7 +185,19 @@ impl Search<'_, '_> {
     pub fn declared_fields(&mut self, constructor: ConstructorId) -> Answer<Vec<Type>> {
         let elaborator = &mut self.checker.elaborator;
         let fields = elaborator.constructor_fields(elaborator.module, constructor);
-        fields.iter().map(|&field| self.smallest_union(vec![field])).collect()
+        let widest = |&field: &Type| match self.checker.node(field) {
+            // `Nat` rather than `Even | Odd`.
+            Node::Union(members) => {
+                for &member in members.iter().filter(|_| members.len() <= MOST_DECLARATIONS) {
+                    if self.checker.is_subtype(field, member)? {
+                        return Ok(member);
+                    }
+                }
+                Ok(field)
+            }
+            _ => Ok(field),
+        };
+        fields.iter().map(widest).collect()
     }
 
     /// The fields of a constructor of codata or an opaque type, and that type, over new unknowns.

@@ -29,13 +29,19 @@ enum Reading {
 
 impl Search<'_, '_> {
     pub(super) fn case(&mut self, expr: ExprId, scrutinee: ExprId, arms: &[Arm]) -> Answer<Type> {
-        let subject = self.expr(scrutinee)?;
+        let (program, subject) = (self.checker.program, self.expr(scrutinee)?);
         let rows: Vec<Row> = arms.iter().map(|arm| (arm.pattern, arm.guard.is_some())).collect();
         let mut reading = self.reading(subject, &rows, true, self.checker.span(scrutinee))?;
         let mut branches: Vec<Branch> = Vec::new();
         for (index, arm) in arms.iter().enumerate() {
             let mark = self.values.mark();
             if self.enter(&mut reading, Some(scrutinee), &rows, index)? {
+                // `case s.kind { "circle" => … }` tells records apart as a test does.
+                if let (ExprKind::Field(..), PatternKind::String(_)) = (&program[scrutinee].kind, &program[arm.pattern].kind) {
+                    let tag = self.checker.examine(arm.pattern).possibly;
+                    let [holds, _] = self.outcomes(scrutinee, tag, Type::ANY);
+                    self.assume(&holds);
+                }
                 if let Some(guard) = arm.guard {
                     let [holds, _] = self.condition(guard)?;
                     self.assume(&holds);

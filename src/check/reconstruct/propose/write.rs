@@ -73,6 +73,16 @@ impl Search<'_, '_> {
         }
         let result = self.state_type(&mut writer, automaton.result)?;
         let result = self.checker.elaborator.types.forget(result, &self.inner_binders)?;
+        // Naming and merging may have left a variable with no place.
+        let mut places: Vec<Type> = parameters.iter().copied().chain([result]).collect();
+        for index in (0..writer.binders.len()).rev() {
+            let (types, binder) = (self.types(), writer.binders[index]);
+            if places.iter().any(|&ty| types.mentions(ty, &[binder])) {
+                places.push(types.bound(binder));
+            } else {
+                writer.binders.remove(index);
+            }
+        }
         Ok(match writer.torn {
             Some((state, holder)) => Err(self.explain_torn(&automaton.states[state], holder, function)?),
             None => Ok(Proposal {
@@ -179,7 +189,7 @@ impl Search<'_, '_> {
     }
 
     /// The union, without the members that one other holds.
-    pub fn smallest_union(&mut self, members: Vec<Type>) -> Answer<Type> {
+    pub(super) fn smallest_union(&mut self, members: Vec<Type>) -> Answer<Type> {
         let union = self.types().union_all(members);
         let Node::Union(members) = self.checker.node(union) else { return Ok(union) };
         let mut members = members.to_vec();
