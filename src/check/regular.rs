@@ -11,8 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{checker::Checker, pattern::Accepted};
 use crate::{
+    diagnostic::{Code, Diagnostic},
     regular::{Action, Automaton, Paths, Scope, Step, too_intricate},
-    term::{Node, PatternId, PatternKind, VariableId, prelude},
+    term::{Node, Owner, PatternId, PatternKind, VariableId, prelude},
     types::{Answer, Limit, Shape, Type},
 };
 
@@ -72,8 +73,7 @@ impl Checker<'_> {
                             pending.push(item.pattern);
                         } else {
                             let accepted = self.examine(item.pattern).possibly;
-                            is_sound &= !self.has_error(accepted);
-                            self.keep_pattern_types(item.pattern);
+                            is_sound &= !self.has_error(accepted) && self.keep_pattern_types(item.pattern);
                         }
                     }
                 }
@@ -93,13 +93,24 @@ impl Checker<'_> {
     }
 
     /// Lowering tests elements, and the sides of `|` in them, by these types. They are the same at every check.
-    fn keep_pattern_types(&mut self, element: PatternId) {
-        let program = self.program;
+    /// `false` if no type says what some part matches.
+    fn keep_pattern_types(&mut self, element: PatternId) -> bool {
+        let (program, mut inexact) = (self.program, None);
         program.walk(Node::Pattern(element), |node| {
             let Node::Pattern(inner) = node else { return false };
-            self.typing.patterns.extend(self.accepted.get(&inner).map(|accepted| (inner, accepted.possibly)));
+            if let Some(accepted) = self.accepted.get(&inner) {
+                self.typing.patterns.insert(inner, accepted.possibly);
+                let is_opaque = matches!(program[inner].kind, PatternKind::Construct(it, _) if matches!(program[it].owner, Owner::Opaque(_)));
+                if is_opaque && accepted.surely != accepted.possibly {
+                    inexact.get_or_insert(program[inner].span);
+                }
+            }
             !matches!(program[inner].kind, PatternKind::Regular(_))
         });
+        let Some(span) = inexact else { return true };
+        let message = "a list pattern with a repetition or a run cannot tell the values of an opaque type apart";
+        self.report(Diagnostic::new(Code::Untestable, span, message).help("bind the values, and match each of them afterwards"));
+        false
     }
 
     fn automaton(&mut self, pattern: PatternId) -> Answer<Rc<Automaton>> {

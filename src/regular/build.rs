@@ -276,6 +276,7 @@ impl Builder<'_> {
         // With each node: the innermost round that has yet to take an element, and how many actions led there.
         let mut pending = vec![(start, tests, None, 0)];
         while let Some((id, mut tests, mut empty_round, done)) = pending.pop() {
+            crate::watchdog::poll();
             self.steps += 1;
             let node = self.nodes[id].clone();
             if !seen.insert((id, tests.clone(), empty_round.filter(|_| !matches!(node, Node::Take(_))))) {

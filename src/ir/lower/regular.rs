@@ -97,7 +97,10 @@ impl Lowering<'_> {
             }
             &PatternKind::Is(inner, _) => self.capture(inner, value, ty, scope, registers),
             PatternKind::Construct(constructor, parts) => {
-                let types = self.types.cell_fields(ty, *constructor, parts.len());
+                let types = match program[*constructor].owner {
+                    Owner::Opaque(_) => Ok(vec![Type::ANY; parts.len()]),
+                    _ => self.types.cell_fields(ty, *constructor, parts.len()),
+                };
                 self.capture_parts(Container::Cell, value, parts, types, scope, registers);
             }
             PatternKind::Tuple(parts) => {

@@ -58,3 +58,12 @@ fn square(x) = times(x, x)
 //| fn five(a, b, c, d, e) = (a + a, b + b, c + c, d + d, e + e)
 //! reject needs-annotation
 //| fn six(a, b, c, d, e, f) = (a + a, b + b, c + c, d + d, e + e, f + f)
+
+opaque data Stack[a] = Stack(List[a])
+fn push(stack, x) = case stack { Stack(xs) => Stack([x, ..xs]) }
+fn top(stack) = case stack { Stack([x, .._]) => Some(x), Stack([]) => None }
+
+//! accept
+//| let as_push: fn[a](Stack[a], a) -> Stack[a] = push
+//! eval top(push(Stack([1]), 2))
+//> Some(2)

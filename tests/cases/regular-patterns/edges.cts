@@ -34,3 +34,14 @@ total fn from_the_end(xs: [Int*]) -> Int = case xs { [..init, last] => last + 10
 //| fn unlike(xs: [Int*]) = case xs { [..([a] | [b, _]), 0*] => 1, _ => 0 }
 //! reject syntax
 //| fn nameless(xs: [Int*]) = case xs { [.., last] => last }
+
+// No type tells one value of an opaque type from another, so its constructor must match them all.
+opaque data Id = Id(Int | String)
+opaque data Coin = Heads | Tails
+
+//! eval { let [Id((ns is Int) | words)*] = [Id(1), Id("a"), Id(2)]; (ns, words) }
+//> ([1, 2], ["a"])
+//! reject untestable
+//| fn luck(coins: List[Coin]) = case coins { [(Heads as won)*, .._] => won }
+//! reject untestable
+//| fn ones(ids: List[Id]) = case ids { [Id(1)*] => True, _ => False }

@@ -67,7 +67,10 @@ impl Search<'_, '_> {
             ExprKind::Global(Global::Constant(constant)) => self.read(Subject::Constant(*constant), span)?,
             ExprKind::Global(Global::Function(function)) => match self.group.get(function) {
                 Some(&arrow) => arrow,
-                None => self.checker.typing.functions.get(*function).copied().unwrap_or(Type::ERROR),
+                None => {
+                    let seen = self.checker.seen_type(Global::Function(*function));
+                    seen.or(self.checker.typing.functions.get(*function).copied()).unwrap_or(Type::ERROR)
+                }
             },
             ExprKind::Construct(constructor, parts) => {
                 let fields = self.each(parts)?;

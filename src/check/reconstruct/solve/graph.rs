@@ -157,6 +157,7 @@ impl Search<'_, '_> {
     }
 
     pub fn spend(&mut self, steps: usize) -> Answer<()> {
+        crate::watchdog::poll();
         self.steps_left = self.steps_left.saturating_sub(steps);
         if self.steps_left == 0 { Err(Limit { left: Type::ANY, right: Type::NEVER }) } else { Ok(()) }
     }
