@@ -108,8 +108,12 @@ impl Checker<'_> {
             !matches!(program[inner].kind, PatternKind::Regular(_))
         });
         let Some(span) = inexact else { return true };
-        let message = "a list pattern with a repetition or a run cannot tell the values of an opaque type apart";
-        self.report(Diagnostic::new(Code::Untestable, span, message).help("bind the values, and match each of them afterwards"));
+        let message =
+            "a list pattern with a repetition or a run cannot tell the values of an opaque type apart";
+        self.report(
+            Diagnostic::new(Code::Untestable, span, message)
+                .help("bind the values, and match each of them afterwards"),
+        );
         false
     }
 

@@ -4,7 +4,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Action, Automaton, Edge, MOST_STATES, PatternTypes, Scope, StateId, Step, Take, paths::{joined, with_rounds}};
+use super::{
+    Action, Automaton, Edge, MOST_STATES, PatternTypes, Scope, StateId, Step, Take,
+    paths::{joined, with_rounds},
+};
 use crate::{
     stack::grow,
     term::{ItemPattern, PatternId, PatternKind, Program, Repeat, VariableId, prelude},
@@ -67,8 +70,17 @@ impl Automaton {
         pattern: PatternId,
     ) -> Answer<Self> {
         let (lists, positions, states) = Default::default();
-        let mut builder =
-            Builder { program, patterns, types, nodes: vec![Node::End], rests: vec![vec![Type::NIL]], lists, positions, states, steps: 0 };
+        let mut builder = Builder {
+            program,
+            patterns,
+            types,
+            nodes: vec![Node::End],
+            rests: vec![vec![Type::NIL]],
+            lists,
+            positions,
+            states,
+            steps: 0,
+        };
         let whole = Context { scope: Scope::Outer, runs: Rc::default(), is_last: true, is_tested: false };
         let start = builder.run(pattern, &whole, 0);
         builder.state((start, Vec::new()));
@@ -79,7 +91,8 @@ impl Automaton {
             }
             states.push(builder.edges(position)?);
         }
-        let languages = builder.positions.clone().into_iter().map(|position| builder.language(position)).collect();
+        let languages =
+            builder.positions.clone().into_iter().map(|position| builder.language(position)).collect();
         Ok(Automaton { states, languages, lists: builder.lists })
     }
 }
@@ -99,9 +112,9 @@ impl Builder<'_> {
         let own = rests.pop().unwrap_or(Type::NIL);
         match &node {
             Node::Fork(sides) => {
- let either = types.union_all(sides.iter().map(|&side| self.rests[side][rests.len()]));
- rests.push(either);
-}
+                let either = types.union_all(sides.iter().map(|&side| self.rests[side][rests.len()]));
+                rests.push(either);
+            }
             Node::EndTest(_) => rests.extend([own, Type::NIL]),
             Node::BeginTest(tested, _) => {
                 let (run, after) = (types.intersection(own, *tested), rests.pop().unwrap_or(Type::NIL));

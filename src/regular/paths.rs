@@ -123,7 +123,8 @@ pub fn joined(types: &mut Types, first: Type, rest: Type) -> Type {
 
 /// `[..round, ..rest]`, with that mark after the round.
 pub fn with_rounds(types: &mut Types, round: Type, repeat: Repeat, rest: Type) -> Type {
-    let later = if matches!(repeat, Repeat::Once | Repeat::Optional) { rest } else { repeated(types, round, rest) };
+    let later =
+        if matches!(repeat, Repeat::Once | Repeat::Optional) { rest } else { repeated(types, round, rest) };
     match repeat {
         Repeat::ZeroOrMore => later,
         Repeat::Once | Repeat::OneOrMore => joined(types, round, later),

@@ -36,15 +36,21 @@ impl Checker<'_> {
             return;
         }
         let program = self.program;
-        let (mut mentions, mut uses, is_exact) = (FxHashMap::default(), FxHashMap::default(), !self.may_downcast_functions());
+        let (mut mentions, mut uses, is_exact) =
+            (FxHashMap::default(), FxHashMap::default(), !self.may_downcast_functions());
         for (id, expr) in program.exprs.iter() {
             match &expr.kind {
                 ExprKind::Global(Global::Function(it)) if variants.contains_key(it) => {
                     mentions.insert(id, *it);
                 }
                 ExprKind::Call { callee, arguments, .. } => {
-                    let names = arguments.iter().enumerate().filter(|(_, it)| is_exact && matches!(program[**it].kind, ExprKind::Global(_)));
-                    uses.extend(names.map(|(position, &name)| (name, Use::Passed { call: id, callee: *callee, position })));
+                    let names = arguments
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, it)| is_exact && matches!(program[**it].kind, ExprKind::Global(_)));
+                    uses.extend(names.map(|(position, &name)| {
+                        (name, Use::Passed { call: id, callee: *callee, position })
+                    }));
                     uses.insert(*callee, Use::Called(arguments));
                 }
                 _ => {}
@@ -77,7 +83,9 @@ impl Checker<'_> {
             let own = &variants[&function];
             let needed = match usage {
                 Some(Use::Called(arguments)) => self.needed_arrows(own, arguments).ok(),
-                Some(Use::Passed { call, callee, position }) => self.passed_arrows(own, call, callee, position),
+                Some(Use::Passed { call, callee, position }) => {
+                    self.passed_arrows(own, call, callee, position)
+                }
                 None => None,
             };
             for index in needed.unwrap_or_else(|| (0..own.len()).collect()) {
@@ -99,15 +107,29 @@ impl Checker<'_> {
     fn may_downcast_functions(&self) -> bool {
         let (program, typing, types) = (self.program, &self.typing, &self.elaborator.types);
         let is_arrow = |node: &Node| matches!(node, Node::Arrow(_));
-        let tested = typing.dispatch.values().flatten().flat_map(|branch| &branch.parameters).chain(typing.tests.values());
-        let exported = typing.functions.iter().filter(|&(id, _)| program[id].public && program[program[id].module].origin == Origin::User);
+        let tested = typing
+            .dispatch
+            .values()
+            .flatten()
+            .flat_map(|branch| &branch.parameters)
+            .chain(typing.tests.values());
+        let exported = typing
+            .functions
+            .iter()
+            .filter(|&(id, _)| program[id].public && program[program[id].module].origin == Origin::User);
         let exchanged = exported.flat_map(|(_, &ty)| types[ty].parts());
         program.modules.values().any(|module| module.origin == Origin::Host)
             || tested.copied().chain(exchanged).any(|ty| types.reaches(ty, is_arrow))
     }
 
     /// An arrow for each type that the callee takes the function at; `None` if one arrow is not enough.
-    fn passed_arrows(&mut self, variants: &[Variant], call: ExprId, callee: ExprId, position: usize) -> Option<Vec<usize>> {
+    fn passed_arrows(
+        &mut self,
+        variants: &[Variant],
+        call: ExprId,
+        callee: ExprId,
+        position: usize,
+    ) -> Option<Vec<usize>> {
         let arrow = *self.typing.exprs.get(callee)?;
         let Node::Arrow(Arrow { binders, dependent: false, .. }) = self.node(arrow) else { return None };
         let instances = match binders.len() {
@@ -116,8 +138,10 @@ impl Checker<'_> {
         };
         let types = self.types();
         let needed = instances.into_iter().map(|instance| {
-            let parameters = (instance.len() == binders.len()).then(|| types.open(arrow, &instance, &[]).parameters)?;
-            let wanted = *parameters.get(position).filter(|&&wanted| matches!(types[wanted], Node::Arrow(_)))?;
+            let parameters =
+                (instance.len() == binders.len()).then(|| types.open(arrow, &instance, &[]).parameters)?;
+            let wanted =
+                *parameters.get(position).filter(|&&wanted| matches!(types[wanted], Node::Arrow(_)))?;
             variants.iter().position(|variant| types.is_subtype(variant.arrow, wanted) == Ok(true))
         });
         needed.collect()

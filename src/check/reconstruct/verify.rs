@@ -64,8 +64,13 @@ impl Checker<'_> {
             // The body may have other errors, and the tools need its types.
             for wanted in group {
                 let parameters = vec![Type::ERROR; self.program[wanted.function].parameters.len()];
-                let blank =
-                    Proposal { binders: Vec::new(), parameters, result: Type::ERROR, keeps_fields: false, binds_result: true };
+                let blank = Proposal {
+                    binders: Vec::new(),
+                    parameters,
+                    result: Type::ERROR,
+                    keeps_fields: false,
+                    binds_result: true,
+                };
                 let signature = self.proposed_signature(wanted, &blank);
                 self.body(&signature, AFTER_ERROR);
             }
@@ -98,8 +103,12 @@ impl Checker<'_> {
     /// Whether the body is a call that could only take a closure to work on anything, and so to give `Any`.
     fn gives_blurred_closure(&self, function: FunctionId, ty: Type) -> bool {
         let (program, types) = (self.program, &self.elaborator.types);
-        let (Body::Expr(body), Node::Arrow(own)) = (&program[function].body, &types[ty]) else { return false };
-        let (ExprKind::Call { arguments, .. }, Node::Arrow(given)) = (&program[*body].kind, &types[own.result]) else {
+        let (Body::Expr(body), Node::Arrow(own)) = (&program[function].body, &types[ty]) else {
+            return false;
+        };
+        let (ExprKind::Call { arguments, .. }, Node::Arrow(given)) =
+            (&program[*body].kind, &types[own.result])
+        else {
             return false;
         };
         !given.binders.is_empty()
@@ -173,11 +182,7 @@ impl Checker<'_> {
     }
 
     /// Checks every arrow once.
-    fn verify(
-        &mut self,
-        group: &[Wanted],
-        proposals: &[Vec<Proposal>],
-    ) -> Answer<(Vec<Type>, Vec<Failure>)> {
+    fn verify(&mut self, group: &[Wanted], proposals: &[Vec<Proposal>]) -> Answer<(Vec<Type>, Vec<Failure>)> {
         let mut signatures: Vec<(Vec<Signature>, Type)> = Vec::new();
         let before = self.journal.mark();
         for (wanted, own) in group.iter().zip(proposals) {
@@ -207,7 +212,7 @@ impl Checker<'_> {
                     signature.result = None;
                 }
                 let expect = match binds_result {
- true => Expect::Must(proposed, Reason::Result(function.span)),
+                    true => Expect::Must(proposed, Reason::Result(function.span)),
                     false => Expect::Nothing,
                 };
                 let (check, found) = self.body(&signature, expect);
@@ -219,8 +224,7 @@ impl Checker<'_> {
                     failures.push((member, index, Some(found)));
                 }
                 // The proposal has the better names.
-                let is_proposed =
-                    function.recursive || binds_result && self.is_subtype(proposed, found)?;
+                let is_proposed = function.recursive || binds_result && self.is_subtype(proposed, found)?;
                 signature.result = Some(if is_proposed { proposed } else { found });
                 let arrow = self.arrow(&signature);
                 self.reconstruction.arrows.insert(arrow);

@@ -37,7 +37,9 @@ impl Search<'_, '_> {
             let mark = self.values.mark();
             if self.enter(&mut reading, Some(scrutinee), &rows, index)? {
                 // `case s.kind { "circle" => … }` tells records apart as a test does.
-                if let (ExprKind::Field(..), PatternKind::String(_)) = (&program[scrutinee].kind, &program[arm.pattern].kind) {
+                if let (ExprKind::Field(..), PatternKind::String(_)) =
+                    (&program[scrutinee].kind, &program[arm.pattern].kind)
+                {
                     let tag = self.checker.examine(arm.pattern).possibly;
                     let [holds, _] = self.outcomes(scrutinee, tag, Type::ANY);
                     self.assume(&holds);

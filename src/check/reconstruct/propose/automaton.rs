@@ -80,7 +80,12 @@ struct Cases {
 
 impl Search<'_, '_> {
     /// `None` if it `is_limited` and has too many states.
-    pub(super) fn automaton(&mut self, interface: &Interface, outputs: &Outputs, is_limited: bool) -> Answer<Option<Automaton>> {
+    pub(super) fn automaton(
+        &mut self,
+        interface: &Interface,
+        outputs: &Outputs,
+        is_limited: bool,
+    ) -> Answer<Option<Automaton>> {
         let mut automaton = Automaton { outputs: outputs.clone(), ..Automaton::default() };
         let span = self.checker.program[interface.function].span;
         for &ty in &interface.parameters {

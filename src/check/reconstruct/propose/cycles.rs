@@ -24,7 +24,8 @@ impl Search<'_, '_> {
         for cycle in kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)) {
             let mut members: Vec<UnknownId> = cycle.iter().map(|node| node.index()).collect();
             members.sort_unstable();
-            let Some((&kept, others)) = members.split_first().filter(|_| members.len() >= SHORTEST_MERGED) else {
+            let Some((&kept, others)) = members.split_first().filter(|_| members.len() >= SHORTEST_MERGED)
+            else {
                 continue;
             };
             let is_inside = |id: UnknownId| members.binary_search(&id).is_ok();
@@ -35,7 +36,9 @@ impl Search<'_, '_> {
                         self.graph.trail.push(Change::Upper(kept));
                     }
                 }
-                for source in self.graph.unknowns[other].sources.clone().into_iter().filter(|it| !is_inside(it.0)) {
+                for source in
+                    self.graph.unknowns[other].sources.clone().into_iter().filter(|it| !is_inside(it.0))
+                {
                     self.graph.unknowns[kept].sources.push(source);
                     self.graph.trail.push(Change::Source(kept));
                 }

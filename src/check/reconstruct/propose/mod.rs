@@ -57,7 +57,12 @@ impl Search<'_, '_> {
         Ok(proposals.into_iter().collect())
     }
 
-    fn minimal_automaton(&mut self, interface: &Interface, outputs: &Outputs, is_limited: bool) -> Answer<Option<Automaton>> {
+    fn minimal_automaton(
+        &mut self,
+        interface: &Interface,
+        outputs: &Outputs,
+        is_limited: bool,
+    ) -> Answer<Option<Automaton>> {
         let mut automaton = self.automaton(interface, outputs, is_limited)?;
         automaton.iter_mut().try_for_each(|automaton| self.minimise(automaton))?;
         Ok(automaton)
@@ -71,7 +76,8 @@ impl Search<'_, '_> {
             parameters: interfaces.iter().flat_map(|it| it.parameters.iter().copied()).collect(),
             result: self.types().union_all(interfaces.iter().map(|it| it.result)),
         };
-        let meetings = self.automaton(&whole, &Outputs::default(), true)?.map(|it| it.meetings).unwrap_or_default();
+        let meetings =
+            self.automaton(&whole, &Outputs::default(), true)?.map(|it| it.meetings).unwrap_or_default();
         let reached = self.reach()?;
         Ok((reached.supplied.into_iter().map(|id| self.variable(id)).collect(), meetings))
     }

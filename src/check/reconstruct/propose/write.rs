@@ -89,7 +89,8 @@ impl Search<'_, '_> {
                 binders: writer.binders,
                 parameters,
                 result,
-                binds_result: true, keeps_fields: self.mode.keeps_fields,
+                binds_result: true,
+                keeps_fields: self.mode.keeps_fields,
             }),
         })
     }
