@@ -25,14 +25,6 @@
 //! | `serde` | no | [`Value`] to and from any type or format that `serde` has |
 
 #![deny(unsafe_code, missing_docs)]
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(
-        dead_code,
-        unused_imports,
-        reason = "the stages keep facts for the tools; the default build lints them"
-    )
-)]
 
 mod advice;
 mod check;

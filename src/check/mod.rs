@@ -71,6 +71,7 @@ pub struct Checked {
     /// Errors and warnings, in source order.
     pub diagnostics: Vec<Diagnostic>,
     /// The values that each `case` reported as not exhaustive leaves out, with codata written as cells.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub uncovered: FxHashMap<ExprId, Type>,
 }
 
@@ -93,6 +94,7 @@ fn check_once(program: &Program, options: Options, attempt: Attempt) -> (Checked
     (Checked { typing, types: elaborator.types, totality, diagnostics, uncovered }, attempt)
 }
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 impl Checked {
     /// `None` for a standard item that the program does not reach.
     pub fn type_of(&self, global: Global) -> Option<Type> {

@@ -17,7 +17,7 @@ use crate::{
 const MOST_NODES: usize = 64;
 
 /// The root is 0.
-type Place = usize;
+type Position = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Step {
@@ -45,9 +45,9 @@ struct Indifferent {
 #[derive(Default)]
 pub(super) struct Overlaps {
     count: usize,
-    places: FxHashMap<(Place, Step), Place>,
-    demanding: FxHashMap<(Place, Demand), Vec<usize>>,
-    indifferent: FxHashMap<Place, Indifferent>,
+    places: FxHashMap<(Position, Step), Position>,
+    demanding: FxHashMap<(Position, Demand), Vec<usize>>,
+    indifferent: FxHashMap<Position, Indifferent>,
 }
 
 impl Overlaps {
@@ -79,7 +79,7 @@ impl Overlaps {
         found
     }
 
-    fn demands(&mut self, types: &Types, ty: Type) -> Vec<(Place, Demand)> {
+    fn demands(&mut self, types: &Types, ty: Type) -> Vec<(Position, Demand)> {
         let mut demands = Vec::new();
         let mut pending = VecDeque::from([(0, ty)]);
         for _ in 0..MOST_NODES {
@@ -109,7 +109,7 @@ impl Overlaps {
         demands
     }
 
-    fn below(&mut self, place: Place, step: Step) -> Place {
+    fn below(&mut self, place: Position, step: Step) -> Position {
         let next = self.places.len() + 1;
         *self.places.entry((place, step)).or_insert(next)
     }

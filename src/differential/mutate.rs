@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{
     generate::edge_int,
-    outline::{Outline, Place, is_inside, replaced},
+    outline::{Extent, Outline, is_inside, replaced},
 };
 use crate::syntax::Kind;
 
@@ -24,8 +24,8 @@ pub fn mutate(text: &str, outline: &Outline, random: &mut Rng) -> String {
         .expect("the search has no end")
 }
 
-fn edit(text: &str, outline: &Outline, random: &mut Rng) -> Option<(Place, String)> {
-    let written = |place: &Place| text[place.clone()].to_owned();
+fn edit(text: &str, outline: &Outline, random: &mut Rng) -> Option<(Extent, String)> {
+    let written = |place: &Extent| text[place.clone()].to_owned();
     let roll = random.usize(..12);
     let places = match roll {
         0..=2 => &outline.exprs,
@@ -35,7 +35,7 @@ fn edit(text: &str, outline: &Outline, random: &mut Rng) -> Option<(Place, Strin
         _ => return edit_token(text, outline, random),
     };
     let old = random.choice(places)?;
-    let inner: Vec<&Place> = places.iter().filter(|place| is_inside(place, old)).collect();
+    let inner: Vec<&Extent> = places.iter().filter(|place| is_inside(place, old)).collect();
     let new = match roll {
         0 => written(random.choice(inner)?),
         3 => format!(
@@ -49,7 +49,7 @@ fn edit(text: &str, outline: &Outline, random: &mut Rng) -> Option<(Place, Strin
     Some((old.clone(), new))
 }
 
-fn edit_token(text: &str, outline: &Outline, random: &mut Rng) -> Option<(Place, String)> {
+fn edit_token(text: &str, outline: &Outline, random: &mut Rng) -> Option<(Extent, String)> {
     let index = random.usize(..outline.tokens.len());
     let (kind, place) = outline.tokens[index].clone();
     let old = &text[place.clone()];

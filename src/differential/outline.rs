@@ -9,24 +9,24 @@ use crate::{
     syntax::{Kind, Token, lex},
 };
 
-pub type Place = Range<usize>;
+pub type Extent = Range<usize>;
 
 pub struct Outline {
-    pub exprs: Vec<Place>,
-    pub patterns: Vec<Place>,
-    pub types: Vec<Place>,
+    pub exprs: Vec<Extent>,
+    pub patterns: Vec<Extent>,
+    pub types: Vec<Extent>,
     /// Lines, and the members of sequences with one of their separators: statements, arms, arguments.
-    pub items: Vec<Place>,
+    pub items: Vec<Extent>,
     /// From each `(` or `{` to its partner.
-    pub groups: Vec<Place>,
-    pub tokens: Vec<(Kind, Place)>,
+    pub groups: Vec<Extent>,
+    pub tokens: Vec<(Kind, Extent)>,
 }
 
-pub fn replaced(text: &str, place: &Place, new: &str) -> String {
+pub fn replaced(text: &str, place: &Extent, new: &str) -> String {
     [&text[..place.start], new, &text[place.end..]].concat()
 }
 
-pub fn is_inside(inner: &Place, outer: &Place) -> bool {
+pub fn is_inside(inner: &Extent, outer: &Extent) -> bool {
     outer.start <= inner.start && inner.end <= outer.end && inner != outer
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::outline::{Outline, Place, is_inside, replaced};
+use super::outline::{Extent, Outline, is_inside, replaced};
 
 const MAX_ATTEMPTS: usize = 8000;
 /// How many of an expression's largest parts are tried in its place.
@@ -32,10 +32,10 @@ pub fn shrink(text: &str, mut still_fails: impl FnMut(&str) -> bool) -> String {
     }
 }
 
-fn edits(text: &str) -> Vec<(Place, &str)> {
+fn edits(text: &str) -> Vec<(Extent, &str)> {
     let mut outline = Outline::of(text);
     outline.exprs.sort_by_key(|place| Reverse(place.len()));
-    let mut edits: Vec<(Place, &str)> = outline.items.iter().map(|place| (place.clone(), "")).collect();
+    let mut edits: Vec<(Extent, &str)> = outline.items.iter().map(|place| (place.clone(), "")).collect();
     edits.extend(outline.patterns.iter().map(|place| (place.clone(), "_")));
     edits.extend(outline.types.iter().flat_map(|place| [(place.clone(), "Int"), (place.clone(), "Any")]));
     edits.extend(outline.groups.iter().map(|place| (place.clone(), &text[place.start + 1..place.end - 1])));

@@ -24,9 +24,11 @@ pub(crate) struct Analysis {
     pub checked: Checked,
     pub root: ModuleId,
     /// The function made of the request's expression.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub expression: Option<FunctionId>,
     pub sources: Arc<Sources>,
     warnings: Vec<Diagnostic>,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     doubts: Vec<Diagnostic>,
 }
 

@@ -29,6 +29,7 @@ pub enum Backend {
 
 #[derive(Clone, Copy)]
 pub(crate) struct CompileOptions {
+    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
     pub backend: Backend,
     pub ir: ir::Options,
     /// Whether machine code looks at fuel, the clock and interrupts. Bytecode always does.
@@ -42,6 +43,7 @@ pub(crate) struct Compiled {
     executable: Arc<Executable>,
     pub backend: Backend,
     /// The bytes of machine code or bytecode.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub code_size: usize,
     /// A static closure for each function that was asked for.
     pub entries: Vec<Value>,

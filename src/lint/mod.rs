@@ -13,10 +13,12 @@ mod mentions;
 mod parts;
 #[cfg(test)]
 mod tests;
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod unused;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+#[cfg(any(test, feature = "cli"))]
 pub use self::unused::unused;
 use crate::{
     check::Checked,

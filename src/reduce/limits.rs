@@ -34,7 +34,7 @@ pub enum Stop {
     Error {
         code: Code,
         message: String,
-        trace: Vec<Place>,
+        trace: Vec<CallSite>,
     },
     /// The program asked to end with this status.
     Exit(u8),
@@ -43,7 +43,7 @@ pub enum Stop {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
+pub struct CallSite {
     pub span: Span,
     /// The value of a constant is in no function.
     pub function: Option<FunctionId>,

@@ -39,7 +39,7 @@ use self::{
     value::{Heap, Labels, Scope},
 };
 pub use self::{
-    limits::{Limits, Outcome, Place, Stop},
+    limits::{CallSite, Limits, Outcome, Stop},
     rules::Rule,
     value::Value,
 };

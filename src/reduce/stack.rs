@@ -5,7 +5,7 @@ use std::collections::TryReserveError;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Place, Value,
+    CallSite, Value,
     places::{indexes, passed_places},
 };
 use crate::term::{ExprId, ExprKind, FunctionId, Node, Parameter, Program, Statement, VariableId};
@@ -116,18 +116,20 @@ impl Stack {
     }
 
     /// The calls in progress, innermost first, starting from the expression that failed.
-    pub fn trace(&self, program: &Program, mut place: Option<ExprId>) -> Vec<Place> {
+    pub fn trace(&self, program: &Program, mut place: Option<ExprId>) -> Vec<CallSite> {
         let mut trace = Vec::new();
         for frame in self.frames.iter().rev() {
             if let Frame::Body { function, site, .. } = *frame {
-                trace.extend(place.map(|expr| Place { span: program[expr].span, function: Some(function) }));
+                trace.extend(
+                    place.map(|expr| CallSite { span: program[expr].span, function: Some(function) }),
+                );
                 place = site;
                 if trace.len() == TRACE_LIMIT {
                     return trace;
                 }
             }
         }
-        trace.extend(place.map(|expr| Place { span: program[expr].span, function: None }));
+        trace.extend(place.map(|expr| CallSite { span: program[expr].span, function: None }));
         trace
     }
 

@@ -33,6 +33,7 @@ pub struct Saving {
 pub struct Decoded {
     /// Has no byte-order mark, and its lines end in `\n`.
     pub text: String,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub saving: Saving,
 }
 
@@ -110,6 +111,7 @@ pub fn normalize(text: &str) -> Cow<'_, str> {
 
 impl Saving {
     /// The bytes of `text` saved in this way.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn encode(self, text: &str) -> Vec<u8> {
         let mark = if self.marked { "\u{feff}" } else { "" };
         let text = format!("{mark}{}", text.replace('\n', self.line_end));

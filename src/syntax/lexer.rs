@@ -49,6 +49,7 @@ fn is_upper(letter: char) -> bool {
 }
 
 /// Whether `text` is one lower-case word, reserved or not.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn is_lower_name(text: &str) -> bool {
     text.starts_with(|first| starts_name(first) && !is_upper(first)) && text.chars().all(continues_name)
 }

@@ -10,8 +10,11 @@ mod parser;
 #[cfg(test)]
 mod tests;
 mod token;
+// It keeps comments and spans that only the formatter reads.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub mod tree;
 
+#[cfg_attr(not(feature = "cli"), allow(unused_imports))]
 pub use self::{
     lexer::{is_lower_name, lex},
     parser::{

@@ -93,6 +93,7 @@ impl Kind {
         (Kind::As as u8..=Kind::Type as u8).contains(&(self as u8))
     }
 
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn assigns(self) -> bool {
         self == Kind::Equals || (Kind::PlusEquals as u8..=Kind::PercentEquals as u8).contains(&(self as u8))
     }

@@ -150,6 +150,7 @@ impl Totality {
     }
 
     /// What is inferred about each function of the user's modules.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn dump(&mut self, checked: Checked) -> String {
         self.prover(checked).dump()
     }

@@ -23,7 +23,7 @@ struct Jumps<'a> {
 type Next = (Variable, Term);
 
 /// A place's variable, and the form and index of each step.
-type Place = (Variable, Vec<(Form, Variable)>);
+type SymbolicPlace = (Variable, Vec<(Form, Variable)>);
 
 impl Elaborator<'_> {
     pub(super) fn body(&mut self, body: ExprId, in_out: &[Variable]) -> Term {
@@ -313,7 +313,7 @@ impl Elaborator<'_> {
     }
 
     /// Adds its indexes to `operands`.
-    fn place(&mut self, place: ExprId, operands: &mut Vec<(ExprId, Variable)>) -> Place {
+    fn place(&mut self, place: ExprId, operands: &mut Vec<(ExprId, Variable)>) -> SymbolicPlace {
         let Some((variable, steps)) = self.program.place(place) else { return (self.fresh(), Vec::new()) };
         let steps = steps.into_iter().map(|step| match self.program[step].kind {
             ExprKind::Field(_, label) => (Form::Field(label), self.fresh()),
@@ -338,11 +338,11 @@ impl Elaborator<'_> {
         }
     }
 
-    fn read(&mut self, (root, steps): &Place) -> Term {
+    fn read(&mut self, (root, steps): &SymbolicPlace) -> Term {
         steps.iter().fold(*root, |whole, &step| self.follow(whole, step))
     }
 
-    fn write(&mut self, (root, steps): &Place, value: Term, rest: Term) -> Term {
+    fn write(&mut self, (root, steps): &SymbolicPlace, value: Term, rest: Term) -> Term {
         let mut wholes = vec![*root];
         for (index, &step) in steps.iter().enumerate() {
             wholes.push(self.follow(wholes[index], step));

@@ -111,6 +111,7 @@ pub struct Resolved {
     /// If any file does not parse, its syntax errors alone, since others may follow from them.
     pub diagnostics: Vec<Diagnostic>,
     /// Empty without a [`Request::cursor`].
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub index: Index,
 }
 

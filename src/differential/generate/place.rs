@@ -9,7 +9,7 @@ use super::{
 const STRING: Type = Type::String(None);
 
 #[derive(Clone)]
-pub struct Place {
+pub struct WrittenPlace {
     pub root: String,
     pub text: String,
     pub ty: Type,
@@ -17,7 +17,7 @@ pub struct Place {
     pub guards: Vec<String>,
 }
 
-impl Place {
+impl WrittenPlace {
     /// `statement`, where the place exists.
     pub fn guarded(&self, statement: &str) -> String {
         match self.guards.is_empty() {
@@ -26,9 +26,9 @@ impl Place {
         }
     }
 
-    fn step(&self, step: &str, ty: &Type, guard: Option<String>) -> Place {
+    fn step(&self, step: &str, ty: &Type, guard: Option<String>) -> WrittenPlace {
         let guards = self.guards.iter().cloned().chain(guard).collect();
-        Place { root: self.root.clone(), text: format!("{}{step}", self.text), ty: ty.clone(), guards }
+        WrittenPlace { root: self.root.clone(), text: format!("{}{step}", self.text), ty: ty.clone(), guards }
     }
 }
 
@@ -77,8 +77,8 @@ impl Generator {
     }
 
     /// Every place under a variable, with one choice of index for each collection on the way.
-    pub(super) fn places(&mut self, variables: &[Binding]) -> Vec<Place> {
-        let whole = |(name, ty): &Binding| Place {
+    pub(super) fn places(&mut self, variables: &[Binding]) -> Vec<WrittenPlace> {
+        let whole = |(name, ty): &Binding| WrittenPlace {
             root: name.clone(),
             text: name.clone(),
             ty: ty.clone(),
@@ -118,8 +118,8 @@ impl Generator {
     pub(super) fn place_of(
         &mut self,
         variables: &[Binding],
-        is_wanted: impl Fn(&Place) -> bool,
-    ) -> Option<Place> {
+        is_wanted: impl Fn(&WrittenPlace) -> bool,
+    ) -> Option<WrittenPlace> {
         let places: Vec<_> = self.places(variables).into_iter().filter(is_wanted).collect();
         self.random.choice(places)
     }
@@ -129,7 +129,7 @@ impl Generator {
         let locals = self.locals.clone();
         let value = match self.place_of(&locals, |place| place.ty == *ty).filter(|_| self.chance(65)) {
             Some(place) if place.guards.is_empty() => place.text,
-            Some(Place { text, guards, .. }) => {
+            Some(WrittenPlace { text, guards, .. }) => {
                 format!("(if {} {{ {text} }} else {{ {} }})", guards.join(" && "), self.assembled(ty, 0))
             }
             None => self.assembled(ty, depth),

@@ -6,7 +6,7 @@
 use super::{
     Binding, Generator,
     catalogue::Form,
-    place::{Place, collection},
+    place::{WrittenPlace, collection},
     types::{INT, Type, joined},
 };
 
@@ -20,7 +20,7 @@ pub struct Procedure {
 
 /// What the statements at one point may change and leave.
 #[derive(Clone)]
-struct Context {
+struct Surroundings {
     variables: Vec<Binding>,
     result: Type,
     in_loop: bool,
@@ -50,7 +50,7 @@ impl Generator {
         let bindings = self.fresh_bindings(&parameters.iter().map(|(_, ty)| ty.clone()).collect::<Vec<_>>());
         let marked = || parameters.iter().map(|(in_out, _)| *in_out).zip(&bindings);
         let variables = marked().filter(|(in_out, _)| *in_out).map(|(_, binding)| binding.clone()).collect();
-        let context = Context { variables, result: result.clone(), in_loop: false, depth: 2 };
+        let context = Surroundings { variables, result: result.clone(), in_loop: false, depth: 2 };
         let body = self.within(&bindings, |this| this.block(&context, length, Some(&result)));
         let written =
             marked().map(|(in_out, (name, ty))| format!("{}{name}: {ty}", if in_out { "&" } else { "" }));
@@ -59,7 +59,7 @@ impl Generator {
     }
 
     /// Only some of its names are shown at its end, so that others die early.
-    fn block(&mut self, outer: &Context, length: usize, result: Option<&Type>) -> String {
+    fn block(&mut self, outer: &Surroundings, length: usize, result: Option<&Type>) -> String {
         let (mut context, first_local) = (outer.clone(), self.locals.len());
         let mut statements = Vec::new();
         if context.variables.is_empty() {
@@ -76,13 +76,13 @@ impl Generator {
         format!("{{ {} }}", statements.join(" "))
     }
 
-    fn inner_block(&mut self, context: &Context, bindings: &[Binding], is_loop: bool) -> String {
+    fn inner_block(&mut self, context: &Surroundings, bindings: &[Binding], is_loop: bool) -> String {
         let inner =
-            Context { depth: context.depth - 1, in_loop: is_loop || context.in_loop, ..context.clone() };
+            Surroundings { depth: context.depth - 1, in_loop: is_loop || context.in_loop, ..context.clone() };
         self.within(bindings, |this| this.block(&inner, 3, None))
     }
 
-    fn statement(&mut self, context: &mut Context) -> String {
+    fn statement(&mut self, context: &mut Surroundings) -> String {
         loop {
             let statement = match self.random.usize(..24) {
                 0 | 1 => Some(self.declaration(context, true)),
@@ -123,14 +123,14 @@ impl Generator {
         }
     }
 
-    fn jump(&mut self, context: &Context) -> String {
+    fn jump(&mut self, context: &Surroundings) -> String {
         match context.in_loop && self.chance(80) {
             true => self.pick(&["break", "continue"]).to_owned(),
             false => format!("return {}", self.shared_value(&context.result, 1)),
         }
     }
 
-    fn declaration(&mut self, context: &mut Context, is_mutable: bool) -> String {
+    fn declaration(&mut self, context: &mut Surroundings, is_mutable: bool) -> String {
         let (name, mut ty) = (self.fresh("v"), self.tower_type());
         let mut value = self.shared_value(&ty, 2);
         if !is_mutable && self.chance(25) {
@@ -144,7 +144,7 @@ impl Generator {
         format!("{} {name}{annotation} = {value};", if is_mutable { "var" } else { "let" })
     }
 
-    fn assignment(&mut self, context: &Context) -> Option<String> {
+    fn assignment(&mut self, context: &Surroundings) -> Option<String> {
         let mut place = self.place_of(&context.variables, |_| true)?;
         let operator = match place.ty {
             INT | Type::Float => self.pick(&["", "+", "-"]),
@@ -158,15 +158,16 @@ impl Generator {
             });
         }
         let value = match context.depth > 0 && self.chance(8) {
-            true => self.block(&Context { depth: 0, ..context.clone() }, 2, Some(&place.ty)),
+            true => self.block(&Surroundings { depth: 0, ..context.clone() }, 2, Some(&place.ty)),
             false => self.shared_value(&place.ty, 1),
         };
         Some(place.guarded(&format!("{} {operator}= {value}", place.text)))
     }
 
-    fn change_of_collection(&mut self, context: &mut Context) -> Option<String> {
-        let is_changed =
-            |place: &Place| matches!(collection(&place.ty), Some(("array" | "table" | "queue" | "heap", _)));
+    fn change_of_collection(&mut self, context: &mut Surroundings) -> Option<String> {
+        let is_changed = |place: &WrittenPlace| {
+            matches!(collection(&place.ty), Some(("array" | "table" | "queue" | "heap", _)))
+        };
         let place = self.place_of(&context.variables, is_changed)?;
         let (module, arguments) = collection(&place.ty)?;
         let (element, key) = (arguments.last()?, self.key(&arguments[0]));
@@ -214,7 +215,7 @@ impl Generator {
         let call = format!("{module}.{}", filled.collect::<String>());
         let guard = call.starts_with("array.swap").then(|| format!("!array.is_empty({})", place.text));
         Some(
-            Place { guards: place.guards.iter().cloned().chain(guard).collect(), ..place.clone() }
+            WrittenPlace { guards: place.guards.iter().cloned().chain(guard).collect(), ..place.clone() }
                 .guarded(&call),
         )
     }
@@ -222,13 +223,13 @@ impl Generator {
     /// Places of these types that start from different variables. The last has the guards of all.
     fn separate_places<'t>(
         &mut self,
-        context: &Context,
+        context: &Surroundings,
         types: impl Iterator<Item = &'t Type>,
-    ) -> Option<Vec<Place>> {
-        let mut chosen: Vec<Place> = Vec::new();
+    ) -> Option<Vec<WrittenPlace>> {
+        let mut chosen: Vec<WrittenPlace> = Vec::new();
         for ty in types {
             let is_free =
-                |place: &Place| place.ty == *ty && chosen.iter().all(|other| other.root != place.root);
+                |place: &WrittenPlace| place.ty == *ty && chosen.iter().all(|other| other.root != place.root);
             let mut place = self.place_of(&context.variables, is_free)?;
             place.guards.extend(chosen.last().into_iter().flat_map(|last| last.guards.clone()));
             chosen.push(place);
@@ -236,7 +237,7 @@ impl Generator {
         Some(chosen)
     }
 
-    fn procedure_call(&mut self, context: &mut Context) -> Option<String> {
+    fn procedure_call(&mut self, context: &mut Surroundings) -> Option<String> {
         let Procedure { name, parameters, result } = self.random.choice(&self.procedures)?.clone();
         let changed = parameters.iter().filter(|(in_out, _)| *in_out).map(|(_, ty)| ty);
         let places = self.separate_places(context, changed)?;
@@ -255,7 +256,7 @@ impl Generator {
         Some(format!("{} {name} = {call};", if is_mutable { "var" } else { "let" }))
     }
 
-    fn exchange(&mut self, context: &Context) -> Option<String> {
+    fn exchange(&mut self, context: &Surroundings) -> Option<String> {
         let ty = self.tower_type();
         let [one, other] = &self.separate_places(context, [&ty, &ty].into_iter())?[..] else { return None };
         let (first, second) = (&one.text, &other.text);
@@ -267,7 +268,7 @@ impl Generator {
     }
 
     /// A counter's name starts with `i`, and its values are small and not negative, so it serves as an index.
-    fn counting_loop(&mut self, context: &Context) -> String {
+    fn counting_loop(&mut self, context: &Surroundings) -> String {
         let locals = self.locals.clone();
         let counted = self.place_of(&locals, |place| {
             place.guards.is_empty() && matches!(collection(&place.ty), Some(("array", _)))
@@ -290,7 +291,7 @@ impl Generator {
     }
 
     /// A loop over a collection, which the body may well change.
-    fn walk(&mut self, context: &Context) -> Option<String> {
+    fn walk(&mut self, context: &Surroundings) -> Option<String> {
         let is_walked = |ty: &Type| match ty {
             Type::Named(name, _) => {
                 name == "List" || collection(ty).is_some_and(|(module, _)| module != "heap")

@@ -23,7 +23,7 @@ pub(super) struct Automata {
 }
 
 /// The function of a group, while it is being written. Its blocks take the value and the frames.
-struct Machine {
+struct GroupFunction {
     id: FunctionId,
     states: Vec<BlockId>,
     /// Takes an outcome and the frames.
@@ -35,7 +35,7 @@ struct Machine {
 /// Where the outcomes of a state go.
 enum Exits<'a> {
     Blocks(&'a [BlockId]),
-    Machine(&'a mut Machine),
+    GroupFunction(&'a mut GroupFunction),
 }
 
 impl Lowering<'_> {
@@ -124,12 +124,12 @@ impl Lowering<'_> {
             states.iter().map(|&state| self.edge(state, vec![value, Operand::Unit])).collect();
         self.switch_on_index(start, &starts);
 
-        let mut machine = Machine { id, states, pop, resumptions: Vec::new() };
+        let mut machine = GroupFunction { id, states, pop, resumptions: Vec::new() };
         for (index, &state) in group.iter().enumerate() {
             self.enter(machine.states[index]);
             let live: Vec<_> =
                 self.code.function[self.code.block].parameters.iter().map(|&v| v.into()).collect();
-            self.write_state(state, &live, &mut Exits::Machine(&mut machine), site);
+            self.write_state(state, &live, &mut Exits::GroupFunction(&mut machine), site);
         }
 
         let (outcome, frames) = (popped[0], popped[1]);
@@ -195,7 +195,9 @@ impl Lowering<'_> {
     fn exit(&mut self, outcome: Outcome, live: &[Operand], exits: &Exits) -> BlockId {
         match exits {
             Exits::Blocks(targets) => targets[outcome],
-            Exits::Machine(machine) => self.edge(machine.pop, vec![Operand::Int(outcome as i64), live[1]]),
+            Exits::GroupFunction(machine) => {
+                self.edge(machine.pop, vec![Operand::Int(outcome as i64), live[1]])
+            }
         }
     }
 
@@ -247,7 +249,7 @@ impl Lowering<'_> {
             Column::Label(label) => self.field(live[0], steps.known, label, Type::ANY),
             Column::Others(labels) => self.other_fields(live[0], labels, steps.site),
         };
-        if let (Exits::Machine(machine), Some(&(home, index))) =
+        if let (Exits::GroupFunction(machine), Some(&(home, index))) =
             (&mut *exits, self.automata.homes.get(&state))
             && home == machine.id
         {

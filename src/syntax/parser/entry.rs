@@ -21,6 +21,7 @@ pub enum Entry {
     Unfinished,
 }
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn classify(text: &str) -> Entry {
     with_parser(text, |parser| {
         let binds_pattern = parser.at(Kind::Let) && (parser.peek(1).opens() || parser.peek(1) == Kind::Upper);
@@ -42,6 +43,7 @@ pub fn classify(text: &str) -> Entry {
 }
 
 /// Whether it is the inside of a block, and does not start with a function.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn are_statements(text: &str) -> bool {
     with_parser(text, |parser| {
         let is_function = parser.at_function();

@@ -38,6 +38,7 @@ pub const MAX_NESTING: usize = 20_000;
 const MAX_ITEMS: usize = 10_000_000;
 
 /// Parses declarations, and adds what is wrong with them to `diagnostics`.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn parse_file<'a>(
     arena: &'a Bump,
     names: &mut Names,

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// A place whose indexes have been evaluated.
-pub(super) struct Place {
+pub(super) struct DescribedPlace {
     variable: VariableId,
     /// From the variable outward, each with the expression that it starts from.
     steps: Vec<(ExprId, Step)>,
@@ -23,7 +23,7 @@ enum Step {
 }
 
 impl Describer<'_, '_> {
-    pub(super) fn place(&mut self, expr: ExprId) -> Option<Place> {
+    pub(super) fn place(&mut self, expr: ExprId) -> Option<DescribedPlace> {
         let (variable, steps) = self.program.place(expr)?;
         let steps = steps.into_iter().filter_map(|step| match self.program[step].kind {
             ExprKind::Field(subject, label) => Some((subject, Step::Label(label))),
@@ -31,7 +31,7 @@ impl Describer<'_, '_> {
             ExprKind::Index(subject, key) => Some((subject, Step::Index(self.expr(key)))),
             _ => None,
         });
-        Some(Place { variable, steps: steps.collect() })
+        Some(DescribedPlace { variable, steps: steps.collect() })
     }
 
     pub(super) fn assign(&mut self, target: ExprId, operator: Option<Operator>, written: ExprId) -> ValueId {
@@ -47,12 +47,12 @@ impl Describer<'_, '_> {
         self.build([])
     }
 
-    pub(super) fn read(&mut self, place: &Place) -> ValueId {
+    pub(super) fn read(&mut self, place: &DescribedPlace) -> ValueId {
         let root = self.value_of(place.variable);
         place.steps.iter().fold(root, |whole, &(subject, step)| self.follow(subject, whole, step))
     }
 
-    pub(super) fn write(&mut self, place: &Place, value: ValueId) {
+    pub(super) fn write(&mut self, place: &DescribedPlace, value: ValueId) {
         let mut wholes = vec![self.value_of(place.variable)];
         for (index, &(subject, step)) in place.steps.iter().rev().skip(1).rev().enumerate() {
             wholes.push(self.follow(subject, wholes[index], step));
