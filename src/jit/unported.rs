@@ -22,7 +22,7 @@ impl ctsc_runtime::Code for Code {
         match *self {}
     }
 
-    unsafe fn visit_roots(&self, _: &Context, _: bool, _: &mut dyn FnMut(&mut Value)) -> usize {
+    unsafe fn visit_roots(&self, _: &Context, _: &mut dyn FnMut(&mut Value)) -> usize {
         match *self {}
     }
 }

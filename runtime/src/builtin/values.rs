@@ -126,6 +126,7 @@ pub(super) trait Values: Machine + Sized {
     }
 
     /// Stops with `memory` unless the system has this much to give: a crate that it refuses would abort.
+    #[allow(dead_code, reason = "only modules behind features call it")]
     fn probe(&mut self, bytes: usize) -> Outcome<Self, ()> {
         const SURE_BYTES: usize = 1 << 16;
         let mut trial = Vec::<u8>::new();

@@ -15,7 +15,7 @@ use super::{builder::Destination, collection::Indexed, *};
 use crate::term::{ExprId, ExprKind, Operator};
 
 /// A place whose indexes have been evaluated.
-pub(super) struct Place {
+pub(super) struct LoweredPlace {
     pub root: VariableId,
     steps: Vec<Step>,
     /// The whole place, as an expression.
@@ -40,7 +40,7 @@ pub(super) struct Gap {
 }
 
 impl Lowering<'_> {
-    pub(super) fn place(&mut self, expr: ExprId) -> Place {
+    pub(super) fn place(&mut self, expr: ExprId) -> LoweredPlace {
         let (root, steps) = self.program.place(expr).expect("only places are assigned to");
         let step = |expr: ExprId| match self.program[expr].kind {
             ExprKind::Index(whole, index) => {
@@ -50,7 +50,7 @@ impl Lowering<'_> {
             ExprKind::Field(whole, _) | ExprKind::Part(whole, _) => Step { expr, whole, key: Operand::Unit },
             _ => unreachable!("a place has no other steps"),
         };
-        Place { root, steps: steps.into_iter().map(step).collect(), expr }
+        LoweredPlace { root, steps: steps.into_iter().map(step).collect(), expr }
     }
 
     pub(super) fn assign(&mut self, place: ExprId, operator: Option<Operator>, value: ExprId, span: Span) {
@@ -76,7 +76,7 @@ impl Lowering<'_> {
         self.close(&place, &gaps, value);
     }
 
-    pub(super) fn set(&mut self, place: &Place, mut value: Operand) {
+    pub(super) fn set(&mut self, place: &LoweredPlace, mut value: Operand) {
         let mut gaps = Vec::new();
         if let Some((&last, earlier)) = place.steps.split_last() {
             let object = self.descend(place.root, earlier, &mut gaps);
@@ -86,14 +86,14 @@ impl Lowering<'_> {
     }
 
     /// The value at a place. Nothing may read the variable until the place is closed again.
-    pub(super) fn open(&mut self, place: &Place) -> (Operand, Vec<Gap>) {
+    pub(super) fn open(&mut self, place: &LoweredPlace) -> (Operand, Vec<Gap>) {
         let mut gaps = Vec::new();
         (self.descend(place.root, &place.steps, &mut gaps), gaps)
     }
 
     /// The value at a place, which must be [set](Lowering::set) before it is read again. The rest of the
     /// variable can be used meanwhile.
-    pub(super) fn take_out(&mut self, place: &Place) -> Operand {
+    pub(super) fn take_out(&mut self, place: &LoweredPlace) -> Operand {
         let (value, mut gaps) = self.open(place);
         if let Some(last) = gaps.pop() {
             self.close(place, &gaps, last.object);
@@ -101,7 +101,7 @@ impl Lowering<'_> {
         value
     }
 
-    pub(super) fn close(&mut self, place: &Place, gaps: &[Gap], mut value: Operand) {
+    pub(super) fn close(&mut self, place: &LoweredPlace, gaps: &[Gap], mut value: Operand) {
         for &Gap { step, object, slot } in gaps.iter().rev() {
             value = match slot {
                 Some(slot) => self.store_in(step, object, Slot::known(slot), value),
