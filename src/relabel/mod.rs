@@ -89,7 +89,7 @@ pub struct Relabeller {
 }
 
 /// Whether any test, pattern or `multi fn` asks more of a function than its arity.
-#[cfg(any(test, feature = "cli"))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn is_asked_for(typing: &Typing, types: &Types) -> bool {
     let says_more = |node: &Node| {
         matches!(node, Node::Arrow(arrow)
