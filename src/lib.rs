@@ -21,6 +21,7 @@
 //! |---|---|---|
 //! | `jit` | yes | machine code, through Cranelift; without it the interpreter runs everything |
 //! | `derive` | yes | `#[derive(Data)]` |
+//! | `library` | yes | the standard modules `bigint`, `bytes`, `csv`, `regex`, `time` and `toml`; each is a feature too |
 //! | `cli` | yes | the `ctsc` command, which a host does not need |
 //! | `serde` | no | [`Value`] to and from any type or format that `serde` has |
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     source::Span,
-    term::{ModuleId, Origin, Program},
+    term::{ModuleId, Opaque, Origin, Program, TypeDefinition},
     types::{Answer, Extent, Shape, Type, Types},
     typing::Typing,
 };
@@ -68,12 +68,19 @@ impl Describer<'_> {
         let mut strings: Vec<String> =
             outline.strings.iter().map(|&text| self.program.names[text].to_owned()).collect();
         strings.sort_unstable();
-        let (mut heads, mut other_heads) = (Vec::new(), outline.other_shapes);
+        let (mut heads, mut packed, mut other_heads) = (Vec::new(), Vec::new(), outline.other_shapes);
         for &(shape, extent) in &outline.shapes {
             let head = match shape {
                 Shape::Record => Head::Record,
                 Shape::Tuple(arity) => Head::Tuple(arity),
                 Shape::Cell(constructor) => Head::Cell(constructor.into_raw().into_u32()),
+                Shape::Nominal(declaration)
+                    if let TypeDefinition::Opaque(Opaque::Packed(sort)) =
+                        self.program[declaration].definition =>
+                {
+                    packed.extend((extent != Extent::None).then_some(sort));
+                    continue;
+                }
                 Shape::Function(_) | Shape::Nominal(_) => {
                     other_heads |= extent != Extent::None;
                     continue;
@@ -88,7 +95,7 @@ impl Describer<'_> {
         }
         heads.sort_unstable_by_key(|&(head, _)| head);
         let (ints, floats, other_strings) = (outline.ints.clone(), outline.floats, outline.other_strings);
-        Node { shown, ints, floats, strings, other_strings, heads, other_heads }
+        Node { shown, ints, floats, strings, other_strings, packed, heads, other_heads }
     }
 
     fn rows(&mut self, ty: Type, shape: Shape) -> Answer<Vec<Row>> {

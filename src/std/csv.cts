@@ -12,13 +12,16 @@ pub fn parse_with(text: String, options: {separator?: String}) -> Result[List[Li
 
 /// Reads each row below the header into a record: `csv.decode[{item: String, price: Float}](text)`. A column is
 /// matched to a field whatever its letter case, spaces, hyphens and underscores, and other columns are left out. A
-/// cell becomes the Int, Float, Bool or String that its field wants, and an optional field is left out where its
-/// cell is empty. It skips a title above the header, and rows of empty cells.
+/// cell becomes the Int, Float, Bool, String, Date or Instant that its field wants, and an optional field is left out
+/// where its cell is empty. It skips a title above the header, and rows of empty cells.
 pub fn decode[schema](text: String) -> Result[List[schema], String] = decode_with[schema](text, {})
 
-/// Like `decode`, with the separator or the decimal mark given.
-pub fn decode_with[schema](text: String, options: {separator?: String, decimal?: "." | ","}) -> Result[List[schema], String] =
+/// Like `decode`, with the separator, the decimal mark or the order of day and month given.
+pub fn decode_with[schema](text: String, options: DecodeOptions) -> Result[List[schema], String] =
   table[List[schema]](text, options)
+
+/// What `decode_with` can be told.
+pub type DecodeOptions = {separator?: String, decimal?: "." | ",", day_first?: Bool}
 
 fn table[schema](text: String, options: {}) -> Result[schema, String] = case rows(text, options, schema) {
   Ok(records) => validate[schema](records),

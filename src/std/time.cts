@@ -19,6 +19,10 @@ pub fn date(year: Int, month: Int, day: Int) -> Result[Date, String] = builtin
 /// Reads a date of ISO 8601: `2024-01-31`, `20240131`, `2024-W05-3` or `2024-031`.
 pub fn parse_date(text: String) -> Result[Date, String] = builtin
 
+/// Reads a date as people write it: `2024/01/31`, `31.01.2024`, `1/31/2024`, `31 Jan 2024`, `January 31, 2024`. One that
+/// could be two dates, such as `01/02/2024`, is an error.
+pub fn parse_date_loosely(text: String) -> Result[Date, String] = builtin
+
 /// Reads a date in a given format, such as `"%d/%m/%Y"`.
 pub fn parse_date_as(text: String, format: String) -> Result[Date, String] = builtin
 

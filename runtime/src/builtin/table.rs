@@ -326,6 +326,7 @@ builtins! {
         TimeScale = "scale"/2 FAILS ALLOCATES,
         TimeDate = "date"/3 ALLOCATES METERED,
         TimeParseDate = "parse_date"/1 ALLOCATES METERED,
+        TimeParseDateLoosely = "parse_date_loosely"/1 ALLOCATES METERED,
         TimeParseDateAs = "parse_date_as"/2 ALLOCATES METERED,
         TimeParseInstant = "parse_instant"/1 ALLOCATES METERED,
         TimeParseInstantAs = "parse_instant_as"/3 ALLOCATES METERED,

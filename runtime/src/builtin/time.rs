@@ -40,7 +40,7 @@ pub fn show(sort: Packed, bytes: &[u8]) -> String {
 }
 
 /// What an operation gives.
-enum Made {
+pub enum Made {
     Int(i64),
     Date(Date),
     Instant(Timestamp),
@@ -49,7 +49,7 @@ enum Made {
 }
 
 impl Made {
-    fn value<M: Machine>(self, machine: &mut M) -> Outcome<M> {
+    pub fn value<M: Machine>(self, machine: &mut M) -> Outcome<M> {
         match self {
             Made::Int(number) => Ok(M::int(number)),
             Made::Date(date) => {
@@ -130,6 +130,15 @@ fn call_with_text<M: Machine>(machine: &mut M, builtin: Builtin, arguments: &[M:
         TimeParseDate => {
             parse_date(text(0).trim()).map(Made::Date).map_err(|cause| unreadable("a date", cause))
         }
+        TimeParseDateLoosely => match date_readings(text(0).trim()) {
+            [Some(one), Some(other)] if one != other => Err(format!(
+                "`{}` could be {one} or {other}; name its format to time.parse_date_as",
+                excerpt(text(0))
+            )),
+            [one, other] => one.or(other).map(Made::Date).ok_or_else(|| {
+                unreadable("a date", "it has none of the usual forms, with a year of four digits".into())
+            }),
+        },
         TimeParseDateAs => parse_as(text(0), text(1))
             .and_then(|parts| parts.to_date().map_err(reason))
             .map(Made::Date)
@@ -230,7 +239,23 @@ fn parse_date(text: &str) -> Result<Date, String> {
     parsed.map_err(reason)
 }
 
-fn parse_instant(text: &str) -> Result<Timestamp, String> {
+/// What a date in one of the usual spellings is if its day comes before its month, and if after.
+pub fn date_readings(text: &str) -> [Option<Date>; 2] {
+    const MAX_BYTES: usize = 40;
+    const CERTAIN: [&str; 8] =
+        ["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y"];
+    if text.len() > MAX_BYTES {
+        return [None; 2];
+    }
+    let read =
+        |formats: &[&str]| formats.iter().find_map(|format| parse_as(text, format).ok()?.to_date().ok());
+    match parse_date(text).ok().or_else(|| read(&CERTAIN)) {
+        Some(date) => [Some(date); 2],
+        None => [read(&["%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y"]), read(&["%m/%d/%Y", "%m.%d.%Y", "%m-%d-%Y"])],
+    }
+}
+
+pub fn parse_instant(text: &str) -> Result<Timestamp, String> {
     text.parse().map_err(|error| match text.parse::<DateTime>() {
         Ok(_) if !text.contains(['Z', 'z', '+']) => {
             "it needs a time with an offset, such as `Z`; or name its zone to time.parse_instant_as".into()

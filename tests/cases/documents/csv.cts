@@ -2,6 +2,7 @@
 import csv
 import list
 import string
+import time
 
 type Sale = {item: String, unit_price: Float, count?: 0..}
 fn report(outcomes: List[Result[Any, String]]) = list.each(outcomes, fn(outcome) => case outcome { Ok(it) | Err(it) => println(it) })
@@ -54,6 +55,17 @@ fn survives(rows: List[List[String]]) = csv.parse(csv.print_exact(rows)) == Ok(r
 //> [{n: 1.234}]
 //> line 2: n: expected Float, found "1.5"
 //> [{n: 1.234}, {n: 1234.5}]
+
+// So is a date.
+//! eval report(list.map(["on\n01/02/2024\n1/31/2024", "on\n1.2.2024\n31.01.2024\n3 Mar 2024", "on\n01/02/2024", "on\n1/2/24"], csv.decode[{on: time.Date}]))
+//> [{on: 2024-01-02}, {on: 2024-01-31}]
+//> [{on: 2024-02-01}, {on: 2024-01-31}, {on: 2024-03-03}]
+//> line 2: on: "01/02/2024" could have its day or its month first; name `day_first` with csv.decode_with
+//> line 2: on: expected time.Date, found "1/2/24"
+//! eval csv.decode_with[{on: time.Date, at: time.Instant}]("on,at\n01/02/2024,2024-01-31T09:30:00+01:00", {day_first: True})
+//> Ok([{at: 2024-01-31T08:30:00Z, on: 2024-02-01}])
+//! eval csv.decode[{name: String, ..: Int}]("Name,May 1,June\na,1,\n")
+//> Ok([{"May 1": 1, name: "a"}])
 
 //! eval print(csv.print([["=A1", "+1", "-1.5", "-1+A1", "@x", " =x", -2.5, True], ["=a,b"]]))
 //> '=A1,'+1,-1.5,'-1+A1,'@x,' =x,-2.5,True

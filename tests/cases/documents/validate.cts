@@ -26,6 +26,8 @@ type Pairs = () | (Int, Pairs)
 //> [1]: expected String, found the end of the list
 //> [2]: expected the end of the list, found 2
 //> [1]: expected String, found 2
+//! eval (validate[{..: Int}]({a: 1, b: "2"}), validate[{a: Int, ..: Never}]({a: 1, b: 2}))
+//> (Err("b: expected Int, found \"2\""), Err("b: expected no such field, found 2"))
 
 // In a union, the literals say which alternative was meant.
 //! eval list.each([{kind: "box", radius: 1, height: 1}, {kind: "circle", width: 1, height: 1}, {kind: "star", width: 1}], fn(value) => why(validate[Shape](value)))

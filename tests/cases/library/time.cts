@@ -17,6 +17,13 @@ fn report(outcomes: List[Result[Any, String]]) = list.each(outcomes, fn(outcome)
 //> 2024-03-05
 //> `1/2/24` is not a date of the form `%d/%m/%Y`: its year has too few digits; `%y` reads a year of two
 //> there is no day 29 in month 2 of the year 2023
+//! eval report(list.map(["2024/1/31", "31.01.2024", "1/31/2024", "31 Jan 2024", "January 31, 2024", "01/02/2024"], time.parse_date_loosely))
+//> 2024-01-31
+//> 2024-01-31
+//> 2024-01-31
+//> 2024-01-31
+//> 2024-01-31
+//> `01/02/2024` could be 2024-02-01 or 2024-01-02; name its format to time.parse_date_as
 //! eval [time.add_months(day("2024-03-31"), -1), time.add_years(day("2024-02-29"), 1), time.add_days(day("1900-02-28"), 1)]
 //> [2024-02-29, 2025-02-28, 1900-03-01]
 //! eval { let d = day("2021-01-03"); (time.year(d), time.month(d), time.day(d), time.weekday(d), time.day_of_year(d), time.days_in_month(d), time.iso_week(d)) }

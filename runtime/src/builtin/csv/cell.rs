@@ -6,6 +6,11 @@ use crate::builtin::{
     schema::{Head, Node, NodeId, Schema},
     values::Outcome,
 };
+#[cfg(feature = "time")]
+use crate::builtin::{
+    Packed,
+    time::{self, Made},
+};
 
 /// The types that a field has, in one alternative of the record type or another.
 pub struct Wanted<'s> {
@@ -19,11 +24,11 @@ pub struct Wanted<'s> {
 pub enum Reading<V> {
     Value(V),
     Unfit,
-    /// A number such as `1,234`, whose value hangs on the decimal mark.
-    Ambiguous,
+    /// Such as `1,234` or `01/02/2024`; with what it could be, and what would settle that.
+    Ambiguous(&'static str),
 }
 
-/// What is known of how a text writes its numbers.
+/// What is known of how a text writes its numbers and dates.
 #[derive(Clone, Copy)]
 pub struct Convention {
     /// The decimal mark, if the program or an earlier look at the whole text has settled it.
@@ -32,13 +37,15 @@ pub struct Convention {
     pub is_strict: bool,
     /// Commas separate the cells, so a point is taken for the decimal mark, and a comma in an Int for no such thing.
     pub favours_point: bool,
+    pub is_day_first: Option<bool>,
 }
 
 impl<'s> Wanted<'s> {
     pub fn new(schema: &'s Schema, nodes: impl Iterator<Item = NodeId>) -> Self {
         let nodes: Vec<&Node> = nodes.map(|node| &schema.nodes[node]).collect();
         let is_text = |node: &&Node| {
-            let takes_others = node.floats || !node.ints.is_empty() || !node.heads.is_empty();
+            let takes_others =
+                node.floats || !node.ints.is_empty() || !node.heads.is_empty() || !node.packed.is_empty();
             node.other_strings && node.strings.is_empty() && (node.other_heads || !takes_others)
         };
         Wanted {
@@ -53,13 +60,18 @@ impl<'s> Wanted<'s> {
         !self.is_text && (self.ints || self.floats)
     }
 
+    #[cfg(feature = "time")]
+    pub fn takes(&self, sort: Packed) -> bool {
+        self.nodes.iter().any(|node| node.packed.contains(&sort))
+    }
+
     pub fn shown(&self) -> String {
         let mut shown: Vec<&str> = self.nodes.iter().map(|node| &*node.shown).collect();
         shown.dedup();
         shown.join(" | ")
     }
 
-    /// Tries an Int, a Float, a Bool and a String, in that order.
+    /// Tries an Int, a Float, a Bool, a Date, an Instant and a String, in that order.
     #[inline]
     pub fn read<M: Machine>(
         &self,
@@ -103,7 +115,11 @@ impl<'s> Wanted<'s> {
                     _ if convention.favours_point && trimmed.contains('.') => Some(point),
                     Some(decimal) => Some(if decimal == DECIMAL_MARKS[0] { point } else { comma }),
                     None if convention.favours_point && !self.floats => Some(point),
-                    None => return Ok(Reading::Ambiguous),
+                    None => {
+                        return Ok(Reading::Ambiguous(
+                            "could have a decimal mark or a mark between thousands; name the decimal mark",
+                        ));
+                    }
                 },
                 ([point, comma], _) => point.or(comma),
             };
@@ -126,10 +142,36 @@ impl<'s> Wanted<'s> {
                 return machine.cell(truth, &[]).map(Reading::Value);
             }
         }
+        #[cfg(feature = "time")]
+        if let Some(reading) = self.read_time(machine, trimmed, convention)? {
+            return Ok(reading);
+        }
         match [cell, trimmed].into_iter().find(|text| self.nodes.iter().any(|node| node.holds_string(text))) {
             Some(text) => machine.string(text).map(Reading::Value),
             None => Ok(Reading::Unfit),
         }
+    }
+
+    #[cfg(feature = "time")]
+    fn read_time<M: Machine>(
+        &self,
+        machine: &mut M,
+        cell: &str,
+        convention: Convention,
+    ) -> Outcome<M, Option<Reading<M::Value>>> {
+        let readings = if self.takes(Packed::Date) { time::date_readings(cell) } else { [None; 2] };
+        let date = match (readings, convention.is_day_first) {
+            (_, Some(is_day_first)) => readings[usize::from(!is_day_first)],
+            ([Some(one), Some(other)], None) if one != other => {
+                return Ok(Some(Reading::Ambiguous(
+                    "could have its day or its month first; name `day_first`",
+                )));
+            }
+            ([one, other], None) => one.or(other),
+        };
+        let instant = || time::parse_instant(cell).ok().map(Made::Instant);
+        let made = date.map(Made::Date).or_else(|| self.takes(Packed::Instant).then(instant)?);
+        made.map(|made| machine.work(10).and_then(|()| made.value(machine)).map(Reading::Value)).transpose()
     }
 }
 

@@ -19,7 +19,7 @@ use crate::builtin::{
 /// The shapes of this many sets of present fields are remembered.
 const MAX_SHAPES: usize = 1024;
 
-/// This many numbers that show the decimal mark are enough to settle it.
+/// This many cells that can be read only one way are enough to settle how the others are.
 const ENOUGH_EVIDENCE: usize = 1000;
 
 struct Field<'s> {
@@ -50,6 +50,7 @@ pub fn decode<M: Library>(
     source: Source,
     schema: &Schema,
     decimal: Option<u8>,
+    is_day_first: Option<bool>,
 ) -> Attempt<M, M::Value> {
     let lists = schema.nodes[0].rows(Head::Cell(Known::Cons as u32)).unwrap_or_default();
     let (element, alternatives) = match lists.first().map(|list| list.columns[0].node) {
@@ -87,7 +88,12 @@ pub fn decode<M: Library>(
         separator,
         fields,
         header_width: records.len(),
-        convention: Convention { decimal, is_strict: decimal.is_some(), favours_point: separator == b',' },
+        convention: Convention {
+            decimal,
+            is_strict: decimal.is_some(),
+            favours_point: separator == b',',
+            is_day_first,
+        },
         has_surveyed: false,
         values: Vec::new(),
         absent: Vec::new(),
@@ -148,7 +154,7 @@ fn add_other_columns<'s, M: Library>(
     })
 }
 
-impl<M: Library> Decoder<'_, '_, M> {
+impl<'s, M: Library> Decoder<'s, '_, M> {
     /// The record for a row, or the column at fault and the cause.
     fn row(&mut self, machine: &mut M, row: &Records) -> Outcome<M, Result<M::Value, (usize, String)>> {
         let widths = |width: usize| {
@@ -188,16 +194,13 @@ impl<M: Library> Decoder<'_, '_, M> {
                 Reading::Unfit => {
                     format!("{}: expected {}, found \"{}\"", label(), field.wanted.shown(), found())
                 }
-                Reading::Ambiguous if !self.has_surveyed => {
-                    (self.convention.decimal, self.has_surveyed) = (self.survey(machine)?, true);
+                Reading::Ambiguous(_) if !self.has_surveyed => {
+                    self.survey(machine)?;
                     return self.row(machine, row);
                 }
-                Reading::Ambiguous => format!(
-                    "{}: \"{}\" could have a decimal mark or a mark between thousands; name the decimal mark with \
-                     csv.decode_with",
-                    label(),
-                    found()
-                ),
+                Reading::Ambiguous(advice) => {
+                    format!("{}: \"{}\" {advice} with csv.decode_with", label(), found())
+                }
             };
             return Ok(Err((field.column, cause)));
         }
@@ -222,26 +225,44 @@ impl<M: Library> Decoder<'_, '_, M> {
         Ok(shape)
     }
 
-    /// The decimal mark that the text's other numbers show, if they agree on one.
-    fn survey(&self, machine: &mut M) -> Outcome<M, Option<u8>> {
-        let (mut records, mut is_shown) = (Records::new(self.source, self.separator), [false; 2]);
-        let columns: Vec<usize> =
-            self.fields.iter().filter(|field| field.wanted.is_numeric()).map(|field| field.column).collect();
-        let mut evidence = 0;
-        while evidence < ENOUGH_EVIDENCE && matches!(records.advance(machine)?, Ok(true)) {
-            for cell in columns
-                .iter()
-                .filter_map(|&column| records.cell(column))
-                .filter(|cell| cell.contains(['.', ',']))
-            {
+    /// Settles what the program has not, as far as the text's other cells agree.
+    fn survey(&mut self, machine: &mut M) -> Outcome<M, ()> {
+        self.has_surveyed = true;
+        let mark = self.agreed_reading(machine, Wanted::is_numeric, |cell| {
+            number::readings(cell).map(|it| it.is_some())
+        })?;
+        self.convention.decimal = self.convention.decimal.or(mark.map(|index| DECIMAL_MARKS[index]));
+        #[cfg(feature = "time")]
+        {
+            use crate::builtin::{Packed, time::date_readings};
+            let takes_dates = |wanted: &Wanted| wanted.takes(Packed::Date);
+            let order =
+                self.agreed_reading(machine, takes_dates, |cell| date_readings(cell).map(|it| it.is_some()))?;
+            self.convention.is_day_first = self.convention.is_day_first.or(order.map(|index| index == 0));
+        }
+        Ok(())
+    }
+
+    /// Which of two readings is the only one for some cells, if the other is for none.
+    fn agreed_reading(
+        &self,
+        machine: &mut M,
+        is_relevant: impl Fn(&Wanted<'s>) -> bool,
+        fits: impl Fn(&str) -> [bool; 2],
+    ) -> Outcome<M, Option<usize>> {
+        let relevant = self.fields.iter().filter(|field| is_relevant(&field.wanted));
+        let columns: Vec<usize> = relevant.map(|field| field.column).collect();
+        let (mut records, mut evidence) = (Records::new(self.source, self.separator), [0; 2]);
+        while !columns.is_empty()
+            && evidence[0] + evidence[1] < ENOUGH_EVIDENCE
+            && matches!(records.advance(machine)?, Ok(true))
+        {
+            for cell in columns.iter().filter_map(|&column| records.cell(column)) {
                 machine.work(8)?;
-                let [point, comma] = number::readings(cell.trim()).map(|reading| reading.is_some());
-                if point != comma {
-                    is_shown[usize::from(comma)] = true;
-                    evidence += 1;
-                }
+                let [first, second] = fits(cell.trim());
+                evidence[usize::from(second)] += usize::from(first != second);
             }
         }
-        Ok((is_shown[0] != is_shown[1]).then_some(DECIMAL_MARKS[usize::from(is_shown[1])]))
+        Ok((0..2).find(|&index| evidence[index] > 0 && evidence[1 - index] == 0))
     }
 }

@@ -10,7 +10,7 @@ mod write;
 
 use self::records::Records;
 use super::{
-    Builtin, Library,
+    Builtin, Kind, Known, Library,
     document::{excerpt, without_byte_order_mark},
     values::{Attempt, Outcome, Values},
 };
@@ -38,7 +38,10 @@ pub fn call<M: Library>(machine: &mut M, builtin: Builtin, arguments: &[M::Value
         Builtin::CsvParseWith => parse(machine, source)?,
         _ => {
             let schema = machine.schema(M::as_int(&arguments[2]) as usize);
-            decode::decode(machine, source, &schema, decimal)?
+            let is_day_first = machine
+                .field(options, "day_first")
+                .map(|flag| machine.kind(flag) == Kind::Known(Known::True));
+            decode::decode(machine, source, &schema, decimal, is_day_first)?
         }
     };
     machine.result(rows)

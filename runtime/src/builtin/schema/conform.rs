@@ -137,6 +137,7 @@ impl<'m, 'v, M: Library> Walk<'m, 'v, M> {
             (Kind::Int, _) => return settled(node.holds_int(M::as_int(value))),
             (Kind::Float, _) => return settled(node.floats),
             (Kind::String, _) => return settled(node.holds_string(M::as_str(value))),
+            (Kind::Packed(sort), _) => return settled(node.other_heads || node.packed.contains(&sort)),
             (Kind::Record, _) => Head::Record,
             (Kind::Tuple, _) => Head::Tuple(parts().len()),
             (_, Some(constructor)) => Head::Cell(constructor),

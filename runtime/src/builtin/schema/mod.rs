@@ -29,6 +29,8 @@ pub struct Node {
     /// Sorted. The Strings that it holds, or with `other_strings` those that it lacks.
     pub strings: Vec<String>,
     pub other_strings: bool,
+    /// The sorts of packed values that it holds.
+    pub packed: Vec<super::Packed>,
     /// Sorted by head.
     pub heads: Vec<(Head, Parts)>,
     /// Whether a value fits whose head is not listed.
@@ -90,6 +92,6 @@ impl Node {
     fn is_tag(&self) -> bool {
         let is_literal = self.ints.iter().all(|(low, high)| low == high)
             && self.heads.iter().all(|(_, parts)| matches!(parts, Parts::Any));
-        is_literal && !(self.floats || self.other_strings || self.other_heads)
+        is_literal && self.packed.is_empty() && !(self.floats || self.other_strings || self.other_heads)
     }
 }
