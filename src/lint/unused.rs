@@ -31,6 +31,8 @@ pub fn unused(program: &Program, origin: Origin) -> Vec<Diagnostic> {
         let binders = forall.iter().chain(exists).copied().map(Node::TypeParameter);
         roots.extend(survey.read(binders.chain([Node::Type(*left), Node::Type(*right)]).collect()));
     }
+    // The type in `validate[T]` has moved into a copy of that standard function.
+    roots.extend(survey.read(program.schemas.iter().copied().map(Node::Type).collect()));
     survey.declarations(roots, &mentions);
     survey.imports();
     survey.warnings
