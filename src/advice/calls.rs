@@ -107,11 +107,13 @@ impl Adviser<'_> {
 
     /// `_ => {}`.
     pub(super) fn empty_braces(&self, error: &Diagnostic, span: Span) -> Option<String> {
-        let is_empty_record = |expr: &Expr| {
-            contains(span, expr.span) && self.text(expr.span).replace(char::is_whitespace, "") == "{}"
-        };
-        (error.message.starts_with("expected `()`") && self.exprs().any(is_empty_record))
-            .then(|| "`{}` is the empty record; to do nothing, write `()`".to_owned())
+        // The braces may be in the function that gave this value.
+        let is_near = |expr: &Expr| contains(span, expr.span) || error.message.ends_with("`() | {}`");
+        let is_empty_record =
+            |expr: &Expr| matches!(&expr.kind, ExprKind::Record(None, fields) if fields.is_empty());
+        (error.message.starts_with("expected `()`")
+            && self.exprs().any(|expr| is_near(expr) && is_empty_record(expr)))
+        .then(|| "`{}` is the empty record; to do nothing, write `()`".to_owned())
     }
 
     /// `if xs { … }`.

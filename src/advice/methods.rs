@@ -22,14 +22,21 @@ impl<'a> Adviser<'a> {
             .find(|module| module.file == span.file)
             .or(program.modules.values().next_back())?
             .imports;
-        if let ExprKind::Variable(variable) = program[subject].kind
-            && let Some(&module) = imports.get(&program[variable].name)
-            && program[module].values.contains_key(&label)
-        {
-            let name = &program.names[program[variable].name];
-            error.notes.clear();
-            error.labels.push((program[variable].span, format!("this variable hides the module `{name}`")));
-            return Some(format!("this variable hides the module `{name}`; give it another name"));
+        if let ExprKind::Variable(variable) = program[subject].kind {
+            let Variable { name, span, .. } = program[variable];
+            let imported = imports.get(&name).map(|&module| program[module].values.contains_key(&label));
+            let name = &program.names[name];
+            if imported
+                .unwrap_or_else(|| standard::public_names(name).any(|(own, _)| own == &program.names[label]))
+            {
+                error.notes.clear();
+                error.labels.push((span, "the variable is declared here".to_owned()));
+                let import =
+                    if imported.is_some() { String::new() } else { format!(", and add `import {name}`") };
+                return Some(format!(
+                    "this variable hides the module `{name}`; give it another name{import}"
+                ));
+            }
         }
         let (module, written) = (self.module_for(subject)?, &program.names[label]);
         error.notes.retain(|note| !note.starts_with("only records"));
@@ -49,6 +56,12 @@ impl<'a> Adviser<'a> {
         let mut arguments: Vec<_> =
             [subject].iter().chain(call.into_iter().flatten()).map(|&expr| self.quote(expr, "…")).collect();
         match (module, written) {
+            (_, "iter") if call.is_some_and(|arguments| arguments.is_empty()) => {
+                let subject = arguments[0];
+                return Some(format!(
+                    "there are no methods or iterators; write `{module}.map({subject}, f)`, or `for x in {subject} {{ … }}`"
+                ));
+            }
             // Python joins by the separator's method.
             ("string", "join") if self.is_within(subject, Type::STRING) => arguments.reverse(),
             ("list", "append" | "push") if call.is_some_and(|arguments| arguments.len() == 1) => {

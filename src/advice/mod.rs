@@ -24,6 +24,8 @@ const MOST_ADVISED: usize = 100;
 /// Code that is longer, or has several lines, is not repeated in advice.
 const LONGEST_QUOTE: usize = 60;
 
+const ADD_IMPORT: &str = "add `import ";
+
 /// `diagnostics` are in source order.
 pub fn improve(program: &Program, checked: &mut Checked, diagnostics: &mut Vec<Diagnostic>) {
     if diagnostics.iter().all(Diagnostic::is_warning) {
@@ -35,8 +37,21 @@ pub fn improve(program: &Program, checked: &mut Checked, diagnostics: &mut Vec<D
         .filter(|(_, expr)| !matches!(expr.kind, ExprKind::Error))
         .map(|(id, expr)| (expr.span, id))
         .collect();
-    let mut adviser =
-        Adviser { program, checked, by_span, explained: Vec::new(), unbound: FxHashSet::default() };
+    let is_unknown_value = |error: &&Diagnostic| error.message.starts_with("unknown name");
+    let unknown_values = diagnostics
+        .iter()
+        .filter(is_unknown_value)
+        .filter_map(Diagnostic::span)
+        .map(|span| program.sources.text(span))
+        .collect();
+    let mut adviser = Adviser {
+        program,
+        checked,
+        by_span,
+        explained: Vec::new(),
+        unknown_values,
+        unbound: FxHashSet::default(),
+    };
     let (mut imports, mut count) = (FxHashSet::default(), 0);
     diagnostics.retain_mut(|error| {
         count += 1;
@@ -49,14 +64,14 @@ pub fn improve(program: &Program, checked: &mut Checked, diagnostics: &mut Vec<D
         if let Some(help) = adviser.advice(error, span) {
             error.help = Some(help);
         }
-        error.code != Code::UnknownName
+        !error.help.as_ref().is_some_and(|help| help.starts_with(ADD_IMPORT))
             || missing_import(error).is_none_or(|module| imports.insert((span.file, module)))
     });
 }
 
 /// The standard module that the error's advice says to import.
 pub fn missing_import(error: &Diagnostic) -> Option<&'static str> {
-    let (_, rest) = error.help.as_deref()?.split_once("add `import ")?;
+    let (_, rest) = error.help.as_deref()?.split_once(ADD_IMPORT)?;
     standard::NAMES.iter().copied().find(|module| rest.split('`').next() == Some(module))
 }
 
@@ -66,6 +81,7 @@ struct Adviser<'a> {
     by_span: FxHashMap<Span, ExprId>,
     /// Code in which any further error has the same cause as one already advised on.
     explained: Vec<Span>,
+    unknown_values: FxHashSet<&'a str>,
     /// The names that an `is` was expected to bind.
     unbound: FxHashSet<&'a str>,
 }

@@ -7,10 +7,12 @@ impl Adviser<'_> {
     /// `if s is Some(n) { n }`.
     pub(super) fn binding_test(&mut self, error: &mut Diagnostic, span: Span) -> Option<String> {
         let (program, name) = (self.program, self.text(span));
-        let is_a_guess = error
-            .help
-            .as_ref()
-            .is_some_and(|help| help.starts_with("declare it") || help.contains("is a value"));
+        // `Some(int)` is a slip for a type, unless `int` is also read.
+        let is_a_guess = self.unknown_values.contains(name)
+            || error
+                .help
+                .as_ref()
+                .is_some_and(|help| help.starts_with("declare it") || help.contains("is a value"));
         let (subject, tested) = self
             .exprs()
             .filter(|_| is_a_guess && error.message.starts_with("unknown type variable"))
@@ -75,10 +77,11 @@ impl Adviser<'_> {
             let [ListItem { spliced: false, repeat: Repeat::Once, ty: element }] = items[..] else {
                 return None;
             };
-            let (list, element) = (self.text(ty.span), self.text(program[element].span));
+            let element = self.text(program[element].span);
+            let list = format!("[{element}]");
             let repeated =
                 if element.contains(['|', '&']) { format!("({element})") } else { element.to_owned() };
-            (is_own(ty.span) && (shows(list) || in_shown_alias(ty.span)))
+            (is_own(ty.span) && (shows(&list) || in_shown_alias(ty.span)))
                 .then(|| format!("`{list}` is a list of exactly one; for any length write `[{repeated}*]`"))
         })
     }

@@ -55,10 +55,13 @@ impl Resolver<'_> {
     fn in_standard_modules(&self, name: Name) -> Option<String> {
         let name = self.text(name);
         let has = |module: &&&str| standard::public_names(module).any(|(declared, _)| declared == name);
-        let found: Vec<_> =
-            standard::NAMES.iter().filter(has).map(|module| format!("`{module}.{name}`")).collect();
-        (!found.is_empty())
-            .then(|| format!("the standard modules have {}; `import` the one you need", found.join(", ")))
+        let modules: Vec<_> = standard::NAMES.iter().filter(has).collect();
+        let found = modules.iter().map(|module| format!("`{module}.{name}`")).collect::<Vec<_>>().join(", ");
+        match modules[..] {
+            [] => None,
+            [module] => Some(format!("write {found}, and add `import {module}`")),
+            _ => Some(format!("the standard modules have {found}; `import` the one you need")),
+        }
     }
 
     fn is_called(&self, word: Word) -> bool {

@@ -79,7 +79,7 @@ pub fn complete(workspace: &mut Workspace, place: TextDocumentPositionParams) ->
     // The word being typed may be missing, or reserved so far. With one more letter it is a name.
     let text = [&file.text[..offset], "x", &file.text[offset..]].concat();
     let mut items = Items(BTreeMap::new(), &workspace.client);
-    if let Some((word, context)) = context(id, &text, offset) {
+    if let Some((word, site)) = site(id, &text, offset) {
         let snapshot = || {
             Snapshot::new(
                 source_file(&file.name, &text.as_str().into()),
@@ -87,21 +87,21 @@ pub fn complete(workspace: &mut Workspace, place: TextDocumentPositionParams) ->
                 offset as u32,
             )
         };
-        match context {
-            Context::Import => {
+        match site {
+            Site::Import => {
                 let host = snapshot().host;
                 let names =
                     standard::NAMES.iter().copied().chain(host.iter().flat_map(|host| host.modules()));
                 names.for_each(|name| items.add(name, ItemKind::Module, None, ""))
             }
-            Context::After(prefix) => after_dot(&mut snapshot(), prefix, word.end, &mut items),
-            Context::Anywhere => in_scope(&mut snapshot(), word.start, &mut items),
+            Site::After(prefix) => after_dot(&mut snapshot(), prefix, word.end, &mut items),
+            Site::Anywhere => in_scope(&mut snapshot(), word.start, &mut items),
         }
     }
     Ok(items.0.into_values().collect())
 }
 
-enum Context<'t> {
+enum Site<'t> {
     Import,
     /// After a dot, with the token before that.
     After(&'t str),
@@ -109,18 +109,18 @@ enum Context<'t> {
 }
 
 /// The word at `offset`. There is none inside a string, a comment or a number.
-fn context(file: FileId, text: &str, offset: usize) -> Option<(syntax::Token, Context<'_>)> {
+fn site(file: FileId, text: &str, offset: usize) -> Option<(syntax::Token, Site<'_>)> {
     let tokens = syntax::lex(file, text).tokens;
     let index = tokens.iter().position(|token| (token.start..token.end).contains(&(offset as u32)))?;
-    let context = match tokens[..index] {
+    let site = match tokens[..index] {
         _ if !matches!(tokens[index].kind, Kind::Lower | Kind::Upper) => return None,
         [.., prefix, dot] if dot.kind == Kind::Dot => {
-            Context::After(&text[prefix.start as usize..prefix.end as usize])
+            Site::After(&text[prefix.start as usize..prefix.end as usize])
         }
-        [.., before] if before.kind == Kind::Import => Context::Import,
-        _ => Context::Anywhere,
+        [.., before] if before.kind == Kind::Import => Site::Import,
+        _ => Site::Anywhere,
     };
-    Some((tokens[index], context))
+    Some((tokens[index], site))
 }
 
 fn after_dot(snapshot: &mut Snapshot, prefix: &str, end: u32, items: &mut Items) {
