@@ -77,8 +77,7 @@ impl Checker<'_> {
         let mut signatures = Vec::new();
         for &body in bodies {
             let declared = &self.program[body];
-            if (function.recursive || declared.recursive)
-                && !self.program.open.indirectly_recursive.contains(&id)
+            if (self.program.needs_own_type(id) || self.program.needs_own_type(body))
                 && matches!(declared.annotation, Annotation::None)
             {
                 let name = self.function_name(body);
@@ -312,7 +311,7 @@ impl Checker<'_> {
         }
         signature.result = match function.annotation {
             Annotation::Result(written) => Some(self.annotation(written)),
-            _ => function.recursive.then_some(Type::ERROR),
+            _ => self.program.needs_own_type(id).then_some(Type::ERROR),
         };
         signatures.push(signature);
         Ok(())

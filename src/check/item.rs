@@ -21,9 +21,33 @@ impl Checker<'_> {
         let endless = totality.check_families(checked, component);
         self.elaborator.diagnostics.extend(endless);
 
+        let is_open = |item: &Item| matches!(item, Item::Function(id) if program.open.functions.contains(id));
+        let (open, others): (Vec<Item>, Vec<Item>) = component.items.iter().copied().partition(is_open);
+        let open = self.all_but_bodies(&open);
+        for group in others.chunk_by(|_, next| !program.open.group_starts.contains(next)) {
+            let headers = self.all_but_bodies(group);
+            self.bodies(headers);
+        }
+        self.bodies(open);
+
+        self.terms.finish(component.items.iter().filter_map(|item| match *item {
+            Item::Function(function) => Some(Global::Function(function)),
+            Item::Constant(constant) => Some(Global::Constant(constant)),
+            Item::Type(_) => None,
+        }));
+        if !self.elaborator.diagnostics.is_ill_typed() {
+            let (totality, checked) = self.totality();
+            let unproved = totality.check_component(checked, component, options.total);
+            self.elaborator.diagnostics.extend_unproved(unproved);
+        }
+    }
+
+    /// Gives each item of a group its type, and leaves the bodies of the functions that have a header.
+    fn all_but_bodies(&mut self, items: &[Item]) -> Vec<Header> {
+        let program = self.program;
         let mut headers: Vec<Header> = Vec::new();
         let mut unannotated = Vec::new();
-        for &item in &component.items {
+        for &item in items {
             match item {
                 Item::Type(id) => self.item(program[id].module, program[id].span, |this| {
                     this.elaborator.declaration(id);
@@ -41,7 +65,7 @@ impl Checker<'_> {
                 Item::Constant(_) => {}
             }
         }
-        for &item in &component.items {
+        for &item in items {
             if let Item::Constant(id) = item {
                 self.item(program[id].module, program[id].span, |this| {
                     this.constant(id);
@@ -58,6 +82,11 @@ impl Checker<'_> {
                 found.map(drop)
             });
         }
+        headers
+    }
+
+    fn bodies(&mut self, headers: Vec<Header>) {
+        let program = self.program;
         for header in headers {
             let id = header.function;
             self.item(program[id].module, program[id].span, |this| {
@@ -65,17 +94,6 @@ impl Checker<'_> {
                 this.typing.functions.insert(id, ty);
                 Ok(())
             });
-        }
-
-        self.terms.finish(component.items.iter().filter_map(|item| match *item {
-            Item::Function(function) => Some(Global::Function(function)),
-            Item::Constant(constant) => Some(Global::Constant(constant)),
-            Item::Type(_) => None,
-        }));
-        if !self.elaborator.diagnostics.is_ill_typed() {
-            let (totality, checked) = self.totality();
-            let unproved = totality.check_component(checked, component, options.total);
-            self.elaborator.diagnostics.extend_unproved(unproved);
         }
     }
 

@@ -76,6 +76,7 @@ fn dropped_values() {
             r#"pub fn f(paths: List[String]) = list.each(paths, fn(path) => «io.remove_file(path)»)"#,
             "pub fn f(xs: List[Int], a: array.Array[Int]) = { «list.sort(xs)»; «array.sort(a)»; «list.map(xs, fn(x) => x + 1)»; xs }",
             "pub fn f(n: Int) = { «n == 1»; n }",
+            "pub fn f(d: dict.Dict[Int, Int], t: table.Table[Int, Int]) = { «dict.insert(d, 1, 2)»; «table.get(t, 1)»; d }",
             "pub fn f(xs: List[Int], g: fn(Int) -> Int) = { list.map(xs, println); list.map(xs, g); g(1); xs }",
             "fn sure(n: Int) = if n < 0 { panic(\"no\") } else { n }\npub fn f(n: Int) = { sure(n); n }",
             "pub fn f(r: Result[Int, String]) = { result.expect(r, \"no\"); 1 }",
@@ -176,6 +177,8 @@ fn unused_names() {
         &[
             "pub fn f(«a»: Int, _b: Int, c: Option[Int]) = { let «d» = 1; fn «g»() = 1; case c { Some(«e») | Some(e) => 1, _ => 2 } }",
             "pub fn f(&out: Int) = { var «a» = 1; a = 2; var b = 1; b += 1; for «i» in 0..3 { out = b } }",
+            "pub fn f(xs: [Int*, String?]) = case xs { [ns is Int*, ..«rest»] => ns }",
+            "pub opaque data Id = Id(Inner)\ntype Inner = Int\nfn twice(x) = x + x\npub let a = twice(1)",
             "pub multi fn f(n: Int) -> Int = 1\npub type Vec[@n: Int] = Int\npub fn g(n: Int, v: Vec[@n]) = v",
             "fn «ping»() -> Int = pong()\nfn «pong»() -> Int = ping()\nlet «a» = b()\nfn b() = 1\nlet _ = 1\nfn main() = 1",
             "data «A» = X\ndata B = Y\ntype C = Int\ntype D = Int\nassert D <: Int\nfn f(c: C) = (c, Y)\ntest \"t\" = f(1) == f(1)",

@@ -15,8 +15,10 @@ pub struct Open {
     pub seen: FxHashMap<ModuleId, Vec<ModuleId>>,
     /// Each file that adds a branch, with the owner of the function.
     pub extensions: FxHashSet<(ModuleId, ModuleId)>,
-    /// Functions that reach themselves only through an open function. Its type is declared, so theirs can be
-    /// inferred, and their component has them before their callers.
+    /// A component with an open function is typed in smaller groups, callee first, since that function's type
+    /// is declared. These items each start one.
+    pub group_starts: FxHashSet<Item>,
+    /// Functions that reach themselves only through an open function.
     pub indirectly_recursive: FxHashSet<FunctionId>,
 }
 
@@ -27,6 +29,11 @@ impl Open {
 }
 
 impl Program {
+    /// Whether the function's type is needed to check its own body.
+    pub fn needs_own_type(&self, function: FunctionId) -> bool {
+        self[function].recursive && !self.open.indirectly_recursive.contains(&function)
+    }
+
     /// Whether code in `module` knows of this branch of an open function.
     pub fn sees_branch(&self, module: ModuleId, branch: FunctionId) -> bool {
         self.open.seen_by(module).binary_search(&self[branch].module).is_ok()

@@ -9,7 +9,7 @@ impl Checker<'_> {
     /// Whether a named function leaves out a type that only reconstruction can give, and may.
     pub fn is_reconstructed(&self, id: FunctionId) -> bool {
         let function = &self.program[id];
-        let lacks_result = function.recursive && matches!(function.annotation, Annotation::None);
+        let lacks_result = self.program.needs_own_type(id) && matches!(function.annotation, Annotation::None);
         (lacks_result || function.parameters.iter().any(|parameter| parameter.annotation.is_none()))
             && !matches!(function.annotation, Annotation::Interface(_))
             && matches!(function.body, Body::Expr(_))

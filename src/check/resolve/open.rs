@@ -132,8 +132,16 @@ impl<'a> Resolver<'a> {
                 && !graph.contains_edge(only, only)
                 && let Item::Function(function) = graph[only]
             {
-                self.program.open.indirectly_recursive.insert(function);
+                let branches = if let Body::Multi(branches) = &self.program[function].body {
+                    branches.clone()
+                } else {
+                    Vec::new()
+                };
+                let whole_and_branches =
+                    branches.into_iter().chain([function]).filter(|_| !is_open(&graph[only]));
+                self.program.open.indirectly_recursive.extend(whole_and_branches);
             }
+            self.program.open.group_starts.insert(graph[group[0]]);
             items.extend(group.into_iter().map(|node| graph[node]));
         }
     }

@@ -9,6 +9,19 @@ multi fn text.render(value: Note) -> String = case value { Note(inner) => report
 
 //! eval report.framed(Note(Note(1)))
 //> "[- [- [- 1]]]"
+//! reject type-mismatch
+//| let sum = report.framed(1) + 1
+//! reject type-mismatch
+//| let sum = report.both(1).2 + 1
+
+// Their types are what they would be without the cycle, polymorphism included.
+data Both = Both(Int)
+multi fn text.render(value: Both) -> String = case value { Both(n) => report.both(n).1 }
+//! eval (text.render(Both(1)) == show(show("a")), report.both(1).0)
+//> (True, False)
+//! accept
+//| import "lib/boxes.cts" as boxes
+//| import "lib/scaled.cts" as scaled
 
 //! reject ambiguous-overload
 //| import "lib/clash.cts" as clash
