@@ -29,6 +29,10 @@ impl Linter<'_> {
         Some(())
     }
 
+    fn are_no_labels(&mut self, keys: Type) -> bool {
+        self.types.is_empty(keys) == Ok(false) && self.types.is_disjoint(keys, Type::STRING) == Ok(true)
+    }
+
     fn printable(&mut self, ty: Type, shape: Shape) -> Search {
         let program = self.program;
         match shape {
@@ -39,18 +43,18 @@ impl Linter<'_> {
                 Search::Enter
             }
             Shape::Cell(constructor) => match program[constructor].owner {
-                Owner::Sealed(module) if &program.names[program[module].name] == "dict" => Search::Skip,
+                Owner::Sealed(module) if &program.names[program[module].name] == "dict" => {
+                    match self.parts(ty, shape)[..] {
+                        [_, key, ..] if self.are_no_labels(key) => Search::Found,
+                        _ => Search::Enter,
+                    }
+                }
                 _ if &program.names[program[constructor].name] == "Null" => Search::Skip,
                 _ => Search::Found,
             },
             Shape::Nominal(declaration) => {
                 match (&program.names[program[declaration].name], &self.parts(ty, shape)[..]) {
-                    ("Dict" | "Table", &[key, _])
-                        if self.types.is_empty(key) == Ok(false)
-                            && self.types.is_disjoint(key, Type::STRING) == Ok(true) =>
-                    {
-                        Search::Found
-                    }
+                    ("Dict" | "Table", &[key, _]) if self.are_no_labels(key) => Search::Found,
                     ("Array" | "Dict" | "Table" | "BigInt", _) => Search::Enter,
                     _ => Search::Found,
                 }

@@ -140,6 +140,7 @@ fn values_that_json_cannot_hold() {
         "unprintable",
         &[
             "pub fn f(n: Option[Int]) = (json.print(«{a: [{b: n}]}»), json.print(«(1, 2)»), json.print(«set.from_list([1])»))",
+            "pub fn f(a: dict.Dict[Int, Int], b: dict.Dict[String, (Int, Int)], c: table.Table[Int, Int]) = (json.print(«a»), json.print(«b»), json.print(«c»))",
             "pub fn f[a](x: a, y: Any, z: json.Json) = json.print([x, y, z, {a: Null, b: [True, 1.0]}, dict.from_list([(\"a\", 1)])])",
         ],
     );
