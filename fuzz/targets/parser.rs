@@ -9,14 +9,16 @@
 mod diagnostic;
 #[path = "../../src/tools/format/mod.rs"]
 mod format;
+#[path = "../../src/language.rs"]
+mod language;
 #[path = "../../src/source/mod.rs"]
 mod source;
 #[path = "../../src/stack.rs"]
 mod stack;
 #[path = "../../src/syntax/mod.rs"]
 mod syntax;
-#[path = "../../src/term/operator.rs"]
-mod term;
+#[path = "../../src/watchdog.rs"]
+mod watchdog;
 
 use ctsc_fuzz::{assert_printable, without_hanging};
 
