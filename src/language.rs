@@ -3,7 +3,7 @@
 //! Each is defined once, beside the runtime's representation that fixes it. These are names and numbers alone, and
 //! are all that syntax, terms and types may know of the runtime.
 
-pub use ctsc_runtime::{Builtin, Collection, Packed, builtin::Known};
+pub use ctsc_runtime::{Builtin, Collection, Packed, WideEncoding, builtin::Known};
 
 pub const MIN_INT: i64 = ctsc_runtime::Value::MIN_INT;
 pub const MAX_INT: i64 = ctsc_runtime::Value::MAX_INT;

@@ -7,6 +7,7 @@ pub mod builtin;
 pub mod bytecode;
 pub mod collection;
 mod compare;
+mod encoding;
 mod heap;
 mod image;
 mod large_record;
@@ -25,6 +26,7 @@ mod vm;
 pub use self::{
     builtin::{Builtin, Folders, Grants, Packed},
     collection::Collection,
+    encoding::{Malformed, WideEncoding},
     heap::{ALLOCATION_MARGIN, Handle, HostObject, STORE_ENTRY_BYTES, Statistics},
     image::{Constructor, Image, Role},
     out_of_memory::ReportingAllocator,

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::language::WideEncoding;
+
 /// The longest source file.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 
@@ -14,17 +16,11 @@ const CONTEXT_BYTES: usize = 80;
 
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Encoding {
-    Utf8,
-    Utf16 { big_endian: bool },
-    Utf32 { big_endian: bool },
-}
-
 /// How a file was saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Saving {
-    encoding: Encoding,
+    /// `None` for UTF-8.
+    encoding: Option<WideEncoding>,
     marked: bool,
     line_end: &'static str,
 }
@@ -71,24 +67,17 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
         let cause = format!("the file is larger than {} MiB", MAX_FILE_BYTES >> 20);
         return Err(DecodeError { cause, advice: "split it into modules", excerpt: None });
     }
-    let (encoding, body) = match bytes {
-        [0xEF, 0xBB, 0xBF, body @ ..] => (Encoding::Utf8, body),
-        [0xFF, 0xFE, 0, 0, body @ ..] => (Encoding::Utf32 { big_endian: false }, body),
-        [0, 0, 0xFE, 0xFF, body @ ..] => (Encoding::Utf32 { big_endian: true }, body),
-        [0xFF, 0xFE, body @ ..] => (Encoding::Utf16 { big_endian: false }, body),
-        [0xFE, 0xFF, body @ ..] => (Encoding::Utf16 { big_endian: true }, body),
+    let (encoding, body) = match (bytes, WideEncoding::marked(bytes)) {
+        ([0xEF, 0xBB, 0xBF, body @ ..], _) => (None, body),
+        (_, Some((wide, body))) => (Some(wide), body),
         _ => (unmarked_encoding(bytes), bytes),
     };
     let raw = match encoding {
-        Encoding::Utf8 => Cow::Borrowed(utf8(body)?),
-        Encoding::Utf16 { big_endian } => {
-            let units = body.chunks_exact(2).map(|unit| code_unit(unit, big_endian) as u16);
-            Cow::Owned(wide("UTF-16", char::decode_utf16(units).map(Result::ok), body.len() % 2 == 0)?)
-        }
-        Encoding::Utf32 { big_endian } => {
-            let characters = body.chunks_exact(4).map(|unit| char::from_u32(code_unit(unit, big_endian)));
-            Cow::Owned(wide("UTF-32", characters, body.len() % 4 == 0)?)
-        }
+        None => Cow::Borrowed(utf8(body)?),
+        Some(wide) => Cow::Owned(wide.decode(body).map_err(|malformed| {
+            let cause = format!("the file starts as {}, but holds a broken character", wide.name());
+            DecodeError::after(&malformed.before, "\u{fffd}", cause, SAVE_AS_UTF8)
+        })?),
     };
     if let Some(zero) = raw.find('\0') {
         return Err(binary(&raw[..zero]));
@@ -116,39 +105,28 @@ impl Saving {
         let mark = if self.marked { "\u{feff}" } else { "" };
         let text = format!("{mark}{}", text.replace('\n', self.line_end));
         match self.encoding {
-            Encoding::Utf8 => text.into_bytes(),
-            Encoding::Utf16 { big_endian: true } => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Encoding::Utf16 { big_endian: false } => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            Encoding::Utf32 { big_endian: true } => {
-                text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect()
-            }
-            Encoding::Utf32 { big_endian: false } => {
-                text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()
-            }
+            None => text.into_bytes(),
+            Some(wide) => wide.encode(&text),
         }
     }
 }
 
 /// Source is largely ASCII, which UTF-16 writes with a zero in every other byte.
-fn unmarked_encoding(bytes: &[u8]) -> Encoding {
+fn unmarked_encoding(bytes: &[u8]) -> Option<WideEncoding> {
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     if !sample.contains(&0) {
-        return Encoding::Utf8;
+        return None;
     }
     let reads_as_text = |big_endian: &bool| {
-        let units = || sample.chunks_exact(2).map(|unit| code_unit(unit, *big_endian));
+        let unit = if *big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        let units = || sample.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
         let ascii = units().filter(|&unit| unit < 0x7F).count();
         ascii > 0 && ascii * 16 >= sample.len() && units().all(|unit| unit >= 0x20 || matches!(unit, 9..=13))
     };
     let zeros_from = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     Some(zeros_from(0) > zeros_from(1))
         .filter(reads_as_text)
-        .map_or(Encoding::Utf8, |big_endian| Encoding::Utf16 { big_endian })
-}
-
-fn code_unit(bytes: &[u8], big_endian: bool) -> u32 {
-    let shift_in = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-    if big_endian { bytes.iter().fold(0, shift_in) } else { bytes.iter().rfold(0, shift_in) }
+        .map(|big_endian| WideEncoding::Utf16 { big_endian })
 }
 
 fn utf8(bytes: &[u8]) -> Result<&str, DecodeError> {
@@ -168,22 +146,6 @@ fn utf8(bytes: &[u8]) -> Result<&str, DecodeError> {
         let rest = String::from_utf8_lossy(&rest[..rest.len().min(CONTEXT_BYTES)]);
         DecodeError::after(&readable, &rest, cause, SAVE_AS_UTF8)
     })
-}
-
-fn wide(
-    encoding: &str,
-    characters: impl Iterator<Item = Option<char>>,
-    complete: bool,
-) -> Result<String, DecodeError> {
-    let mut text = String::new();
-    for character in characters.chain((!complete).then_some(None)) {
-        let Some(character) = character else {
-            let cause = format!("the file starts as {encoding}, but holds a broken character");
-            return Err(DecodeError::after(&text, "\u{fffd}", cause, SAVE_AS_UTF8));
-        };
-        text.push(character);
-    }
-    Ok(text)
 }
 
 fn binary(readable: &str) -> DecodeError {

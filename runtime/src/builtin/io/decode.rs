@@ -2,15 +2,15 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::builtin::document::{excerpt, located_from};
+use crate::{
+    builtin::document::{excerpt, located_from},
+    encoding::{self, Malformed, WideEncoding},
+};
 
 /// An XML declaration is looked for in this many bytes.
 pub const DECLARATION_WINDOW: usize = 1024;
-
-const UTF_32LE_MARK: &[u8] = b"\xff\xfe\0\0";
-const UTF_32BE_MARK: &[u8] = b"\0\0\xfe\xff";
 
 /// Whether input that starts with this line, or at least its first bytes, is to be read as plain UTF-8.
 pub fn is_unmarked(start: &[u8]) -> bool {
@@ -37,9 +37,13 @@ impl Charset {
 
     /// That of a text which starts with these bytes, and the length of its byte-order mark.
     pub fn detect(start: &[u8], label: Option<&str>) -> Result<(Charset, usize), String> {
+        if let Some((WideEncoding::Utf32 { big_endian }, body)) = WideEncoding::marked(start) {
+            return Ok((
+                if big_endian { Charset::Utf32Be } else { Charset::Utf32Le },
+                start.len() - body.len(),
+            ));
+        }
         Ok(match (Encoding::for_bom(start), label) {
-            _ if start.starts_with(UTF_32LE_MARK) => (Charset::Utf32Le, UTF_32LE_MARK.len()),
-            _ if start.starts_with(UTF_32BE_MARK) => (Charset::Utf32Be, UTF_32BE_MARK.len()),
             (Some((marked, mark)), _) => (Charset::Standard(marked), mark),
             (None, Some(label)) => (Charset::named(label)?, 0),
             (None, None) => (Charset::Standard(declared(start)?), 0),
@@ -63,13 +67,25 @@ impl Charset {
     /// An error counts lines from `first_line`.
     pub fn decode(self, bytes: &[u8], first_line: usize) -> Result<Cow<'_, str>, String> {
         let decoded = match self {
-            Charset::Standard(encoding) => encoding
-                .decode_without_bom_handling_and_without_replacement(bytes)
-                .ok_or_else(|| invalid(bytes, encoding)),
-            Charset::Utf32Le => utf_32(bytes, u32::from_le_bytes),
-            Charset::Utf32Be => utf_32(bytes, u32::from_be_bytes),
+            Charset::Standard(encoding) => encoding::decode(encoding, bytes),
+            wide => {
+                WideEncoding::Utf32 { big_endian: wide == Charset::Utf32Be }.decode(bytes).map(Cow::Owned)
+            }
         };
-        decoded.map_err(|(before, cause)| located_from(first_line, &before, before.len(), &cause))
+        decoded.map_err(|Malformed { before, offset }| {
+            let byte = bytes.get(offset).copied().unwrap_or_default();
+            located_from(first_line, &before, before.len(), &self.refusal(byte))
+        })
+    }
+
+    fn refusal(self, byte: u8) -> String {
+        let Charset::Standard(encoding) = self else { return "these bytes are not valid UTF-32".to_owned() };
+        let advice = if encoding == UTF_8 {
+            "; save it as UTF-8, or name its encoding with io.read_file_as"
+        } else {
+            ""
+        };
+        format!("the byte 0x{byte:02X} is not valid {}{advice}", encoding.name())
     }
 
     /// Where the last whole line of `bytes` ends, if that is not well before `searched`. A CR at the very end may be
@@ -91,9 +107,6 @@ impl Charset {
         (first..units).rfind(|&index| ends_line(index)).map(|index| (index + 1) * width)
     }
 }
-
-/// The text before the first bad byte, and the cause.
-type Invalid = (String, String);
 
 fn named(label: &[u8]) -> Result<&'static Encoding, String> {
     let spellings = [label.to_vec(), label.iter().copied().filter(|&byte| byte != b'-').collect()];
@@ -131,29 +144,4 @@ fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
     let (&quote, value) =
         after_name.trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start().split_first()?;
     Some(&value[..memchr::memchr(quote, value)?])
-}
-
-fn invalid(bytes: &[u8], encoding: &'static Encoding) -> Invalid {
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut before =
-        String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
-    let bad = match decoder.decode_to_string_without_replacement(bytes, &mut before, true) {
-        (DecoderResult::Malformed(length, after), read) => read.saturating_sub(usize::from(length + after)),
-        (_, read) => read,
-    };
-    let advice =
-        if encoding == UTF_8 { "; save it as UTF-8, or name its encoding with io.read_file_as" } else { "" };
-    let byte = bytes.get(bad).copied().unwrap_or_default();
-    (before, format!("the byte 0x{byte:02X} is not valid {}{advice}", encoding.name()))
-}
-
-fn utf_32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<Cow<'static, str>, Invalid> {
-    let mut text = String::new();
-    for unit in bytes.chunks(4) {
-        match unit.try_into().ok().map(number).and_then(char::from_u32) {
-            Some(point) => text.push(point),
-            None => return Err((text, "these bytes are not valid UTF-32".into())),
-        }
-    }
-    Ok(text.into())
 }
