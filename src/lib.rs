@@ -77,8 +77,9 @@ pub use self::engine::{AsValue, from_value, to_value};
 pub use self::{
     driver::{Backend, Error, Frame, Limits, Place, Warning},
     engine::{
-        __derive, Arguments, Array, AsArguments, AsArray, AsData, AsTable, AsText, AsyncHostFunction, Caller,
-        CompileLimits, Context, Data, Engine, Function, HostFunction, HostResult, Instance, InterruptHandle,
-        Kept, Mapped, Mapping, Object, Pause, Program, Step, Table, Task, Value,
+        __derive, Arguments, Array, AsArguments, AsArray, AsBytes, AsData, AsTable, AsText,
+        AsyncHostFunction, Bytes, Caller, CompileLimits, Context, Data, Engine, Function, Grants,
+        HostFunction, HostResult, Instance, InterruptHandle, Kept, Mapped, Mapping, Object, OpaqueValue,
+        Pause, Program, Step, Table, Task, Value,
     },
 };

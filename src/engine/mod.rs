@@ -6,6 +6,7 @@ mod dispatch;
 mod dynamic;
 mod function;
 mod future;
+mod grants;
 mod handles;
 mod host;
 mod imports;
@@ -22,15 +23,16 @@ mod value;
 
 pub use self::{
     compile_limits::CompileLimits,
-    convert::{Array, AsArray, AsData, AsTable, AsText, Data, Mapped, Mapping, Table},
+    convert::{Array, AsArray, AsBytes, AsData, AsTable, AsText, Bytes, Data, Mapped, Mapping, Table},
     function::{Arguments, AsArguments, Function},
+    grants::Grants,
     handles::{Kept, Object},
     host::{AsyncHostFunction, HostFunction, HostResult},
     instance::{Caller, Context, Instance, InterruptHandle},
     program::Program,
     settings::Engine,
     task::{Pause, Step, Task},
-    value::Value,
+    value::{OpaqueValue, Value},
 };
 #[cfg(feature = "serde")]
 pub use self::{

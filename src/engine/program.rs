@@ -37,6 +37,7 @@ pub(super) struct Shared {
     pub timer: Timer,
     printer: Printer,
     io: bool,
+    grants: Option<Arc<ctsc_runtime::Grants>>,
     /// Each exported function, with its index among the entries.
     exports: FxHashMap<String, (FunctionId, usize)>,
     warnings: Vec<Warning>,
@@ -71,6 +72,7 @@ impl Program {
             timer: engine.timer.clone(),
             printer: engine.printer.clone(),
             io: engine.io,
+            grants: engine.grants.clone(),
             exports: names.into_iter().zip(entries.into_iter().zip(0..)).collect(),
             warnings: analysis.warnings(),
             analysis: Mutex::new(analysis),
@@ -93,7 +95,7 @@ impl Program {
     }
 
     fn configure(&self, vm: &mut ctsc_runtime::Vm) {
-        vm.io_granted = self.0.io;
+        (vm.io_granted, vm.io_grants) = (self.0.io, self.0.grants.clone());
         vm.set_output(Box::new(self.0.printer.clone()));
     }
 

@@ -9,7 +9,7 @@ use std::{
 };
 
 use super::{
-    Analysis, AsyncHostFunction, Backend, CompileLimits, Context, Data, Error, HostFunction, Program,
+    Analysis, AsyncHostFunction, Backend, CompileLimits, Context, Data, Error, Grants, HostFunction, Program,
     convert::TypeRef, dispatch::Registered, imports::Imports, interface::Interface, timer::Timer,
 };
 use crate::{
@@ -38,6 +38,8 @@ pub struct Engine {
     pub(super) backend: Backend,
     pub(super) printer: Printer,
     pub(super) io: bool,
+    /// `None` is all of `io`.
+    pub(super) grants: Option<Arc<ctsc_runtime::Grants>>,
     pub(super) timer: Timer,
     imports: Imports,
     total: bool,
@@ -63,7 +65,7 @@ impl Engine {
     /// Lets scripts call `function` by this name, and declares the types in its signature. A name such as
     /// `geo.distance` puts it in the module `geo`, which a script gets with `import geo`.
     ///
-    /// Its parameters are [`Data`] or `&str`, and its result is a [`HostResult`](crate::HostResult). If it
+    /// Its parameters are [`Data`], `&str` or `&[u8]`, and its result is a [`HostResult`](crate::HostResult). If it
     /// panics, the script stops with the error `host`. A proof of totality trusts it to return.
     ///
     /// ```
@@ -216,7 +218,13 @@ impl Engine {
     /// Whether scripts may import `io`, which reaches every file, stream and environment variable that the
     /// process can.
     pub fn allow_io(&mut self, allowed: bool) -> &mut Engine {
-        self.io = allowed;
+        (self.io, self.grants) = (allowed, None);
+        self
+    }
+
+    /// Lets scripts import `io`, but use only these parts of it. Any other stops the script with the error `host`.
+    pub fn grant_io(&mut self, grants: Grants) -> &mut Engine {
+        (self.io, self.grants) = (true, Some(Arc::new(grants.0)));
         self
     }
 

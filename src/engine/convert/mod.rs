@@ -21,7 +21,7 @@ pub use self::{
     mapping::{AsText, Mapped, Mapping},
     reader::{Opened, Reader, Unread},
     shape::{Parameter, Shape, TypeRef, Variant},
-    wrappers::{Array, AsArray, AsTable, Table},
+    wrappers::{Array, AsArray, AsBytes, AsTable, Bytes, Table},
     writer::{Field, Writer, Written},
 };
 pub(super) use self::{
@@ -45,7 +45,7 @@ const MAX_DEPTH: usize = 1024;
 /// | `Vec<T>`, `Option<T>`, `Result<T, E>` | `List[T]`, `Option[T]`, `Result[T, E]` |
 /// | `HashMap<K, V>`, `BTreeMap<K, V>` | `dict.Dict[K, V]` |
 /// | `HashSet<T>`, `BTreeSet<T>` | `set.Set[T]` |
-/// | [`Array<T>`], [`Table<K, V>`] | `array.Array[T]`, `table.Table[K, V]` |
+/// | [`Array<T>`], [`Table<K, V>`], [`Bytes`] | `array.Array[T]`, `table.Table[K, V]`, `bytes.Bytes` |
 /// | `Box<T>` | `T` |
 /// | [`Function<A, R>`](crate::Function) | `fn(A…) -> R` |
 /// | [`Object<T>`](crate::Object) | the opaque type declared for `T` |

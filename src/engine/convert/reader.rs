@@ -107,6 +107,11 @@ impl<'heap, 'a> Reader<'heap, 'a> {
         Ok(text.to_owned())
     }
 
+    pub(in crate::engine) fn bytes(&mut self, bytes: &[u8]) -> Result<Vec<u8>, Error> {
+        self.pay(bytes.len())?;
+        Ok(bytes.to_vec())
+    }
+
     pub(in crate::engine) fn keep(&mut self, value: Value) -> Result<ctsc_runtime::Handle, Error> {
         const HANDLE_BYTES: usize = 48;
         self.pay(if self.plain { usize::MAX } else { HANDLE_BYTES })?;

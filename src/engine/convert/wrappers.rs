@@ -1,8 +1,11 @@
 //! The collections of scripts that `Vec` and the maps do not stand for.
 
-use ctsc_runtime::Collection;
+use ctsc_runtime::{Collection, Packed};
 
-use super::{Data, Mapping, Reader, Shape, TypeRef, Unread, Writer, Written, borrowed::sealed::AsData};
+use super::{
+    Data, Mapping, Reader, Shape, TypeRef, Unread, Writer, Written,
+    borrowed::sealed::{AsData, Borrowed},
+};
 use crate::engine::Error;
 
 /// An `array.Array`, where a `Vec` is a `List`.
@@ -26,6 +29,10 @@ pub struct Array<T>(pub Vec<T>);
 /// the last value counts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Table<K, V>(pub Vec<(K, V)>);
+
+/// A `bytes.Bytes`, where a `Vec<u8>` is a list of Ints. A host function can also take it as a `&[u8]`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Bytes(pub Vec<u8>);
 
 /// Makes a wrapper of a `Vec` easy to build and to read.
 macro_rules! like_a_vec {
@@ -62,6 +69,7 @@ macro_rules! like_a_vec {
 }
 
 like_a_vec! {
+    [] Bytes => u8;
     [T] Array<T> => T;
     [K, V] Table<K, V> => (K, V);
 }
@@ -102,6 +110,54 @@ impl<K: Data, V: Data> Data for Table<K, V> {
 
     fn read<'heap>(value: Unread<'heap, Self>, reader: &mut Reader<'heap, '_>) -> Result<Self, Error> {
         reader.table(value.0)
+    }
+}
+
+impl Data for Bytes {
+    const SHAPE: Shape<Self> = Shape::standard("bytes", "Bytes", &[]);
+
+    fn write_borrowed<'heap>(&self, writer: &mut Writer<'heap, '_>) -> Result<Written<'heap, Self>, Error> {
+        writer.value::<Bytes>(&self.0[..]).map(Written::new)
+    }
+
+    fn read<'heap>(value: Unread<'heap, Self>, reader: &mut Reader<'heap, '_>) -> Result<Self, Error> {
+        reader.bytes(value.0.as_packed()).map(Bytes)
+    }
+}
+
+impl AsData<Bytes> for &[u8] {
+    fn write_as(self, writer: &mut Writer<'_, '_>) -> Result<ctsc_runtime::Value, Error> {
+        Ok(writer.heap.vm.packed(Packed::Bytes, self)?)
+    }
+}
+
+impl Borrowed for &[u8] {
+    type Owned = Bytes;
+    type For<'a> = &'a [u8];
+
+    #[inline]
+    fn borrow<'a>(value: &'a ctsc_runtime::Value, reader: &mut Reader<'_, '_>) -> Result<&'a [u8], Error> {
+        let bytes = value.as_packed();
+        reader.heap.vm.charge_bytes(bytes.len())?;
+        Ok(bytes)
+    }
+}
+
+/// The [`Mapping`] of a `Vec<u8>`, or of any buffer that can be made from one, to [`Bytes`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AsBytes;
+
+impl<Buffer: AsRef<[u8]> + TryFrom<Vec<u8>>> Mapping<Buffer> for AsBytes {
+    type Data = Bytes;
+
+    fn to_script(buffer: &Buffer) -> Result<Bytes, Error> {
+        Ok(Bytes(buffer.as_ref().to_vec()))
+    }
+
+    fn from_script(bytes: Bytes) -> Result<Buffer, Error> {
+        let (length, target) = (bytes.len(), std::any::type_name::<Buffer>());
+        Buffer::try_from(bytes.0)
+            .map_err(|_| Error::host(format!("these {length} byte(s) are not a `{target}`")))
     }
 }
 

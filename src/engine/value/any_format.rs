@@ -30,6 +30,8 @@ impl Serialize for Value {
             | Value::Set(items)
             | Value::Heap(items)
             | Value::Queue(items) => serializer.collect_seq(items),
+            Value::Bytes(bytes) => serializer.serialize_bytes(bytes),
+            Value::Opaque(opaque) => serializer.collect_str(opaque),
             Value::Record(fields) => serializer.collect_map(fields),
             Value::Dict(entries) | Value::Table(entries) => {
                 serializer.collect_map(entries.iter().map(|(key, value)| (key, value)))
@@ -102,6 +104,10 @@ impl<'de> Visitor<'de> for AnyValue<'_> {
     fn visit_string<E: de::Error>(self, text: String) -> Result<Value, E> {
         *self.0 = Passing::Owned;
         Ok(text.into())
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<Value, E> {
+        Ok(Value::Bytes(bytes.to_vec()))
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<Value, E> {

@@ -73,6 +73,8 @@ impl<'de> Deserializer<'de> for Source {
             Value::Float(number) => visitor.visit_f64(number),
             Value::Bool(truth) => visitor.visit_bool(truth),
             Value::String(text) => visitor.visit_string(text),
+            Value::Bytes(bytes) => visitor.visit_byte_buf(bytes),
+            Value::Opaque(opaque) => visitor.visit_string(opaque.to_string()),
             Value::Tuple(items) if items.is_empty() => visitor.visit_unit(),
             Value::Tuple(items)
             | Value::List(items)
@@ -122,6 +124,15 @@ impl<'de> Deserializer<'de> for Source {
     fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Mismatch> {
         match self.0 {
             Value::Tuple(items) => visit_items(items, visitor),
+            other => Source(other).deserialize_seq(visitor),
+        }
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mismatch> {
+        match self.0 {
+            Value::Bytes(bytes) => {
+                visit_items(bytes.into_iter().map(|byte| Value::Int(byte.into())).collect(), visitor)
+            }
             other => Source(other).deserialize_any(visitor),
         }
     }
@@ -149,7 +160,7 @@ impl<'de> Deserializer<'de> for Source {
 
     forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf
-        unit unit_struct seq tuple_struct map struct identifier
+        unit unit_struct tuple_struct map struct identifier
     }
 }
 

@@ -9,7 +9,7 @@ mod to_value;
 
 use std::{collections::BTreeMap, fmt};
 
-use ctsc_runtime::{Collection, Role, Tag, View};
+use ctsc_runtime::{Collection, Packed, Role, Tag, View};
 
 #[cfg(feature = "serde")]
 pub use self::{from_value::from_value, to_value::to_value};
@@ -68,9 +68,31 @@ pub enum Value {
     Heap(Vec<Value>),
     /// A `queue.Queue`, front first.
     Queue(Vec<Value>),
+    /// A `bytes.Bytes`.
+    Bytes(Vec<u8>),
+    /// A `BigInt`, `Date`, `Instant`, `Duration` or `Regex`.
+    Opaque(OpaqueValue),
     /// A value that stays in its instance: a function, codata, a host object, or one that the host kept.
     /// It is equal to nothing.
     Kept(Kept<Value>),
+}
+
+/// A copy of a value that only a standard module can look into. Any instance can be given it, and it displays
+/// as `show` writes it: a `BigInt` as its digits, a time in ISO 8601.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OpaqueValue(Box<(Packed, Vec<u8>, String)>);
+
+impl OpaqueValue {
+    /// The name of its type, such as `Date`.
+    pub fn type_name(&self) -> &'static str {
+        self.0.0.name()
+    }
+}
+
+impl fmt::Display for OpaqueValue {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0.2)
+    }
 }
 
 /// Copies in a [`Value`], or a reference to one.
@@ -106,6 +128,8 @@ macro_rules! write_value {
             Value::Table(entries) => $writer.table::<Value, Value>(entries.into_iter().map(Entry::split))?,
             Value::Set(members) => $writer.set::<Value>(members)?,
             Value::Dict(entries) => $writer.dict::<Value, Value>(entries.into_iter().map(Entry::split))?,
+            Value::Bytes(bytes) => $writer.heap.vm.packed(Packed::Bytes, &bytes[..])?,
+            Value::Opaque(OpaqueValue(parts)) => $writer.heap.vm.packed(parts.0, &parts.1)?,
             Value::Kept(kept) => $writer.value::<Kept<Value>>(kept)?,
         }
     };
@@ -159,6 +183,11 @@ impl Data for Value {
                 let elements = reader.values(elements)?;
                 if kind == Collection::Heap { Value::Heap(elements) } else { Value::Queue(elements) }
             }
+            View::Packed(Packed::Bytes, bytes) => Value::Bytes(reader.bytes(bytes)?),
+            View::Packed(sort, bytes) => {
+                let shown = reader.heap.vm.show(value)?;
+                Value::Opaque(OpaqueValue(Box::new((sort, reader.bytes(bytes)?, reader.text(&shown)?))))
+            }
             View::Record(fields) => {
                 let labels = reader.heap.vm.image().labels(value).to_vec();
                 let labels: Vec<String> = reader.values(labels)?;
@@ -178,9 +207,7 @@ impl Data for Value {
                     Role::Codata(_) | Role::Opaque(_) => Value::Kept(reader.value(value)?),
                 }
             }
-            View::Packed(..) | View::Closure(_) | View::Suspension(_) | View::Host(_) => {
-                Value::Kept(reader.value(value)?)
-            }
+            View::Closure(_) | View::Suspension(_) | View::Host(_) => Value::Kept(reader.value(value)?),
         })
     }
 }
@@ -205,6 +232,8 @@ impl PartialEq for Value {
             (Array(left), Array(right)) | (Set(left), Set(right)) => left == right,
             (Record(left), Record(right)) => left == right,
             (Cell(name, left), Cell(other, right)) => name == other && left == right,
+            (Bytes(left), Bytes(right)) => left == right,
+            (Opaque(left), Opaque(right)) => left == right,
             (Dict(left), Dict(right)) => left == right,
             (Heap(left), Heap(right)) | (Queue(left), Queue(right)) => left == right,
             (Table(left), Table(right)) => {
@@ -265,6 +294,8 @@ impl fmt::Display for Value {
                     .map(|(key, value)| fmt::from_fn(move |out| write!(out, "({key}, {value})")));
                 write!(formatter, "{module}.from_list([{}])", commas(entries))
             }
+            Value::Bytes(bytes) => write!(formatter, "bytes.from_list([{}])", commas(bytes)),
+            Value::Opaque(opaque) => write!(formatter, "{opaque}"),
             Value::Kept(kept) => write!(formatter, "{kept:?}"),
         }
     }

@@ -99,7 +99,7 @@ impl Serializer for Builder {
     }
 
     fn serialize_bytes(self, bytes: &[u8]) -> Result<Value, Failure> {
-        Ok(Value::List(bytes.iter().map(|&byte| Value::Int(byte.into())).collect()))
+        Ok(Value::Bytes(bytes.to_vec()))
     }
 
     fn serialize_none(self) -> Result<Value, Failure> {

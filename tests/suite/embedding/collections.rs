@@ -61,6 +61,30 @@ fn dynamic_values_have_every_collection() {
     });
 }
 
+#[cfg(feature = "library")]
+#[test]
+fn bytes_cross_on_request_and_other_standard_values_move_between_instances() {
+    use ctsc::{AsBytes, Bytes, Mapped};
+
+    on_each_backend(|engine| {
+        engine.register("reversed", |bytes: &[u8]| bytes.iter().rev().copied().collect::<Bytes>())?;
+        let source = "import bigint\nimport bytes
+            pub fn flip(b: bytes.Bytes) = reversed(b)
+            pub fn sample() = (bytes.from_list([1, 2]), bigint.pow(bigint.from_int(10), 20))
+            pub fn text(x: (bytes.Bytes, bigint.BigInt)) = show(x)";
+        let (program, mut instance) = start(engine, source)?;
+        let flip = program.function::<(Bytes,), Mapped<[u8; 2], AsBytes>>("flip")?;
+        assert_eq!(*flip.call_borrowed(&mut instance, (&[1, 255][..],))?, [255, 1]);
+        assert_eq!(code(flip.call(&mut instance, (Bytes(vec![1]),))), "host");
+        assert_eq!(code(program.function::<(Vec<u8>,), Bytes>("flip")), "type-mismatch");
+        let sample = instance.call("sample", vec![])?;
+        let shown = "(bytes.from_list([1, 2]), 100000000000000000000)";
+        assert_eq!(sample.to_string(), shown);
+        assert_eq!(start(engine, source)?.1.call("text", vec![sample])?, shown.into());
+        Ok(())
+    });
+}
+
 #[test]
 fn a_host_cannot_call_a_function_that_writes_to_a_parameter() -> Result<(), Error> {
     let (program, mut instance) =

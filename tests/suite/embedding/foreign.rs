@@ -157,6 +157,8 @@ mod through_serde {
     #[test]
     fn formats_may_have_wide_numbers_and_keys_that_are_no_strings() {
         assert_eq!((read(5_i128), read(1_u128 << 70)), ("5".into(), "1.1805916207174113e21".into()));
+        assert_eq!(read(&b"ab"[..]), "bytes.from_list([97, 98])");
+        assert_eq!(from_value::<Vec<u8>>(Value::Bytes(vec![1, 2])).unwrap(), [1, 2]);
         assert_eq!(read(BTreeMap::from([(2, "b"), (1, "a")])), r#"dict.from_list([(1, "a"), (2, "b")])"#);
     }
 

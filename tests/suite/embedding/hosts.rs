@@ -194,6 +194,27 @@ fn imports_reach_only_what_the_host_offers() -> Result<(), Error> {
 }
 
 #[test]
+fn io_can_be_granted_in_parts() -> Result<(), Error> {
+    let folder = tempfile::tempdir().unwrap();
+    let open = folder.path().join("open");
+    std::fs::create_dir(&open).unwrap();
+    std::fs::write(open.join("a"), "near").unwrap();
+    std::fs::write(folder.path().join("b"), "far").unwrap();
+    let source = "import io\npub fn read(p: String) = io.read_file(p)\npub fn write(p: String) = io.write_file(p, \"\")";
+    let call = |engine: &Engine, function, path| {
+        start(engine, source)?.1.call(function, vec![open.join(path).display().to_string().into()])
+    };
+    let mut engine = Engine::new();
+    engine.grant_io(ctsc::Grants::default().read(&open));
+    assert_eq!(call(&engine, "read", "a")?.to_string(), "Ok(\"near\")");
+    assert_eq!((code(call(&engine, "read", "../b")), code(call(&engine, "write", "a"))), ("host", "host"));
+    engine.grant_io(ctsc::Grants::default().write(&open));
+    assert_eq!(call(&engine, "write", "c")?.to_string(), "Ok(())");
+    assert_eq!(call(engine.allow_io(true), "read", "../b")?.to_string(), "Ok(\"far\")");
+    Ok(())
+}
+
+#[test]
 fn output_goes_where_the_host_says_and_in_order() {
     on_each_backend(|engine| {
         let log = Arc::new(Mutex::new(String::new()));
