@@ -46,6 +46,7 @@ pub enum Stopped {
 pub enum Peak {
     Stack,
     Diagrams,
+    Rows,
     Liveness,
 }
 
@@ -53,7 +54,7 @@ pub enum Peak {
 struct Watch {
     bounds: Bounds,
     bytes: usize,
-    peaks: [usize; 3],
+    peaks: [usize; 4],
     stopped: Option<Stopped>,
 }
 

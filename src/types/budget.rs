@@ -95,6 +95,7 @@ impl Types {
     }
 
     pub fn spend(&mut self, steps: usize) -> Answer<()> {
+        watchdog::poll();
         self.budget.steps += steps as u64;
         if self.budget.steps > self.budget.last_step { Err(self.limit()) } else { Ok(()) }
     }
@@ -102,6 +103,11 @@ impl Types {
     /// Charges for work that cannot stop; the next step that can will notice.
     pub(super) fn charge(&mut self, steps: usize) {
         self.budget.steps += steps as u64;
+    }
+
+    /// How many recursive steps are under way.
+    pub(super) fn depth(&self) -> usize {
+        self.budget.depth as usize
     }
 
     /// One recursive step.

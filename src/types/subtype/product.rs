@@ -8,7 +8,10 @@
 
 use smallvec::SmallVec;
 
-use crate::types::{subtype::diagram::Cube, view::record::find_field, *};
+use crate::{
+    types::{subtype::diagram::Cube, view::record::find_field, *},
+    watchdog::{self, Peak},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::types) struct Column {
@@ -36,6 +39,11 @@ type SparseRow = SmallVec<[(usize, Column); 4]>;
 /// Says whether to go on to the next row.
 type Visitor<'a> = &'a mut dyn FnMut(&Row) -> bool;
 
+/// Wide rows can take far more memory than the types that they come from.
+fn watch_rows(rows: usize, columns: usize) {
+    watchdog::reach(Peak::Rows, 2 * rows * columns * size_of::<Column>());
+}
+
 impl Types {
     /// The cube must have an atom.
     pub(in crate::types) fn products_of(&mut self, cube: &Cube) -> Answer<Products> {
@@ -57,6 +65,7 @@ impl Types {
         }
         labels.sort();
         labels.dedup();
+        watch_rows(overlapping.len(), labels.len());
         let mut negative =
             overlapping.iter().map(|&atom| self.row(atom, &labels)).collect::<Answer<Vec<_>>>()?;
         let mut positive = match cube.positive.first() {
@@ -266,6 +275,7 @@ impl Types {
                 continue;
             }
             self.spend(row.len() / 64)?;
+            watch_rows(self.depth(), row.len());
             let mut piece = Row::from_slice(&row);
             piece[index] = outside;
             if !self.descend(|types| types.subtract(piece, rest, visit))? {
@@ -279,6 +289,7 @@ impl Types {
     pub(in crate::types) fn rows(&mut self, products: &Products) -> Answer<Vec<Row>> {
         let mut rows = Vec::new();
         self.all_rows(products, &mut |row| {
+            watch_rows(rows.len(), row.len());
             rows.push(row.clone());
             true
         })?;
