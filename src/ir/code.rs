@@ -24,7 +24,7 @@ pub enum Repr {
     Float,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Operand {
     Value(Value),
     /// The number itself, not its tagged word.

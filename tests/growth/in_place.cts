@@ -182,6 +182,34 @@ pub fn taken_out_of_a_table_and_put_back(n: Int) = {
   array.length(groups[0])
 }
 
+pub fn taken_out_by_a_literal_key(n: Int) = {
+  var groups = table.from_list([("all", array.new())]);
+  for i in 0..n {
+    var group = groups["all"];
+    array.push(&group, i);
+    groups["all"] = group;
+  }
+  array.length(groups["all"])
+}
+
+pub fn beside_an_optional_field(n: Int) = {
+  var state: {log: Ints, best?: Int} = {log: array.new()};
+  for i in 0..n {
+    array.push(&state.log, i);
+    state.best = i;
+  }
+  array.length(state.log)
+}
+
+pub fn rebuilt_after_a_write(n: Int) = {
+  var state = {items: array.repeat(0, n), at: 0};
+  for i in 0..n {
+    state.items[i] = 1;
+    state = {items: state.items, at: i};
+  }
+  state.at
+}
+
 pub fn looped_over_and_then_written(n: Int) = {
   var grid = array.init(2, fn(_) => array.repeat(0, n));
   for i in 0..n {

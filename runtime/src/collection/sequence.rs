@@ -167,7 +167,8 @@ impl Vm {
         if length >= before {
             return self.own(array);
         }
-        if !array.is_owned() {
+        // A small part must not keep a large object alive.
+        if !array.is_owned() || array.words().len() > 4 * roomy(length).max(16) {
             return self.resized(array, 0, length);
         }
         self.rewrite(array, 1 + length..1 + before, |words| words.fill(count(0)))?;

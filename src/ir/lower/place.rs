@@ -189,11 +189,17 @@ impl Lowering<'_> {
                 let label = self.label(label);
                 let (labels, at_least) =
                     (self.module.shape(vec![label]), self.sure_labels(self.type_of(step.whole)));
-                self.emit_at(
-                    Op::Update { record: object, labels, values: vec![value], at_least },
-                    Repr::Tagged,
-                    site,
-                )
+                self.joined(Type::ANY, |this, join| {
+                    // Adding a field shares the others, so one that is there already is written in place.
+                    this.when(Test::HasField(object, label), |this| {
+                        let slot = this.emit(Op::FieldSlot { record: object, label, at_least }, Repr::Immediate);
+                        let stored = this.store(object, Slot::known(slot), value, site);
+                        this.send(stored, join);
+                    });
+                    let update = Op::Update { record: object, labels, values: vec![value], at_least };
+                    let wider = this.emit_at(update, Repr::Tagged, site);
+                    this.send(wider, join);
+                })
             }
             _ => unreachable!("a tuple's part has a slot"),
         }

@@ -79,8 +79,9 @@ impl Simplifier<'_> {
                         || matches!(self.definition(value), Some(Op::BoxFloat(_)));
                     return is_number.then_some(value);
                 }
+                // A computed slot is never a collection's count, but may be a record's first field.
                 Op::Store { object: earlier, slot, .. }
-                    if wanted == Slot::COUNT && slot.constant().is_none() =>
+                    if matches!(read(earlier), Op::Count(_)) && slot.constant().is_none() =>
                 {
                     earlier
                 }

@@ -98,7 +98,7 @@ impl<'a> Moves<'a> {
                 Use::Overwrites
             }
             Op::Write(Builtin::TableInsert, _, entry)
-                if is_written && step != Step::Any && Step::of_key(entry[0]) == step =>
+                if is_written && step != Step::Any && Step::Key(entry[0]) == step =>
             {
                 Use::Overwrites
             }

@@ -131,14 +131,14 @@ fn closure_codes(module: &Module) -> Vec<bool> {
     is_code
 }
 
-/// The results of calls and allocations, and the records that the function builds anew from their fields.
+/// The results of calls, allocations and writes, and the records that the function builds anew from their fields.
 fn new_objects(function: &Function) -> FxHashSet<Value> {
     let (mut new, mut built) = (FxHashSet::default(), FxHashSet::default());
     for Instruction { results, op, .. } in instructions(function) {
         if let Op::Allocate(layout @ Layout::Record(_), fields) = op {
             built.insert(Form::Object(*layout, fields.len() as u32));
         }
-        new.extend(results.iter().filter(|_| matches!(op, Op::Call(..) | Op::Allocate(..))));
+        new.extend(results.iter().filter(|_| op.written().is_some() || matches!(op, Op::Call(..) | Op::Allocate(..))));
     }
     new.extend(function.forms.iter().filter(|(_, form)| built.contains(form)).map(|(&value, _)| value));
     new

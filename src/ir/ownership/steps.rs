@@ -11,9 +11,10 @@ pub(super) enum Step {
     Any,
     Fixed(i64),
     Label(LabelId),
-    /// The element at an index, or a table's value for a key, that is not a constant.
+    /// The element at an index that is not a constant.
     Index(Value),
-    Key(Value),
+    /// A table's value for that key.
+    Key(Operand),
 }
 
 impl Step {
@@ -28,10 +29,6 @@ impl Step {
     pub fn is_constant(self) -> bool {
         matches!(self, Step::Fixed(_) | Step::Label(_))
     }
-
-    pub fn of_key(key: Operand) -> Step {
-        key.value().map_or(Step::Any, Step::Key)
-    }
 }
 
 /// What the computed slots of one function stand for.
@@ -42,7 +39,7 @@ impl Steps {
         let instructions = function.blocks.iter().flat_map(|block| &block.instructions);
         let slots = instructions.filter_map(|Instruction { results, op, .. }| match *op {
             Op::FieldSlot { label, .. } => Some((results[0], Step::Label(label))),
-            Op::Find(_, key) => Some((results[0], Step::of_key(key))),
+            Op::Find(_, key) => Some((results[0], Step::Key(key))),
             _ => None,
         });
         Steps(slots.collect())

@@ -98,3 +98,33 @@ fn rotate(&a: Ints, &b: Ints, &c: Ints, &d: Ints, &e: Ints, &f: Ints, &g: Ints) 
 //> (1, None)
 //! eval { var (t, key) = (table.from_list([(rows(), 1)]), rows()); let was = t[key]; key[0] = key[1]; (was, table.get(t, key)) }
 //> (1, None)
+
+// A write through a slot that is found at run time may be to the first field, which must then be read again.
+fn first_field() = {
+  for q in [{b: 1, c: 0}, {a: 0, b: 7}] {
+    if q is {c: Int} {
+      println(q.b);
+      var r = (q : {b: Int});
+      r.b = array.repeat(0, 3);
+      if r is {c: Int} { println(r.b[2]) }
+    }
+  }
+}
+//! eval first_field()
+//> 1
+//> 0
+
+// A large record keeps most of its fields in a tree, and lists them when it is read whole.
+fn large() = {
+  var r: {..: Int} = {};
+  for i in 0..70 { r = record.insert(r, "f${i}", 0) }
+  r.f1 = 1;
+  let (old, before) = (r, list.sum(record.values(r)));
+  r.f1 = 2;
+  let between = list.sum(record.values(r));
+  r.f1 = 3;
+  r.extra = 4;
+  (before, between, list.sum(record.values(r)), list.sum(record.values(old)))
+}
+//! eval large()
+//> (1, 2, 7, 1)
