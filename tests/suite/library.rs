@@ -30,6 +30,7 @@ fn modules() -> Vec<(String, Vec<Item>)> {
             {
                 let schema = if rest.contains("[schema](") { "[{}]" } else { "" };
                 let name = format!("{module}.{}{schema}", &rest[..rest.find(['[', '(', ':']).unwrap()]);
+                let name = if rest.contains("(&") { call_with_variables(&name, rest) } else { name };
                 items.push(Item { name, documentation });
             }
         }
@@ -40,6 +41,21 @@ fn modules() -> Vec<(String, Vec<Item>)> {
         .map(read)
         .filter(|(module, _)| module != "prelude")
         .collect()
+}
+
+/// A function with `&` parameters is no value, so it has to be called.
+fn call_with_variables(name: &str, signature: &str) -> String {
+    let parameters = signature.split(" = ").next().unwrap().split(": ").collect::<Vec<_>>();
+    let argument = |(before, variable): (&&str, char)| {
+        let is_in_out = before.rsplit([' ', '(']).next().unwrap().starts_with('&');
+        if is_in_out { format!("&{variable}") } else { "panic(\"\")".to_owned() }
+    };
+    let arguments: Vec<_> = parameters[..parameters.len() - 1].iter().zip('a'..).map(argument).collect();
+    let variables: String = arguments
+        .iter()
+        .filter_map(|argument| Some(format!("var {} = panic(\"\"); ", argument.strip_prefix('&')?)))
+        .collect();
+    format!("{{ {variables}{name}({}) }}", arguments.join(", "))
 }
 
 fn check_total<'i>(module: &str, items: impl Iterator<Item = &'i Item>) -> Outcome {
