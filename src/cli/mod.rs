@@ -101,7 +101,7 @@ fn parse() -> Cli {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    // The main thread's own stack is mapped as it grows, and a refusal there is a signal rather than an error.
+    // The main thread's own stack is mapped as it grows, and a failure to map it is a signal rather than an error.
     let outcome = stack::catch(|| stack::on_new_segment(|| execute(parse().command)));
     let outcome = outcome.unwrap_or_else(|refused| Err(Failure::Run(refused.into_error())));
     ExitCode::from(outcome.map_or_else(Failure::report, |()| 0))

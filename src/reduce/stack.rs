@@ -107,7 +107,7 @@ impl Stack {
         size_of_val(&self.frames[..]) + size_of_val(&self.operands[..]) + size_of_val(&self.variables[..])
     }
 
-    /// Grows ahead of need, so that a refusal by the system is an error and not an abort.
+    /// Grows ahead of need, so that running out of memory is an error and not an abort.
     pub fn reserve(&mut self) -> Result<(), TryReserveError> {
         const AHEAD: usize = 256;
         self.frames.try_reserve(AHEAD)?;

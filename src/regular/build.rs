@@ -37,7 +37,7 @@ enum Node {
 
 /// What lies around a part of the pattern.
 #[derive(Clone)]
-struct Context {
+struct Surroundings {
     scope: Scope,
     runs: Rc<[(Scope, VariableId)]>,
     /// Whether nothing can follow it.
@@ -81,7 +81,8 @@ impl Automaton {
             states,
             steps: 0,
         };
-        let whole = Context { scope: Scope::Outer, runs: Rc::default(), is_last: true, is_tested: false };
+        let whole =
+            Surroundings { scope: Scope::Outer, runs: Rc::default(), is_last: true, is_tested: false };
         let start = builder.run(pattern, &whole, 0);
         builder.state((start, Vec::new()));
         let mut states = Vec::new();
@@ -183,7 +184,7 @@ impl Builder<'_> {
         })
     }
 
-    fn take(&mut self, pattern: Option<PatternId>, context: &Context, next: NodeId) -> NodeId {
+    fn take(&mut self, pattern: Option<PatternId>, context: &Surroundings, next: NodeId) -> NodeId {
         let element = pattern.map_or(Type::ANY, |pattern| self.pattern_type(pattern));
         self.add(Node::Take(Take {
             element,
@@ -195,12 +196,12 @@ impl Builder<'_> {
     }
 
     /// The node that matches a run against the pattern, and goes on at `next`.
-    fn run(&mut self, pattern: PatternId, context: &Context, next: NodeId) -> NodeId {
+    fn run(&mut self, pattern: PatternId, context: &Surroundings, next: NodeId) -> NodeId {
         let program = self.program;
         grow(|| match &program[pattern].kind {
             PatternKind::Regular(items) => (0..items.len()).rfold(next, |next, index| {
                 let is_last = context.is_last && index + 1 == items.len();
-                self.item(&items[index], &Context { is_last, ..context.clone() }, next)
+                self.item(&items[index], &Surroundings { is_last, ..context.clone() }, next)
             }),
             PatternKind::Or(sides) => {
                 let sides = sides.iter().map(|&side| self.run(side, context, next)).collect();
@@ -208,7 +209,7 @@ impl Builder<'_> {
             }
             &PatternKind::Is(inner, _) => {
                 let end = self.add(Node::EndTest(next));
-                let inner = self.run(inner, &Context { is_tested: true, ..context.clone() }, end);
+                let inner = self.run(inner, &Surroundings { is_tested: true, ..context.clone() }, end);
                 self.add(Node::BeginTest(self.pattern_type(pattern), inner))
             }
             &PatternKind::As(inner, variable) => self.named(pattern, Some(inner), variable, context, next),
@@ -217,7 +218,7 @@ impl Builder<'_> {
         })
     }
 
-    fn any_run(&mut self, context: &Context, next: NodeId) -> NodeId {
+    fn any_run(&mut self, context: &Surroundings, next: NodeId) -> NodeId {
         if context.is_last && !context.is_tested {
             return self.add(Node::Rest);
         }
@@ -232,7 +233,7 @@ impl Builder<'_> {
         pattern: PatternId,
         inner: Option<PatternId>,
         variable: VariableId,
-        context: &Context,
+        context: &Surroundings,
         next: NodeId,
     ) -> NodeId {
         let (scope, mut within, mut after) = (Scope::Run(pattern), context.clone(), next);
@@ -251,8 +252,8 @@ impl Builder<'_> {
         ))
     }
 
-    fn item(&mut self, item: &ItemPattern, context: &Context, next: NodeId) -> NodeId {
-        let once = |this: &mut Self, context: &Context, next| match item.spliced {
+    fn item(&mut self, item: &ItemPattern, context: &Surroundings, next: NodeId) -> NodeId {
+        let once = |this: &mut Self, context: &Surroundings, next| match item.spliced {
             true => this.run(item.pattern, context, next),
             false => this.take(Some(item.pattern), context, next),
         };
@@ -268,7 +269,7 @@ impl Builder<'_> {
         let round = self.round_type(item);
         let fork = self.add_loop(round, later, done);
         let end = self.add(Node::EndRound(fork, if item.repeat == Repeat::Optional { done } else { fork }));
-        let round = once(self, &Context { scope, is_last: false, ..context.clone() }, end);
+        let round = once(self, &Surroundings { scope, is_last: false, ..context.clone() }, end);
         self.nodes[fork] = Node::Fork(vec![self.add(Node::BeginRound(fork, round)), done]);
         let first = if item.repeat == Repeat::OneOrMore { round } else { fork };
         variables

@@ -73,6 +73,7 @@ fn habits_of_python() {
         ("fn f() = \"\"\"hello \"a\" b\"\"\"", "may span lines"),
         ("fn f(x: Int, y: Int = 2) = x", "no default"),
         ("fn f() = { y: Int = 2; y }", "let y: Int = 2"),
+        ("fn f() = {\n  y: Int = 2;\n  y\n}", "let y: Int = 2"),
         ("y: Int = 2", "let y: Int = 2"),
         ("fn f() = { println(1); y: List[Int] = []; y }", "let y: Int = 2"),
         ("type R = {x: Int = 2}", "optional"),

@@ -51,7 +51,7 @@ fn outputs_that_differ_are_an_error() {
     let source = r#"
         import io
         fn main(args: List[String]) = case args {
-          [path] => case io.read_file(path) { Ok(text) => text, Err(_) => { io.write_file(path, "again"); "first" } },
+          [path] => case io.read_file(path) { Ok(text) => text, Err(_) => { let _ = io.write_file(path, "again"); "first" } },
           _ => "",
         }"#;
     let outcome = bench(&[], source, &[path.to_str().unwrap()]);

@@ -200,6 +200,7 @@ const NEED_ANNOTATIONS: &[&str] = &[
     // Records that a Bool field tells apart.
     "inference/narrowing.cts",
     // See "Known gaps" in docs/inference.md.
+    "inference/doubling.cts",
     "inference/parser_combinators.cts",
     "regressions/the_start_of_a_curried_call_runs.cts",
 ];

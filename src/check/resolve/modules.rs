@@ -135,8 +135,8 @@ impl Resolver<'_> {
         let Some(text) = standard::source(&name) else {
             let of_host = self.request.host.into_iter().flat_map(|host| host.modules());
             let help = match nearest(&name, standard::NAMES.iter().copied().chain(of_host)) {
+                _ if let Some(help) = standard::foreign::instead_of_module(&name) => help,
                 Some(near) => format!("did you mean `{near}`?"),
-                None if let Some(help) = standard::foreign::instead_of_module(&name) => help,
                 None => format!("import a file of your own with `import \"{name}.cts\" as {name}`"),
             };
             let error = refuse(format!("there is no standard module `{name}`"), help);

@@ -192,7 +192,8 @@ impl Lowering<'_> {
                 self.joined(Type::ANY, |this, join| {
                     // Adding a field shares the others, so one that is there already is written in place.
                     this.when(Test::HasField(object, label), |this| {
-                        let slot = this.emit(Op::FieldSlot { record: object, label, at_least }, Repr::Immediate);
+                        let slot =
+                            this.emit(Op::FieldSlot { record: object, label, at_least }, Repr::Immediate);
                         let stored = this.store(object, Slot::known(slot), value, site);
                         this.send(stored, join);
                     });

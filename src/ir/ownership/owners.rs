@@ -138,7 +138,11 @@ fn new_objects(function: &Function) -> FxHashSet<Value> {
         if let Op::Allocate(layout @ Layout::Record(_), fields) = op {
             built.insert(Form::Object(*layout, fields.len() as u32));
         }
-        new.extend(results.iter().filter(|_| op.written().is_some() || matches!(op, Op::Call(..) | Op::Allocate(..))));
+        new.extend(
+            results
+                .iter()
+                .filter(|_| op.written().is_some() || matches!(op, Op::Call(..) | Op::Allocate(..))),
+        );
     }
     new.extend(function.forms.iter().filter(|(_, form)| built.contains(form)).map(|(&value, _)| value));
     new

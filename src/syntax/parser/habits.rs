@@ -21,7 +21,7 @@ const LET_IN: &str =
 const ARGUMENTS: &str = "arguments go in parentheses: `f(x, y)`";
 
 /// The first phrase that fits counts. `‸` stands before the unexpected token, `…` for any tokens, `name`, `Name`
-/// and `text` for one token of that kind, and `a/b` for either. A phrase lies on one line.
+/// and `text` for one token of that kind, and `a/b` for either. A phrase lies on one line, which `^` starts.
 const PHRASES: &[(&str, &str)] = &[
     // Python.
     ("\"\" ‸ text", "a plain string may span lines; for text with quotes in it, write r#\"…\"#"),
@@ -40,6 +40,7 @@ const PHRASES: &[(&str, &str)] = &[
     ("import ‸ {/*", IMPORT),
     ("let/var name : … ‸ ;", "give it a value: `let y: Int = 2;`"),
     ("{/; name : Name … = … ‸ ;", "declare a name with `let y: Int = 2;`, or with `var` if it changes"),
+    ("^ name : Name … = … ‸ ;", "declare a name with `let y: Int = 2;`, or with `var` if it changes"),
     ("name ‸ : Name … =", "declare a name with `let y: Int = 2;`, or with `var` if it changes"),
     ("type … { … name : … ‸ =", "a field has no default; make it optional, `{x?: Int}`"),
     ("* ‸ *=", "write `y = int.pow(y, 2)`, or use `float.pow`"),
@@ -144,7 +145,7 @@ impl Parser<'_, '_> {
             _ => self.spelling(token) == word,
         };
         match (words, tokens) {
-            ([], _) => true,
+            ([], _) | (["^"], []) => true,
             (["…", rest @ ..], _) => (0..=tokens.len()).any(|skipped| self.fits(rest, &tokens[skipped..])),
             ([word, rest @ ..], [token, later @ ..]) => {
                 word.split('/').any(|word| is(word, *token)) && self.fits(rest, later)

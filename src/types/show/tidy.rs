@@ -11,6 +11,8 @@ use crate::types::{
 
 /// How many levels of constructors a difference is pushed into.
 const MOST_EXPANSIONS: usize = 4;
+/// An expansion that takes more steps than this would not be the shorter form.
+const MOST_EXPANSION_STEPS: u64 = 20_000;
 /// A union or intersection with more members is left as it is.
 const MOST_COMPARED_MEMBERS: usize = 64;
 
@@ -79,7 +81,9 @@ impl Types {
             return Ok(built);
         }
         let names = self.names_in(built);
-        let expanded = self.expand(set, &names, expansions - 1, state)?;
+        let expanded =
+            self.attempt(MOST_EXPANSION_STEPS, |types| types.expand(set, &names, expansions - 1, state))?;
+        let expanded = expanded.unwrap_or(built);
         Ok(if self.size(expanded, state) < self.size(built, state) { expanded } else { built })
     }
 

@@ -15,6 +15,9 @@ use crate::{
 /// has can be used, and the prelude has some of these.
 const SPARE_LABELS: [&str; 12] = ["other", "extra", "value", "x", "y", "z", "a", "b", "c", "e", "n", "text"];
 
+/// An error can do without its example, and reconstruction discards many errors unseen.
+const MOST_STEPS: u64 = 100_000;
+
 struct Search<'a> {
     program: &'a Program,
     found: FxHashMap<Set, Term>,
@@ -36,12 +39,10 @@ impl Types {
         }
         let value = self.ask(ty, Type::NEVER, |types| {
             let set = types.normal(ty)?;
-            types.find_value(
-                set,
-                &mut Search { program, found: FxHashMap::default(), active: FxHashSet::default() },
-            )
+            let mut search = Search { program, found: FxHashMap::default(), active: FxHashSet::default() };
+            types.attempt(MOST_STEPS, |types| types.find_value(set, &mut search))
         });
-        value.ok()?
+        value.ok()??
     }
 
     fn find_value(&mut self, set: Set, search: &mut Search) -> Answer<Option<Term>> {

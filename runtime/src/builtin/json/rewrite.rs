@@ -27,10 +27,10 @@ pub fn rewrite<M: Machine>(machine: &mut M, text: &str, value: &M::Value) -> Out
         Err(cause) => return machine.result(Err(format!("the value cannot be written: {cause}"))),
     };
     let (root, style) = (old.root(), Style::of(&old));
-    let place = Place { line: style.line_end.map(|end| (end, "", 0)) };
+    let indent = Indentation { line: style.line_end.map(|end| (end, "", 0)) };
     let tasks = vec![
         Task::Text(&body[root.span.end..]),
-        Task::Merge(root, new.root(), place),
+        Task::Merge(root, new.root(), indent),
         Task::Text(&text[..text.len() - body.len() + root.span.start]),
     ];
     let mut writer = Writer { machine, old: &old, new: &new, style, tasks };
@@ -76,7 +76,7 @@ fn line_of(gap: &str) -> Option<(&str, &str)> {
 
 /// Where a value stands.
 #[derive(Clone, Copy)]
-struct Place<'d> {
+struct Indentation<'d> {
     /// If it has a line of its own: the line end, the old text's indentation, and how many levels more.
     line: Option<(&'d str, &'d str, usize)>,
 }
@@ -84,10 +84,10 @@ struct Place<'d> {
 enum Task<'d> {
     Text(&'d str),
     /// A line end and an indentation, if the place has them.
-    Break(Place<'d>),
+    Break(Indentation<'d>),
     /// The second value, in the layout of the first.
-    Merge(&'d Node<'d>, &'d Node<'d>, Place<'d>),
-    Fresh(&'d Node<'d>, Place<'d>),
+    Merge(&'d Node<'d>, &'d Node<'d>, Indentation<'d>),
+    Fresh(&'d Node<'d>, Indentation<'d>),
 }
 
 /// A member of a container that is being written.
@@ -113,16 +113,16 @@ impl<'d, M: Machine> Writer<'_, 'd, M> {
             let first = self.tasks.len();
             match task {
                 Task::Text(text) => output.push(self.machine, text)?,
-                Task::Break(Place { line: None }) => {}
-                Task::Break(Place { line: Some((end, indentation, levels)) }) => {
+                Task::Break(Indentation { line: None }) => {}
+                Task::Break(Indentation { line: Some((end, indentation, levels)) }) => {
                     for piece in
                         [end, indentation].into_iter().chain(std::iter::repeat_n(self.style.indent, levels))
                     {
                         output.push(self.machine, piece)?;
                     }
                 }
-                Task::Merge(old, new, place) => self.merge(old, new, place)?,
-                Task::Fresh(new, place) => self.fresh(new, place)?,
+                Task::Merge(old, new, indent) => self.merge(old, new, indent)?,
+                Task::Fresh(new, indent) => self.fresh(new, indent)?,
             }
             self.tasks[first..].reverse();
         }
@@ -136,14 +136,15 @@ impl<'d, M: Machine> Writer<'_, 'd, M> {
         Ok(())
     }
 
-    fn fresh(&mut self, node: &'d Node<'d>, place: Place<'d>) -> Outcome<M, ()> {
+    fn fresh(&mut self, node: &'d Node<'d>, indent: Indentation<'d>) -> Outcome<M, ()> {
         let (source, members) = (self.new.source(node), self.new.members(node));
         if members.is_empty() {
             return self.then([Task::Text(source)]);
         }
-        let inner =
-            Place { line: place.line.map(|(end, indentation, levels)| (end, indentation, levels + 1)) };
-        let comma = if place.line.is_some() { "," } else { self.style.comma };
+        let inner = Indentation {
+            line: indent.line.map(|(end, indentation, levels)| (end, indentation, levels + 1)),
+        };
+        let comma = if indent.line.is_some() { "," } else { self.style.comma };
         for (index, member) in members.iter().enumerate() {
             let key = &self.new.text[member.key_span.clone()];
             self.then([
@@ -154,10 +155,10 @@ impl<'d, M: Machine> Writer<'_, 'd, M> {
                 Task::Fresh(member, inner),
             ])?;
         }
-        self.then([Task::Break(place), Task::Text(&source[source.len() - 1..])])
+        self.then([Task::Break(indent), Task::Text(&source[source.len() - 1..])])
     }
 
-    fn merge(&mut self, old: &'d Node<'d>, new: &'d Node<'d>, place: Place<'d>) -> Outcome<M, ()> {
+    fn merge(&mut self, old: &'d Node<'d>, new: &'d Node<'d>, indent: Indentation<'d>) -> Outcome<M, ()> {
         let (olds, news) = (self.old.members(old), self.new.members(new));
         let has_both = !olds.is_empty() && !news.is_empty();
         let is_unchanged = match (&old.content, &new.content) {
@@ -175,7 +176,7 @@ impl<'d, M: Machine> Writer<'_, 'd, M> {
             (Content::Float(before), Content::Float(after)) => before.to_bits() == after.to_bits(),
             (before, after) => before == after,
         };
-        self.then([if is_unchanged { Task::Text(self.old.source(old)) } else { Task::Fresh(new, place) }])
+        self.then([if is_unchanged { Task::Text(self.old.source(old)) } else { Task::Fresh(new, indent) }])
     }
 
     /// Writes `members` between the brackets of `old`, with its gaps.
@@ -191,24 +192,24 @@ impl<'d, M: Machine> Writer<'_, 'd, M> {
                 _ if line_of(opening).is_some() => (",", opening),
                 _ => ("", self.style.comma),
             };
-            let place = Place { line: line_of(gap).map(|(end, indentation)| (end, indentation, 0)) };
+            let indent = Indentation { line: line_of(gap).map(|(end, indentation)| (end, indentation, 0)) };
             let (key, colon, value) = match *member {
                 Member::Kept(index, new) => {
                     let kept = &olds[index];
                     let value = match std::ptr::eq(kept, new) {
                         true => Task::Text(document.source(kept)),
-                        false => Task::Merge(kept, new, place),
+                        false => Task::Merge(kept, new, indent),
                     };
                     (&document.text[kept.key_span.clone()], document.colon(kept), value)
                 }
                 // A new element looks like the last one.
                 Member::Added(new) if new.key_span.is_empty() && !self.new.members(new).is_empty() => {
-                    ("", "", Task::Merge(&olds[last], new, place))
+                    ("", "", Task::Merge(&olds[last], new, indent))
                 }
                 Member::Added(new) => (
                     &self.new.text[new.key_span.clone()],
                     document.colon(&olds[last]),
-                    Task::Fresh(new, place),
+                    Task::Fresh(new, indent),
                 ),
             };
             self.then([Task::Text(mark), Task::Text(gap), Task::Text(key), Task::Text(colon), value])?;

@@ -16,7 +16,7 @@ use regex_automata::{
 use regex_syntax::hir::Hir;
 
 use super::{
-    pattern::{self, Refusal},
+    pattern::{self, PatternError},
     pike::Pike,
     search::BRIEF_STEPS,
 };
@@ -43,7 +43,7 @@ struct Automaton {
 }
 
 impl Long {
-    pub fn new(text: &str, meaning: &Hir, width: usize) -> Result<Long, Refusal> {
+    pub fn new(text: &str, meaning: &Hir, width: usize) -> Result<Long, PatternError> {
         let forwards = pattern::automaton(text, meaning, false)?;
         let prefilter = Prefilter::from_hir_prefix(MatchKind::LeftmostFirst, meaning)
             .filter(|prefilter| prefilter.is_fast() && !forwards.is_always_start_anchored());

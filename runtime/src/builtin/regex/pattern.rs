@@ -21,7 +21,7 @@ pub const MAX_AUTOMATON_BYTES: usize = 10 << 20;
 pub const STACK_BYTES: usize = 4 << 20;
 
 /// The place in the pattern, and the cause.
-pub type Refusal = (Range<usize>, String);
+pub type PatternError = (Range<usize>, String);
 
 pub struct Group {
     pub name: Box<str>,
@@ -31,7 +31,7 @@ pub struct Group {
 }
 
 /// Checks a pattern as compiling it would. Gives each named group, sorted, and whether it is optional.
-pub fn pattern_groups(text: &str) -> Result<Vec<(String, bool)>, Refusal> {
+pub fn pattern_groups(text: &str) -> Result<Vec<(String, bool)>, PatternError> {
     stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || {
         let meaning = translate(text, &parse(text)?.0)?;
         automaton(text, &meaning, false)?;
@@ -40,7 +40,7 @@ pub fn pattern_groups(text: &str) -> Result<Vec<(String, bool)>, Refusal> {
 }
 
 /// The syntax of a pattern, and the weight of its large classes.
-pub fn parse(text: &str) -> Result<(Ast, usize), Refusal> {
+pub fn parse(text: &str) -> Result<(Ast, usize), PatternError> {
     if text.len() > MAX_PATTERN_BYTES {
         return Err((0..text.len(), format!("the pattern is longer than {MAX_PATTERN_BYTES} bytes")));
     }
@@ -53,22 +53,22 @@ pub fn parse(text: &str) -> Result<(Ast, usize), Refusal> {
     Ok((syntax, weight))
 }
 
-pub fn translate(text: &str, syntax: &Ast) -> Result<Hir, Refusal> {
+pub fn translate(text: &str, syntax: &Ast) -> Result<Hir, PatternError> {
     Translator::new().translate(text, syntax).map_err(|error| refusal(error.span(), error.kind()))
 }
 
-pub fn automaton(text: &str, meaning: &Hir, is_reversed: bool) -> Result<NFA, Refusal> {
+pub fn automaton(text: &str, meaning: &Hir, is_reversed: bool) -> Result<NFA, PatternError> {
     let captures = if is_reversed { thompson::WhichCaptures::None } else { thompson::WhichCaptures::All };
     let config =
         NFA::config().nfa_size_limit(Some(MAX_AUTOMATON_BYTES)).reverse(is_reversed).which_captures(captures);
     NFA::compiler().configure(config).build_from_hir(meaning).map_err(|_| too_large(text))
 }
 
-pub fn too_large(text: &str) -> Refusal {
+pub fn too_large(text: &str) -> PatternError {
     (0..text.len(), format!("the compiled pattern is larger than {} MiB", MAX_AUTOMATON_BYTES >> 20))
 }
 
-fn refusal(span: &ast::Span, cause: impl ToString) -> Refusal {
+fn refusal(span: &ast::Span, cause: impl ToString) -> PatternError {
     (span.start.offset..span.end.offset, cause.to_string())
 }
 

@@ -10,7 +10,7 @@ use regex_syntax::hir::Hir;
 use super::{
     greedy::Greedy,
     long::Long,
-    pattern::{self, Group, MAX_AUTOMATON_BYTES, Refusal, STACK_BYTES},
+    pattern::{self, Group, MAX_AUTOMATON_BYTES, PatternError, STACK_BYTES},
 };
 use crate::builtin::{
     Machine,
@@ -46,7 +46,7 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    pub fn new<M: Machine>(machine: &mut M, text: &str) -> Outcome<M, Result<Compiled, Refusal>> {
+    pub fn new<M: Machine>(machine: &mut M, text: &str) -> Outcome<M, Result<Compiled, PatternError>> {
         machine.work(100 + text.len() as u64)?;
         machine.with_stack(STACK_BYTES, |machine| {
             let (syntax, weight) = match pattern::parse(text) {
@@ -66,7 +66,7 @@ impl Compiled {
         })?
     }
 
-    fn of(text: &str, meaning: Hir, own_bytes: usize) -> Result<Compiled, Refusal> {
+    fn of(text: &str, meaning: Hir, own_bytes: usize) -> Result<Compiled, PatternError> {
         // A host can turn on more of the crate's engines, which would change what a pattern costs.
         let config = meta::Config::new().nfa_size_limit(Some(MAX_AUTOMATON_BYTES)).dfa(false);
         let engine = meta::Builder::new()

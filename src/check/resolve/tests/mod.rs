@@ -111,14 +111,14 @@ fn errors_guess_what_was_meant() {
     duplicate at `count`: the parameter `count` appears twice
     unknown-name at `int`: unknown type variable `int` (did you mean `Int`?)
     unknown-name at `Dict`: unknown type `Dict` (write `dict.Dict`, and add `import dict`)
-    bad-type at `More`: `More` is a constructor of codata, so it is not a type (use the type `S`)
+    bad-type at `More`: `More` is a constructor of codata or of an opaque type, so it is not a type (use the type `S`)
     unknown-name at `cuont`: unknown name `cuont` (did you mean `count`?)
     unknown-name at `cоunt`: unknown name `cоunt` (this name has the Cyrillic `о` (U+043E), which only looks like the Latin `o` (U+006F)) (did you mean `count`?)
     unknown-name at `map`: unknown name `map` (did you mean `list.map`?)
     unknown-name at `mpa`: the module `list` has no `mpa` (did you mean `map`?)
     unknown-name at `string`: unknown name `string` (add `import string` to the file)
     unknown-name at `true`: unknown name `true` (did you mean `True`?)
-    unknown-name at `sqrt`: unknown name `sqrt` (write `float.sqrt`, and add `import float`)
+    unknown-name at `sqrt`: unknown name `sqrt` (the standard modules have `bigint.sqrt`, `float.sqrt`; `import` the one you need)
     duplicate at `f`: the function `f` is declared twice (to choose between them by their arguments, declare each as `multi fn`)
     arity at `B`: `B` has 1 field, but is written with 2
     unknown-name at `(0, y)`: `x` is not bound in every alternative
