@@ -44,6 +44,7 @@ impl Operator {
 }
 
 impl Repeat {
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn symbol(self) -> &'static str {
         match self {
             Repeat::Once => "",

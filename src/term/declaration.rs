@@ -287,6 +287,7 @@ pub struct Assertion {
 
 #[derive(Clone, Debug)]
 pub struct Test {
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub title: Name,
     /// Takes nothing; its result is annotated as `Bool`.
     pub function: FunctionId,

@@ -9,6 +9,8 @@ mod collection;
 mod declaration;
 mod expr;
 mod open;
+// Only the commands print terms; the rest of the crate uses just `quoted`.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub mod print;
 mod type_expr;
 mod walk;

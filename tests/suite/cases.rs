@@ -197,11 +197,16 @@ const NEED_ANNOTATIONS: &[&str] = &[
     "higher-order/existentials.cts",
     "higher-order/higher_rank.cts",
     "higher-order/objects.cts",
+    // A function that calls itself at another type.
+    "loops/second_names.cts",
+    // A result that is no larger than a parameter.
+    "termination/sizes_in_unions.cts",
     // Records that a Bool field tells apart.
     "inference/narrowing.cts",
     // See "Known gaps" in docs/inference.md.
     "inference/doubling.cts",
     "inference/parser_combinators.cts",
+    "inference/schemas.cts",
     "regressions/the_start_of_a_curried_call_runs.cts",
 ];
 

@@ -276,7 +276,7 @@ let add = { println(\"closure\"); fn(x: Int) => x + n }\nlet n = n + 1\nadd(n)\n
     for engine in ["jit", "plain-jit", "interp"] {
         let outcome = among(&[("lib.cts", "let seven = 7")], &["repl", "--engine", engine], input);
         let expected = "effect\nn = 21 : Int\ntwice : fn(Int) -> Int\n42 : Int\nfn(Int) -> Int\nclosure\nadd : fn(Int) -> Int\nn = 22 : Int
-43 : Int\nGreen : Light\neven : fn(Int) -> Bool\nodd : fn(Int) -> Bool\nseven = 7 : 7\n[True] : List[Bool]\n";
+43 : Int\nGreen : Light\neven : fn(Int) -> Bool\nodd : fn(Int) -> Bool\nseven = 7 : 7\n[True] : [Bool+]\n";
         assert_eq!(outcome.stdout, expected, "{}", outcome.stderr);
         assert!(outcome.stderr.contains("error[divide-by-zero]"));
         assert_fails(outcome, 1, "error[unknown-name]");
@@ -310,7 +310,7 @@ fn the_repl_reads_what_the_formatter_writes() {
 #[test]
 fn the_standard_modules_are_at_hand_without_a_file() {
     assert_eq!(ctsc(["eval", "list.map(list.range(0, 2), int.to_float)"]).stdout, "[0.0, 1.0]\n");
-    assert_eq!(ctsc(["type", "string.length"]).stdout, "fn(String) -> Int\n");
+    assert_eq!(ctsc(["type", "string.length"]).stdout, "fn(String) -> 0..\n");
     let section = ctsc(["doc", "list.sum"]).stdout;
     assert!(section.contains("fn sum(") && !section.contains("product"), "{section}");
 }

@@ -61,7 +61,7 @@ fn call_with_variables(name: &str, signature: &str) -> String {
 fn check_total<'i>(module: &str, items: impl Iterator<Item = &'i Item>) -> Outcome {
     let uses: String = items
         .enumerate()
-        .map(|(index, item)| format!("total fn use{index}() -> Any = {}\n", item.name))
+        .map(|(index, item)| format!("pub total fn use{index}() -> Any = {}\n", item.name))
         .collect();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("uses.cts");

@@ -69,8 +69,11 @@ pub fn left_out(module: &str) -> String {
     )
 }
 
+/// The place in a pattern, and the cause.
+pub type PatternError = (std::ops::Range<usize>, String);
+
 #[cfg(not(feature = "regex"))]
-pub fn pattern_groups(text: &str) -> Result<Vec<(String, bool)>, (std::ops::Range<usize>, String)> {
+pub fn pattern_groups(text: &str) -> Result<Vec<(String, bool)>, PatternError> {
     Err((0..text.len(), left_out("regex")))
 }
 

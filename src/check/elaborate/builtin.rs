@@ -54,7 +54,9 @@ impl Need {
     fn of(builtin: Builtin, position: usize) -> Need {
         use Builtin::*;
         match (builtin, position) {
-            (ArrayRepeat, 0) | (ArrayPush | ArrayFill, 1) | (ArraySet | ArrayInsert, 2) => Need::Nothing,
+            (ArrayRepeat, 0) | (ArrayPush | ArrayFill, 1) | (ArraySet | ArrayInsert | RecordInsert, 2) => {
+                Need::Nothing
+            }
             (RecordFromEntries, _) => Need::Keys,
             (ListReverse | Merged, _) | (ListSortByKeys, 0) => Need::Top,
             _ if matches!(builtin.module(), "array" | "record") => Need::Top,

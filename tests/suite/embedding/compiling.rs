@@ -33,7 +33,7 @@ fn each_limit_ends_a_compilation() {
 #[test]
 fn the_rows_of_a_wide_product_count_as_memory() {
     let (either, int) = ("Int | String, ".repeat(3000), "Int, ".repeat(3000));
-    let source = format!("fn take(x: ({either}Int)) = 1\nfn give(x: ({either}Int) \\ ({int}Int)) = take(x)");
+    let source = format!("fn take(x: ({int}Int)) = 1\nfn give(x: ({either}Int) \\ ({int}Int)) = take(x)");
     let limits = CompileLimits::default().memory(32 << 20);
     assert_eq!(code(Engine::new().compile_within("wide.cts", &source, &limits)), "memory");
 }

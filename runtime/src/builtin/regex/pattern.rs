@@ -1,6 +1,6 @@
 //! From the text of a pattern to what it means, with a bound on what that may cost.
 
-use std::{convert::Infallible, ops::Range};
+use std::convert::Infallible;
 
 use regex_automata::nfa::thompson::{self, NFA};
 use regex_syntax::{
@@ -20,8 +20,7 @@ pub const MAX_AUTOMATON_BYTES: usize = 10 << 20;
 /// The crate compiles by recursion, as deep as the 250 levels of nesting that it allows.
 pub const STACK_BYTES: usize = 4 << 20;
 
-/// The place in the pattern, and the cause.
-pub type PatternError = (Range<usize>, String);
+pub use crate::builtin::PatternError;
 
 pub struct Group {
     pub name: Box<str>,
