@@ -8,6 +8,7 @@ use super::translate::Program;
 use super::{Error, Options, Stage, link};
 use crate::ir::{FunctionId, Linked, Module};
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn dump(module: &Module, linked: &Linked, options: &Options, stage: Stage) -> Result<String, Error> {
     let program = Program::new(module, linked, Mode::new(options.plain), options.metered);
     let target = build::target(module, options)?;

@@ -31,7 +31,9 @@ cfg_select! {
         mod translate;
         mod verify;
 
-        pub use self::{build::compile, listing::dump};
+        pub use self::build::compile;
+        #[cfg(feature = "cli")]
+        pub use self::listing::dump;
     }
     _ => {
         mod unported;
@@ -53,6 +55,7 @@ pub struct Options {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub enum Stage {
     Clif,
     Asm,

@@ -23,6 +23,7 @@ pub struct Finisher {
     pub finish: fn(&RawCode) -> Result<MachineCode, &'static str>,
     pub trampolines: Trampolines,
     /// The length and the text of the instruction that some code at an address starts with.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub disassemble: fn(&[u8], usize) -> (usize, String),
 }
 

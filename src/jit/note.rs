@@ -126,6 +126,7 @@ pub struct FrameLayout {
 
 impl Reason {
     /// For a listing.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub fn comment(self) -> &'static str {
         match self {
             Reason::Call | Reason::Query => "",
