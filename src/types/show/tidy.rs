@@ -20,6 +20,8 @@ const MOST_COMPARED_MEMBERS: usize = 64;
 struct Tidying {
     done: FxHashMap<(Type, usize), Type>,
     sizes: FxHashMap<Type, usize>,
+    /// Once one expansion is too costly, its neighbours are likely to be.
+    has_given_up: bool,
 }
 
 impl Types {
@@ -77,12 +79,13 @@ impl Types {
         }
         let built = self.tidy_parts(ty, expansions, state)?;
         let built = self.without_redundant(built)?;
-        if expansions == 0 {
+        if expansions == 0 || state.has_given_up {
             return Ok(built);
         }
         let names = self.names_in(built);
         let expanded =
             self.attempt(MOST_EXPANSION_STEPS, |types| types.expand(set, &names, expansions - 1, state))?;
+        state.has_given_up |= expanded.is_none();
         let expanded = expanded.unwrap_or(built);
         Ok(if self.size(expanded, state) < self.size(built, state) { expanded } else { built })
     }
